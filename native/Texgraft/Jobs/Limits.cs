@@ -1,0 +1,35 @@
+namespace Texgraft.Jobs;
+
+/// <summary>The stated limits. Work past them is refused before anything is allocated for it.</summary>
+public static class Limits
+{
+    public const int SmallestSample = 8;
+    public const int ImageSide = 32768;
+    public const long ImagePixels = 16384L * 16384;
+    public const int Samples = 16;
+    public const int Maps = 32;
+    public const int TableRows = 20_000_000;
+    public const int Triangles = 10_000_000;
+    public const int SurfacePatches = 100_000;
+
+    public static void CheckImage(string name, Shape shape)
+    {
+        if (shape.Count == 0)
+        {
+            throw new RefusalException($"'{name}' is empty ({shape}). Give an image with pixels in it.");
+        }
+
+        if (shape.Channels > 4 || shape.Type == ElementType.Int32)
+        {
+            throw new RefusalException(
+                $"'{name}' is {shape}, but an image has 1 to 4 channels of uint8, uint16 or float32.");
+        }
+
+        if (Math.Max(shape.Width, shape.Height) > ImageSide || (long)shape.Width * shape.Height > ImagePixels)
+        {
+            throw new RefusalException(
+                $"'{name}' is {shape.Width} x {shape.Height} pixels, past the limit of {ImageSide} a side and "
+                + $"{ImagePixels:N0} in all. Use a smaller size.");
+        }
+    }
+}

@@ -1,0 +1,13 @@
+namespace Texgraft.Methods;
+
+/// <summary>Every method that callers can name.</summary>
+public static class Catalog
+{
+    public static readonly Method[] Methods =
+    [
+    ];
+
+    public static Method Find(string name) =>
+        Array.Find(Methods, method => method.Name == name) ?? throw new RefusalException(
+            $"There is no method '{name}'. Choose one of: {string.Join(", ", Methods.Select(m => m.Name))}.");
+}
