@@ -43,6 +43,9 @@ public sealed class Job : IDisposable
     /// <summary>Returns an option to its default, and drops every array given for it.</summary>
     public void Unset(string key) => settings.Unset(key);
 
+    /// <summary>The bytes that a run would need at its peak, judged from sizes alone.</summary>
+    public long EstimateMemory() => method.WorkingMemory(run);
+
     /// <summary>Runs on the calling thread and the job's workers. A run that fails leaves no outputs.</summary>
     /// <exception cref="RefusalException">The input cannot be worked on.</exception>
     /// <exception cref="OperationCanceledException">The job was cancelled.</exception>

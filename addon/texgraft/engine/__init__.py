@@ -1,0 +1,9 @@
+"""The engine from Python: NumPy arrays in, NumPy arrays out. Nothing here imports bpy."""
+
+from .errors import Cancelled, Error
+from .files import load_image, save_image
+from .job import Job, synthesize
+from .result import Result
+from .schema import describe
+
+__all__ = ["Cancelled", "Error", "Job", "Result", "describe", "load_image", "save_image", "synthesize"]

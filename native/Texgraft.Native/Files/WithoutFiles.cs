@@ -1,0 +1,14 @@
+namespace Texgraft.Native.Files;
+
+// The quick build compiles this file in place of the others here, which leaves the codecs out.
+internal static class ImageReader
+{
+    public static Raster Read(string path) =>
+        throw new RefusalException($"'{path}' cannot be read by the quick build. Run `make` for the whole library.");
+}
+
+internal static class ImageWriter
+{
+    public static void Write(string path, Raster pixels) => throw new RefusalException(
+        $"'{path}' ({pixels.Shape}) cannot be written by the quick build. Run `make` for the whole library.");
+}
