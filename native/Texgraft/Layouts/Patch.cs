@@ -1,0 +1,19 @@
+namespace Texgraft.Layouts;
+
+/// <summary>
+/// A piece of a sample, laid over the patches before it. Its own coordinates are those of the layout on an image,
+/// and those of its chart on a mesh.
+/// </summary>
+/// <param name="Sample">The index of the sample that it is cut from.</param>
+/// <param name="ToSample">Takes the patch's coordinates to the sample's pixels.</param>
+public sealed record Patch(int Sample, Matrix3x2 ToSample, Mask Mask)
+{
+    /// <summary>Points spread evenly along its seam, where the renderer compares tone.</summary>
+    public SeamProbe[] Probes { get; init; } = [];
+
+    /// <summary>The sample's pixels for each unit of the patch's coordinates.</summary>
+    public float Scale => MathF.Sqrt(MathF.Abs(ToSample.GetDeterminant()));
+}
+
+/// <summary>A point on a patch's seam, and the same point in the earlier patch that it meets there.</summary>
+public readonly record struct SeamProbe(Vector2 At, int Under, Vector2 UnderAt);

@@ -1,0 +1,6 @@
+namespace Texgraft.Methods;
+
+internal static class PaperMethods
+{
+    public static readonly Method[] All = [];
+}

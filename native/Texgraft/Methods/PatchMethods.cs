@@ -1,0 +1,6 @@
+namespace Texgraft.Methods;
+
+internal static class PatchMethods
+{
+    public static readonly Method[] All = [];
+}
