@@ -1,13 +1,58 @@
-LIB := addon/texgraft/engine/lib
-SOURCES := Directory.Build.props $(shell find native -name bin -prune -o -name obj -prune -o -type f -print)
-PUBLISH := dotnet publish native/Texgraft.Native -r linux-x64 -nodeReuse:false -v:quiet -tl:off
+# docs/building.md describes each target.
 
-.PHONY: all quick
-all: out/avx2.built
+# Debian's packages install for Debian's own Python, which need not be the first on the PATH.
+PYTHON ?= $(if $(wildcard /etc/debian_version),/usr/bin/python3,python3)
+BLENDER ?= blender
+SHARED ?= ../shared
+PREFIX ?= /usr/local
+
+# What the user names reaches the recipes through the environment, unexpanded, so it is never read as code.
+$(foreach name,SAMPLE MESH ONLY SHARED PREFIX DESTDIR PLATFORMS,$(eval override export $(name) := $$(value $(name))))
+export PYTHONPATH := $(CURDIR)/addon
+export DOTNET_SYSTEM_GLOBALIZATION_INVARIANT := 1
+export DOTNET_NOLOGO := 1
+export MSBUILDDISABLENODEREUSE := 1
+
+SOURCES := Directory.Build.props $(shell find native -name bin -prune -o -name obj -prune -o -type f -print)
+RUN_BLENDER := $(BLENDER) --background --factory-startup --python-exit-code 1 --python
+
+.PHONY: all quick demo test lint test-blenders corpus bench pictures clean
+.NOTPARALLEL:
+
+all: out/whole.built
+
 quick: out/quick.built
 
-out/%.built: $(SOURCES)
-	@rm -f out/*.built
-	$(PUBLISH) -p:Variant=$* -o out/$*
-	@install -D out/$*/texgraft.so $(LIB)/libtexgraft-avx2.so
-	@touch $@
+out/whole.built out/quick.built: out/%.built: $(SOURCES)
+	@build/setup.sh build
+	@rm -f out/*.built && mkdir -p out && touch out/started
+	@$(PYTHON) build/libraries.py $*
+	@mv out/started $@
+
+demo: setup-demo all
+	@$(RUN_BLENDER) examples/blender/demo.py -- $${SAMPLE:+--sample="$$SAMPLE"} $${MESH:+--mesh="$$MESH"} --out out/demo
+
+test: setup-test all
+	@$(PYTHON) build/test.py $$ONLY
+
+lint: setup-test
+	@$(PYTHON) build/test.py dotnet-format flake8 mypy gcc
+
+corpus: setup-corpus all
+	@test -d "$$SHARED/corpus" || { echo "There is no corpus in $$SHARED. Name its folder with SHARED=."; exit 1; }
+	$(PYTHON) "$$SHARED/tools/scoreboard.py" images out/corpus/images
+	$(PYTHON) "$$SHARED/tools/scoreboard.py" surfaces out/corpus/surfaces
+	$(PYTHON) "$$SHARED/tools/scoreboard.py" surfaces out/corpus/surface_triangles --method surface_triangles
+	CORPUS="$$(cd "$$SHARED/corpus" && pwd)" $(PYTHON) -m pytest -q tests/*/corpus_*.py
+
+bench: setup-bench all
+	@$(PYTHON) tests/benchmarks/run.py $$ONLY
+
+pictures: setup-pictures all
+	@set -e; for script in build/pictures/[a-z]*.py; do echo "$$script"; $(PYTHON) "$$script"; done
+
+clean:
+	rm -rf out dist addon/texgraft/engine/lib native/*/bin native/*/obj tests/*/bin tests/*/obj
+
+setup-%:
+	@build/setup.sh build $*
