@@ -3,6 +3,8 @@ namespace Texgraft.Native;
 /// <summary>A job that any thread may call at any time, and that can run in the background.</summary>
 internal sealed class HostedJob(Job job) : IDisposable
 {
+    private const long WorthReturning = 128 << 20;
+
     private readonly object gate = new();
     private State state = State.New;
     private Exception? failure;
@@ -102,6 +104,12 @@ internal sealed class HostedJob(Job job) : IDisposable
 
         background?.Join();
         job.Dispose();
+
+        // The collector runs only when the library allocates, so an idle host would never get this memory back.
+        if (GC.GetTotalMemory(forceFullCollection: false) > WorthReturning)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private static Status Outcome(Exception? exception) => exception is null ? Status.Ok : Boundary.Fail(exception);
