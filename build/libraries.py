@@ -12,6 +12,8 @@ from pathlib import Path
 import platforms
 from platforms import ADDON, OUT, ROOT, Platform
 
+LIB = ADDON / "engine" / "lib"
+
 
 def publish(target: Platform, variant: str, *properties: str) -> Path:
     """Returns the library, which is in a folder of its own."""
@@ -33,7 +35,10 @@ def place(library: Path, destination: Path) -> None:
 def build_into_addon(quick: bool = False) -> None:
     target = platforms.host()
     for variant in target.variants[-1:] if quick else target.variants:
-        place(publish(target, "quick" if quick else variant), ADDON / "engine" / "lib" / target.file_name(variant))
+        place(publish(target, "quick" if quick else variant), LIB / target.file_name(variant))
+    # The add-on declares its properties from this, so that they exist even where the library will not load.
+    script = "import json, sys; sys.path.append(sys.argv[1]); import engine; print(json.dumps(engine.describe()))"
+    (LIB / "schema.json").write_bytes(subprocess.check_output([sys.executable, "-c", script, str(ADDON)]))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,6 @@ from .errors import Cancelled, Error
 from .files import load_image, save_image
 from .job import Job, synthesize
 from .result import Result
-from .schema import describe
+from .schema import describe, memory_limit
 
-__all__ = ["Cancelled", "Error", "Job", "Result", "describe", "load_image", "save_image", "synthesize"]
+__all__ = ["Cancelled", "Error", "Job", "Result", "describe", "load_image", "memory_limit", "save_image", "synthesize"]

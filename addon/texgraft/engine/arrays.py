@@ -89,7 +89,7 @@ def squeezed(array: Array) -> Array:
 class _Memory:
     def __init__(self, library: Library, address: int, dtype: Any, shape: tuple[int, ...]) -> None:
         self.__array_interface__ = {"version": 3, "data": (address, False), "typestr": dtype.str, "shape": shape}
-        weakref.finalize(self, library.raw.tg_free, address).atexit = False
+        weakref.finalize(self, library.release, "tg_free", address).atexit = False
 
 
 def _convert(name: str, array: Array, dtype: str) -> Array:

@@ -7,7 +7,7 @@ from .errors import Error
 
 
 def load_image(path: "str | os.PathLike[str]") -> arrays.Array:
-    """Reads a PNG, JPEG, TIFF, TGA, BMP, WebP or GIF file as uint8 or uint16. Plain grey has no channel axis."""
+    """Reads a PNG, JPEG, TIFF, TGA, BMP or WebP file at its own depth. Plain grey has no channel axis."""
     return arrays.squeezed(arrays.receive(library.get(), "tg_load_image", _text(path)))
 
 

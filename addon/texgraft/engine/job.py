@@ -138,5 +138,5 @@ def _slice(deadline: float) -> float:
 
 
 def _destroy(owner: library.Library, handle: int, lent: dict[str, arrays.Array]) -> None:
-    owner.raw.tg_destroy(handle)
+    owner.release("tg_destroy", handle)
     lent.clear()

@@ -1,6 +1,7 @@
 """The functions of texgraft.h, with failures turned into exceptions."""
 
 import ctypes
+import os
 import threading
 from ctypes import POINTER, c_char_p, c_double, c_int32, c_int64, c_uint64, c_void_p
 from typing import Any
@@ -17,6 +18,7 @@ _array_out = (POINTER(c_void_p), POINTER(c_int32), _extents)
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "tg_version": (_status, _text_out),
     "tg_describe": (_status, _text_out),
+    "tg_memory_limit": (c_int64,),
     "tg_last_error": (c_char_p,),
     "tg_free": (None, c_void_p),
     "tg_create": (_status, c_char_p, POINTER(_job)),
@@ -42,13 +44,25 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
 
 
 class Library:
-    """A loaded copy of the C library. `raw` has its functions as they are."""
+    """A loaded copy of the C library."""
 
     def __init__(self, raw: ctypes.CDLL) -> None:
-        self.raw = raw
+        self._raw, self._process = raw, os.getpid()
         for name, (result, *arguments) in FUNCTIONS.items():
             function = getattr(raw, name)
             function.restype, function.argtypes = result, arguments
+
+    @property
+    def raw(self) -> ctypes.CDLL:
+        """The functions as they are."""
+        if self._process != os.getpid():
+            raise Error("This job was made before a fork, and belongs to the parent process. Make a new one.")
+        return self._raw
+
+    def release(self, name: str, resource: int) -> None:
+        """Frees something, unless it belongs to the parent of a fork."""
+        if self._process == os.getpid():
+            getattr(self._raw, name)(resource)
 
     def call(self, name: str, *arguments: Any) -> None:
         """Calls a function, passing each `str` as UTF-8, and raises if it fails."""
@@ -75,6 +89,16 @@ def get() -> Library:
     with _loading:
         _loaded = _loaded or Library(loader.load())
         return _loaded
+
+
+def _forget() -> None:
+    """The library's threads do not survive a fork, so the child loads a copy of its own."""
+    global _loaded, _loading
+    _loaded, _loading = None, threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget)
 
 
 def _encode(text: str) -> bytes:

@@ -13,6 +13,11 @@ def describe() -> dict[str, Any]:
     return copy.deepcopy(_schema())
 
 
+def memory_limit() -> int:
+    """The most bytes that a job may need: the machine's memory, or less under a container or a ulimit."""
+    return int(library.get().raw.tg_memory_limit())
+
+
 def options_of(method: str) -> dict[str, dict[str, Any]]:
     """The declarations of a method's options, shared and so not to be changed."""
     options: dict[str, dict[str, Any]] = _schema()["methods"][method]["options"]

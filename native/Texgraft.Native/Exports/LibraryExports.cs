@@ -41,6 +41,9 @@ internal static unsafe class LibraryExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "tg_memory_limit")]
+    public static long MemoryLimit() => Limits.Memory;
+
     [UnmanagedCallersOnly(EntryPoint = "tg_load_image")]
     public static Status LoadImage(byte* path, nint* data, int* type, long* shape)
     {

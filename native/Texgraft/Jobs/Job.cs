@@ -11,6 +11,7 @@ public sealed class Job : IDisposable
     private readonly Method method;
     private readonly Settings settings;
     private readonly Run run;
+    private readonly Stage<MemoryNeed> need;
 
     public Job(string methodName)
         : this(Catalog.Find(methodName))
@@ -22,6 +23,7 @@ public sealed class Job : IDisposable
         this.method = method;
         settings = new Settings(method);
         run = new Run(settings, new Workers(Progress), Outputs);
+        need = new(run => MemoryNeed.Of(method, run));
     }
 
     public Progress Progress { get; } = new();
@@ -44,7 +46,7 @@ public sealed class Job : IDisposable
     public void Unset(string key) => settings.Unset(key);
 
     /// <summary>The bytes that a run would need at its peak, judged from sizes alone.</summary>
-    public long EstimateMemory() => method.WorkingMemory(run);
+    public long EstimateMemory() => run.Get(need).Bytes;
 
     /// <summary>Runs on the calling thread and the job's workers. A run that fails leaves no outputs.</summary>
     /// <exception cref="RefusalException">The input cannot be worked on.</exception>
@@ -55,6 +57,7 @@ public sealed class Job : IDisposable
         Report.Clear();
         try
         {
+            run.Get(need).Check();
             run.Workers.Use(run.Get(CommonOptions.Threads));
             Progress.Begin("Starting", 0, 0);
             method.Run(run);

@@ -12,6 +12,9 @@ public static class Limits
     public const int Triangles = 10_000_000;
     public const int SurfacePatches = 100_000;
 
+    /// <summary>The bytes that one job may need: the machine's memory, or less under a container or a ulimit.</summary>
+    public static long Memory { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     public static void CheckImage(string name, Shape shape)
     {
         if (shape.Count == 0)
