@@ -60,7 +60,13 @@ public sealed class SampleSet(Sample[] samples)
 
         Raster? exclude = run.Find(CommonOptions.Exclude, index);
         CheckAspect(new Address(CommonOptions.Exclude.Key, index), exclude ?? image, image);
-        return new Sample([.. maps], exclude);
+        var sample = new Sample([.. maps], exclude);
+        if (run.Get(CommonOptions.EvenLighting) is > 0 and var amount)
+        {
+            sample.Maps[0] = new Map("", Lighting.Even(sample, amount, run.Workers), size);
+        }
+
+        return sample;
     }
 
     /// <summary>Refuses a map that cannot belong to the photo <paramref name="image"/>.</summary>

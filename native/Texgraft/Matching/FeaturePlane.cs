@@ -22,6 +22,35 @@ public sealed class FeaturePlane(int width, int height)
         Math.Clamp(float.ConvertToIntegerNative<int>(point.X), 0, Width - 1),
         Math.Clamp(float.ConvertToIntegerNative<int>(point.Y), 0, Height - 1)];
 
+    /// <summary>A bilinear copy. A pixel is excluded if any that it draws on is, and marked as its nearest is.</summary>
+    /// <param name="toThis">Takes points of the copy to points of this plane.</param>
+    public FeaturePlane Resample(Matrix3x2 toThis, int width, int height, Workers workers)
+    {
+        var copy = new FeaturePlane(width, height);
+        var last = new Vector2(Width - 1, Height - 1);
+        Vector2 Point(int x, int y) => Vector2.ClampNative(
+            toThis[0] * (x + 0.5f) + toThis[1] * (y + 0.5f) + toThis[2] - new Vector2(0.5f), Vector2.Zero, last);
+        workers.For(height, (y, _) =>
+        {
+            for (int x = 0; x < width; x++)
+            {
+                copy[x, y] = Between(Point(x, y));
+            }
+        });
+        if (HasExclusions)
+        {
+            int reach = (int)(MathF.Sqrt(MathF.Abs(toThis.GetDeterminant())) / 2 + 0.25f);
+            copy.Exclude((x, y) =>
+            {
+                Vector2 low = Vector2.Max(Point(x, y) - new Vector2(reach), Vector2.Zero);
+                Vector2 high = Vector2.Min(Point(x, y) + new Vector2(reach + 0.999f), last);
+                return !IsClear((int)low.X, (int)low.Y, (int)high.X - (int)low.X + 1, (int)high.Y - (int)low.Y + 1);
+            });
+        }
+
+        return copy;
+    }
+
     public void Exclude(Func<int, int, bool> isExcluded)
     {
         excluded = new int[(Width + 1) * (Height + 1)];
@@ -58,5 +87,16 @@ public sealed class FeaturePlane(int width, int height)
         }
 
         return side;
+    }
+
+    private uint Between(Vector2 point)
+    {
+        int x = float.ConvertToIntegerNative<int>(point.X), y = float.ConvertToIntegerNative<int>(point.Y);
+        int right = Math.Min(x + 1, Width - 1), below = Math.Min(y + 1, Height - 1);
+        uint across = (uint)float.ConvertToIntegerNative<int>((point.X - x) * 256);
+        uint down = (uint)float.ConvertToIntegerNative<int>((point.Y - y) * 256);
+        uint top = Feature.Mix(this[x, y], this[right, y], across);
+        uint bottom = Feature.Mix(this[x, below], this[right, below], across);
+        return Feature.Mix(top, bottom, down) | this[across < 128 ? x : right, down < 128 ? y : below] & Feature.Mark;
     }
 }

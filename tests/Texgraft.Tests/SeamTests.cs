@@ -1,0 +1,98 @@
+using Texgraft.Seams;
+
+namespace Texgraft.Tests;
+
+public class SeamTests
+{
+    [Fact]
+    public void GraphCutEqualsBruteForce()
+    {
+        var cut = new GraphCut(new Progress());
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var dice = new Dice(seed);
+            var overlap = new Overlap();
+            overlap.Reset(2 + dice.Below(3), 2 + dice.Below(3));
+            for (int cell = 0; cell < overlap.Count; cell++)
+            {
+                overlap.Claims[cell] = dice.Below(3) == 0 ? (Claim)(1 + dice.Below(2)) : Claim.Free;
+                overlap.Costs[cell] = dice.Below(20);
+                overlap.Gains[cell] = seed % 2 * (dice.Below(61) - 30);
+            }
+
+            cut.Join(overlap);
+            AssertClaimsHold(overlap);
+            Assert.Equal(overlap.Energy(), LeastEnergy(overlap));
+        }
+    }
+
+    [Fact]
+    public void GraphCutIsNeverDearerThanTheMinimumPath()
+    {
+        var joiner = new Joiner(new Progress());
+        for (int seed = 0; seed < 20; seed++)
+        {
+            var dice = new Dice(seed);
+            Overlap overlap = LeftToRight(24, 60, (_, _) => dice.Below(40) * dice.Below(40));
+            joiner.Join(overlap, SeamKind.MinimumPath, 24);
+            long path = overlap.Energy();
+            joiner.Join(overlap, SeamKind.GraphCut, 24);
+            Assert.InRange(overlap.Energy(), 1, path);
+        }
+    }
+
+    [Theory]
+    [InlineData(SeamKind.GraphCut)]
+    [InlineData(SeamKind.MinimumPath)]
+    public void SeamFollowsAValley(SeamKind kind)
+    {
+        static int Valley(int y) => 4 + Math.Abs(y - 10);
+        Overlap overlap = LeftToRight(20, 20, (x, y) => Math.Abs(x - Valley(y)) <= 1 ? 0 : 100);
+        new Joiner(new Progress()).Join(overlap, kind, 20);
+        AssertClaimsHold(overlap);
+        for (int y = 0; y < 20; y++)
+        {
+            Assert.InRange(overlap.Weights.AsSpan(y * 20, 20).IndexOf(byte.MaxValue), Valley(y) - 1, Valley(y) + 2);
+        }
+    }
+
+    [Fact]
+    public void FeatherIsALinearRamp()
+    {
+        Overlap overlap = LeftToRight(6, 3, (_, _) => 1);
+        new Feather().Join(overlap);
+        Assert.Equal(new byte[] { 0, 51, 102, 153, 204, 255 }, overlap.Weights[6..12]);
+    }
+
+    private static Overlap LeftToRight(int width, int height, Func<int, int, int> cost)
+    {
+        var overlap = new Overlap();
+        overlap.Reset(width, height);
+        for (int cell = 0; cell < overlap.Count; cell++)
+        {
+            int x = cell % width;
+            overlap.Claims[cell] = x == 0 ? Claim.Old : x == width - 1 ? Claim.New : Claim.Free;
+            overlap.Costs[cell] = cost(x, cell / width);
+        }
+
+        return overlap;
+    }
+
+    private static void AssertClaimsHold(Overlap overlap) => Assert.All(
+        Enumerable.Range(0, overlap.Count).Where(cell => overlap.Claims[cell] != Claim.Free),
+        cell => Assert.Equal(overlap.Claims[cell] == Claim.New, overlap.IsTaken(cell)));
+
+    private static long LeastEnergy(Overlap overlap)
+    {
+        int[] free = [.. Enumerable.Range(0, overlap.Count).Where(cell => overlap.Claims[cell] == Claim.Free)];
+        return Enumerable.Range(0, 1 << free.Length).Min(choice =>
+        {
+            for (int i = 0; i < free.Length; i++)
+            {
+                overlap.Weights[free[i]] = (byte)((choice >> i & 1) * byte.MaxValue);
+            }
+
+            return overlap.Energy();
+        });
+    }
+}
