@@ -1,16 +1,22 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Texgraft.Images;
 
 /// <summary>Reads an image between its pixels. Pixel (x, y) has its centre at (x + 0.5, y + 0.5).</summary>
 public static unsafe class Filter
 {
+    /// <summary>Below this alpha the ringing of the cubic outweighs the colour, so the nearest pixel's is used.</summary>
+    internal const float FaintAlpha = 0.05f;
+
     /// <summary>
     /// Catmull-Rom look-ups at <paramref name="points"/> times <paramref name="scale"/>. They keep the sharpness that
     /// bilinear ones lose, and are exact at pixel centres. Past its border the image repeats its edge.
     /// </summary>
     public static void Cubic(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
     {
+        colours = colours[..points.Length];
         switch (image.Type)
         {
             case ElementType.UInt8: Cubic<ByteTexel>(image, points, scale, colours); break;
@@ -19,101 +25,146 @@ public static unsafe class Filter
         }
     }
 
+    /// <summary>As <see cref="Cubic"/>, for an image whose last channel is straight alpha.</summary>
+    public static void CubicByAlpha(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
+    {
+        Span<Vector4> taps = stackalloc Vector4[16];
+        for (int i = 0; i < points.Length; i++)
+        {
+            Vector2 at = Inside(points[i] * scale, new Vector2(image.Width - 1, image.Height - 1));
+            int x = (int)at.X, y = (int)at.Y;
+            for (int row = 0; row < 4; row++)
+            {
+                image.ReadClamped(x - 1, y - 1 + row, taps.Slice(4 * row, 4));
+            }
+
+            Vector4 nearest = taps[(at.Y - y < 0.5f ? 4 : 8) + (at.X - x < 0.5f ? 1 : 2)];
+            Alpha.Weight(taps, image.Channels);
+            Vector4 down = Weights(at.Y - y);
+            for (int column = 0; column < 4; column++)
+            {
+                taps[column] = Down(taps[column], taps[column + 4], taps[column + 8], taps[column + 12], down);
+            }
+
+            colours[i] = Across(taps[0], taps[1], taps[2], taps[3], Weights(at.X - x));
+            float alpha = Alpha.Of(colours[i], image.Channels);
+            Alpha.Unweight(colours.Slice(i, 1), image.Channels);
+            if (alpha < FaintAlpha)
+            {
+                colours[i] = nearest.WithElement(image.Channels - 1, alpha);
+            }
+        }
+    }
+
     /// <summary>A bilinear look-up.</summary>
     public static Vector4 Linear(Raster image, Vector2 point)
     {
-        var last = new Vector2(image.Width - 1, image.Height - 1);
-        Vector2 at = Vector2.Clamp(point - new Vector2(0.5f), Vector2.Zero, last);
+        Vector2 at = Inside(point, new Vector2(image.Width - 1, image.Height - 1));
         int x = (int)at.X, y = (int)at.Y;
-        int right = Math.Min(x + 1, image.Width - 1), below = Math.Min(y + 1, image.Height - 1);
-        Vector4 top = image.Read(x, y), bottom = image.Read(x, below);
-        top += (image.Read(right, y) - top) * (at.X - x);
-        bottom += (image.Read(right, below) - bottom) * (at.X - x);
+        Span<Vector4> taps = stackalloc Vector4[4];
+        image.ReadClamped(x, y, taps[..2]);
+        image.ReadClamped(x, y + 1, taps[2..]);
+        Vector4 top = taps[0] + (taps[1] - taps[0]) * (at.X - x), bottom = taps[2] + (taps[3] - taps[2]) * (at.X - x);
         return top + (bottom - top) * (at.Y - y);
     }
 
     /// <summary>The image at another size: each new pixel is the mean of the area that it covers.</summary>
-    public static Raster Shrink(Raster image, Shape shape, Workers workers)
+    public static Raster Shrink(Raster image, Shape shape, Workers workers, bool byAlpha = false)
     {
-        var small = new Raster(shape);
-        double across = (double)image.Width / shape.Width, down = (double)image.Height / shape.Height;
-        workers.ForBlocks(shape.Height, 16, (start, end) =>
-        {
-            Vector4[] row = new Vector4[image.Width], sums = new Vector4[image.Width];
-            for (int y = start; y < end; y++)
-            {
-                Array.Clear(sums);
-                for (int source = (int)(y * down); source < Math.Min(image.Height, (y + 1) * down); source++)
-                {
-                    image.Read(0, source, row);
-                    float share = Share(source, y, down);
-                    for (int x = 0; x < row.Length; x++)
-                    {
-                        sums[x] += row[x] * share;
-                    }
-                }
-
-                ShrinkRow(sums, across, shape.Width, small, y);
-            }
-        });
-        return small;
+        var shrinker = new Shrinker(image, shape, byAlpha);
+        workers.For(shrinker.Bands, (band, _) => shrinker.Shrink(band, workers.Progress));
+        return shrinker.Result;
     }
 
-    private static void ShrinkRow(Vector4[] sums, double across, int width, Raster small, int y)
+    /// <summary>The plain version of the cubic look-up. The vector ones add in its order, and so agree exactly.</summary>
+    internal static Vector4 CubicAt<T>(Raster image, Vector2 at)
+        where T : ITexel
     {
-        Span<Vector4> means = width <= 1024 ? stackalloc Vector4[width] : new Vector4[width];
-        for (int x = 0; x < width; x++)
-        {
-            means[x] = default;
-            for (int source = (int)(x * across); source < Math.Min(sums.Length, (x + 1) * across); source++)
-            {
-                means[x] += sums[source] * Share(source, x, across);
-            }
-        }
-
-        small.Write(0, y, means);
+        int x = (int)at.X, y = (int)at.Y, lastX = image.Width - 1, lastY = image.Height - 1;
+        nint step = image.Shape.PixelBytes, stride = (nint)image.Stride;
+        byte* centre = (byte*)image.Data + y * stride + x * step;
+        nint left = x > 0 ? -step : 0, right = x < lastX ? step : 0, far = x + 1 < lastX ? 2 * step : right;
+        nint up = y > 0 ? -stride : 0, below = y < lastY ? stride : 0, low = y + 1 < lastY ? 2 * stride : below;
+        Vector4 down = Weights(at.Y - y);
+        return Across(
+            Column<T>(centre + left, up, below, low, down), Column<T>(centre, up, below, low, down),
+            Column<T>(centre + right, up, below, low, down), Column<T>(centre + far, up, below, low, down),
+            Weights(at.X - x));
     }
-
-    /// <summary>The part of a new pixel, <paramref name="length"/> old ones long, that one old pixel fills.</summary>
-    private static float Share(int source, int target, double length) =>
-        (float)((Math.Min(source + 1, (target + 1) * length) - Math.Max(source, target * length)) / length);
 
     private static void Cubic<T>(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
         where T : ITexel
     {
         byte* data = (byte*)image.Data;
-        int lastX = image.Width - 1, lastY = image.Height - 1;
         nint step = image.Shape.PixelBytes, stride = (nint)image.Stride;
-        Vector4 lanes = Texels.Lanes(image.Channels) / T.White;
+        int channels = image.Channels;
+        uint innerWidth = (uint)Math.Max(0, image.Width - 3), innerHeight = (uint)Math.Max(0, image.Height - 3);
+        Vector2 last = new(image.Width - 1, image.Height - 1);
+        Vector4 lanes = Texels.Lanes(channels) / T.White;
+
+        // Eight lanes hold two pixels: these say which pixel each lane belongs to, and where the second begins.
+        Vector256<int> pixelOfLane = -Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(channels));
+        Vector256<int> second = Vector256<int>.Indices + Vector256.Create(channels);
         for (int i = 0; i < points.Length; i++)
         {
-            Vector2 at = points[i] * scale - new Vector2(0.5f);
-            at = Vector2.MinNative(Vector2.MaxNative(at, Vector2.Zero), new Vector2(lastX, lastY));
-            int x = float.ConvertToIntegerNative<int>(at.X), y = float.ConvertToIntegerNative<int>(at.Y);
-            if ((uint)x > (uint)lastX || (uint)y > (uint)lastY)
+            Vector2 at = Inside(points[i] * scale, last);
+            Vector128<int> whole = Vector128.ConvertToInt32Native(at.AsVector128Unsafe());
+            int x = whole[0] - 1, y = whole[1] - 1;
+            if (!Avx2.IsSupported || (uint)x >= innerWidth || (uint)y >= innerHeight)
             {
-                (x, y, at) = (0, 0, Vector2.Zero);
+                colours[i] = CubicAt<T>(image, at) * lanes;
+                continue;
             }
 
-            Vector4 across = Weights(at.X - x), down = Weights(at.Y - y);
-            byte* centre = data + y * stride + x * step;
-            nint left = x > 0 ? -step : 0, right = x < lastX ? step : 0, far = x + 1 < lastX ? 2 * step : right;
-            nint up = y > 0 ? -stride : 0, below = y < lastY ? stride : 0, low = y + 1 < lastY ? 2 * stride : below;
-            colours[i] = lanes * (
-                Row<T>(centre + up, left, right, far, across) * down.X
-                + Row<T>(centre, left, right, far, across) * down.Y
-                + (Row<T>(centre + below, left, right, far, across) * down.Z
-                    + Row<T>(centre + low, left, right, far, across) * down.W));
+            byte* corner = data + y * stride + x * step;
+            Vector128<float> part = at.AsVector128Unsafe() - Vector128.ConvertToSingle(whole);
+            Vector256<float> t = Avx2.PermuteVar8x32(part.ToVector256Unsafe(), Vector256.Create(0, 0, 0, 0, 1, 1, 1, 1));
+            Vector256<float> weights = ((Vector256.Create(-0.5f, 1.5f, -1.5f, 0.5f, -0.5f, 1.5f, -1.5f, 0.5f) * t
+                + Vector256.Create(1, -2.5f, 2, -0.5f, 1, -2.5f, 2, -0.5f)) * t
+                + Vector256.Create(-0.5f, 0, 0.5f, 0, -0.5f, 0, 0.5f, 0)) * t + Vector256.Create(0, 1f, 0, 0, 0, 1, 0, 0);
+            Vector256<float> sum = Columns<T>(corner, stride, weights);
+            sum = channels == 1
+                ? sum * weights + Avx.Permute(sum * weights, 0b1110)
+                : sum * Avx2.PermuteVar8x32(weights, pixelOfLane) + Columns<T>(corner + 2 * step, stride, weights)
+                    * Avx2.PermuteVar8x32(weights, pixelOfLane + Vector256.Create(2));
+            colours[i] = (sum + Avx2.PermuteVar8x32(sum, second)).GetLower().AsVector4() * lanes;
         }
 
         GC.KeepAlive(image);
     }
 
+    /// <summary>A point in pixel indices, held inside the image. One that is no number becomes 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector4 Row<T>(byte* centre, nint left, nint right, nint far, Vector4 weights)
+    private static Vector2 Inside(Vector2 point, Vector2 last)
+    {
+        Vector128<float> at = point.AsVector128Unsafe() - Vector128.Create(0.5f);
+        return Vector128.MinNative(at & Vector128.GreaterThan(at, Vector128<float>.Zero), last.AsVector128Unsafe())
+            .AsVector2();
+    }
+
+    /// <summary>Eight neighbouring elements, filtered down four rows by the upper half of the weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Columns<T>(byte* top, nint stride, Vector256<float> weights)
+        where T : ITexel
+    {
+        Vector256<float> down = Avx.Permute2x128(weights, weights, 0x11);
+        return T.LoadEight(top) * Avx.Permute(down, 0x00) + T.LoadEight(top + stride) * Avx.Permute(down, 0x55)
+            + (T.LoadEight(top + 2 * stride) * Avx.Permute(down, 0xAA)
+                + T.LoadEight(top + 3 * stride) * Avx.Permute(down, 0xFF));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 Column<T>(byte* centre, nint up, nint below, nint low, Vector4 weights)
         where T : ITexel =>
-        T.Load(centre + left) * weights.X + T.Load(centre) * weights.Y
-        + (T.Load(centre + right) * weights.Z + T.Load(centre + far) * weights.W);
+        Down(T.Load(centre + up), T.Load(centre), T.Load(centre + below), T.Load(centre + low), weights);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 Down(Vector4 a, Vector4 b, Vector4 c, Vector4 d, Vector4 weights) =>
+        a * weights.X + b * weights.Y + (c * weights.Z + d * weights.W);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 Across(Vector4 a, Vector4 b, Vector4 c, Vector4 d, Vector4 weights) =>
+        a * weights.X + c * weights.Z + (b * weights.Y + d * weights.W);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector4 Weights(float t) =>

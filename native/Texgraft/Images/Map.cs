@@ -23,14 +23,17 @@ public sealed class Map
     /// <summary>Each level has half the area of the last, so none is much softer than what is asked for.</summary>
     private const float LevelStep = 1.41421356f;
 
-    private readonly Vector2 sampleSize;
-    private readonly Lazy<Raster>[] levels;
-    private readonly Lazy<Vector4> mean;
+    private readonly Progress? progress;
+    private readonly Raster?[] levels;
+    private readonly Lock making = new();
+    private Moments? moments;
+    private Extremes? extremes;
 
     /// <param name="name">Empty for the sample itself.</param>
-    public Map(string name, Raster image, Vector2 sampleSize)
+    /// <param name="progress">Lets a cancel stop the passes over a large image, which are made on demand.</param>
+    public Map(string name, Raster image, Vector2 sampleSize, Progress? progress = null)
     {
-        (Name, Image, this.sampleSize) = (name, image, sampleSize);
+        (Name, Image, SampleSize, this.progress) = (name, image, sampleSize, progress);
         Kind = name switch
         {
             "" => MapKind.Colour,
@@ -39,9 +42,9 @@ public sealed class Map
             "normal_dx" => MapKind.NormalDx,
             _ => MapKind.Other,
         };
-        int count = 2 * BitOperations.Log2((uint)Math.Max(image.Width, image.Height)) + 3;
-        levels = [.. Enumerable.Range(0, count).Select(level => new Lazy<Raster>(() => MakeLevel(level)))];
-        mean = new(() => Shrunk(Image.Shape with { Width = 1, Height = 1, Type = ElementType.Float32 }).Read(0, 0));
+        levels = new Raster?[2 * BitOperations.Log2((uint)Math.Max(image.Width, image.Height)) + 3];
+        levels[0] = image;
+        OutputName = Kind == MapKind.Colour ? "image" : "maps." + Name;
     }
 
     public string Name { get; }
@@ -52,26 +55,40 @@ public sealed class Map
 
     public bool IsNormal => Kind is MapKind.Normal or MapKind.NormalDx;
 
-    public Vector4 Mean => mean.Value;
+    /// <summary>The size of the photo that the map belongs to.</summary>
+    public Vector2 SampleSize { get; }
+
+    public Vector4 Mean => (moments ??= Moments.Of(Image)).Mean;
+
+    public Vector4 Deviation => (moments ??= Moments.Of(Image)).Deviation;
+
+    public Extremes Extremes => extremes ??= Extremes.Of(Image, progress);
+
+    /// <summary>Whether the last channel is coverage. In further maps every channel is plain data.</summary>
+    public bool HasAlpha => Kind == MapKind.Colour && Image.Channels % 2 == 0;
+
+    public bool IsTranslucent => HasAlpha && Alpha.Of(Extremes.Low, Image.Channels) < 0.9999f;
 
     /// <summary>The map's pixels for each pixel of the sample.</summary>
-    public float Resolution => Image.Width / sampleSize.X;
+    public float Resolution => Image.Width / SampleSize.X;
 
     /// <summary>The name of the output that this map is rendered into.</summary>
-    public string OutputName => Kind == MapKind.Colour ? "image" : "maps." + Name;
+    public string OutputName { get; }
 
     /// <summary>Filtered colours at points of the sample.</summary>
     /// <param name="footprint">The sample's pixels from one output pixel to the next: above 1, it is shrunk.</param>
     public void Sample(ReadOnlySpan<Vector2> points, float footprint, Span<Vector4> colours)
     {
-        int level = 0;
-        for (float size = footprint * Resolution; size > 1.5f && level < levels.Length - 1; size /= LevelStep)
+        Raster image = Level(footprint);
+        Vector2 scale = new Vector2(image.Width, image.Height) / SampleSize;
+        if (IsTranslucent)
         {
-            level++;
+            Filter.CubicByAlpha(image, points, scale, colours);
         }
-
-        Raster image = levels[level].Value;
-        Filter.Cubic(image, points, new Vector2(image.Width, image.Height) / sampleSize, colours);
+        else
+        {
+            Filter.Cubic(image, points, scale, colours);
+        }
     }
 
     public Vector4 Sample(Vector2 point, float footprint)
@@ -81,20 +98,57 @@ public sealed class Map
         return colour;
     }
 
-    private Raster MakeLevel(int level)
+    /// <summary>The image, shrunk to suit a footprint. The first worker to need a level makes it alone.</summary>
+    public Raster Level(float footprint)
+    {
+        int level = LevelIndex(footprint);
+        return Volatile.Read(ref levels[level]) ?? MakeLevel(level);
+    }
+
+    /// <summary>Makes a footprint's level ahead of its use, on all the workers. Call it outside their loops.</summary>
+    public void Prepare(float footprint, Workers workers)
+    {
+        int level = LevelIndex(footprint);
+        levels[level] ??= Filter.Shrink(Image, LevelShape(level), workers, IsTranslucent);
+    }
+
+    private int LevelIndex(float footprint)
+    {
+        int level = 0;
+        for (float size = footprint * Resolution; size > 1.5f && level < levels.Length - 1; size /= LevelStep)
+        {
+            level++;
+        }
+
+        return level;
+    }
+
+    private Shape LevelShape(int level)
     {
         float factor = (1 << (level / 2)) * (level % 2 == 1 ? LevelStep : 1);
-        return level == 0 ? Image : Shrunk(Image.Shape with
+        return Image.Shape with
         {
             Width = Math.Max(1, (int)(Image.Width / factor + 0.5f)),
             Height = Math.Max(1, (int)(Image.Height / factor + 0.5f)),
-        });
+        };
     }
 
-    // Levels are made by whichever worker first needs them, so they cannot use the job's workers in turn.
-    private Raster Shrunk(Shape shape)
+    private Raster MakeLevel(int level)
     {
-        using var alone = new Workers(new Progress());
-        return Filter.Shrink(Image, shape, alone);
+        lock (making)
+        {
+            if (levels[level] is null)
+            {
+                var shrinker = new Shrinker(Image, LevelShape(level), IsTranslucent);
+                for (int band = 0; band < shrinker.Bands; band++)
+                {
+                    shrinker.Shrink(band, progress);
+                }
+
+                Volatile.Write(ref levels[level], shrinker.Result);
+            }
+
+            return levels[level]!;
+        }
     }
 }

@@ -8,8 +8,8 @@ namespace Texgraft.Images;
 /// </summary>
 public sealed unsafe class Raster
 {
-    /// <summary>Spare bytes after the last pixel, so that any pixel can be loaded as four channels.</summary>
-    public const int Slack = 16;
+    /// <summary>Spare bytes after the last pixel, so that a whole vector can be loaded from any pixel.</summary>
+    public const int Slack = 32;
 
     // Pinned, and of a wide type, since the largest images exceed what a byte array can index.
     private readonly long[]? storage;

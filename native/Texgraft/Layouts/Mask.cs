@@ -10,6 +10,11 @@ public sealed class Mask(int width, int height, Vector2 origin, float cell)
     public const byte Opaque = 255;
 
     private readonly float cellsPerUnit = 1 / cell;
+    private byte[]? weights = new byte[width * height];
+
+    // The packed form: pairs of a count and a weight, and where each row's pairs begin.
+    private byte[] runs = [];
+    private int[] rowStarts = [];
 
     public int Width { get; } = width;
 
@@ -22,11 +27,61 @@ public sealed class Mask(int width, int height, Vector2 origin, float cell)
     public Vector2 Size => new Vector2(Width, Height) * Cell;
 
     /// <summary>Row after row, from 0 to <see cref="Opaque"/>.</summary>
-    public byte[] Weights { get; init; } = new byte[width * height];
+    public byte[] Weights
+    {
+        get => weights ?? Unpack();
+        init => weights = value;
+    }
 
     public ref byte this[int x, int y] => ref Weights[y * Width + x];
 
     public Vector2 Centre(int x, int y) => Origin + new Vector2(x + 0.5f, y + 0.5f) * Cell;
+
+    /// <summary>
+    /// Stores the mask as runs, which the flat renderer reads as they are. Any other use unpacks it again. No other
+    /// thread may use the mask meanwhile.
+    /// </summary>
+    public void Pack()
+    {
+        List<byte> pairs = [];
+        var starts = new int[Height + 1];
+        for (int y = 0; y < Height; y++)
+        {
+            for (ReadOnlySpan<byte> rest = Weights.AsSpan(y * Width, Width); !rest.IsEmpty;)
+            {
+                int count = (int)Math.Min((uint)rest.IndexOfAnyExcept(rest[0]), Math.Min((uint)rest.Length, 255));
+                pairs.AddRange((byte)count, rest[0]);
+                rest = rest[count..];
+            }
+
+            starts[y + 1] = pairs.Count;
+        }
+
+        if (pairs.Count + sizeof(int) * starts.Length < Weights.Length)
+        {
+            (runs, rowStarts, weights) = ([.. pairs], starts, null);
+        }
+    }
+
+    /// <summary>Copies a row's weights, which are all 0 outside the grid.</summary>
+    public void CopyRow(int y, Span<byte> row)
+    {
+        if ((uint)y >= (uint)Height)
+        {
+            row[..Width].Clear();
+        }
+        else if (weights is { } plain)
+        {
+            plain.AsSpan(y * Width, Width).CopyTo(row);
+        }
+        else
+        {
+            for (int i = rowStarts[y], x = 0; i < rowStarts[y + 1]; x += runs[i], i += 2)
+            {
+                row.Slice(x, runs[i]).Fill(runs[i + 1]);
+            }
+        }
+    }
 
     /// <summary>The weight of the cell that holds a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,7 +98,17 @@ public sealed class Mask(int width, int height, Vector2 origin, float cell)
         // Shifted by two cells, so that truncation rounds down everywhere near the grid.
         Vector2 at = (point - Origin) * cellsPerUnit + new Vector2(1.5f);
         int x = float.ConvertToIntegerNative<int>(at.X) - 2, y = float.ConvertToIntegerNative<int>(at.Y) - 2;
-        int a = OrZero(x, y), b = OrZero(x + 1, y), c = OrZero(x, y + 1), d = OrZero(x + 1, y + 1);
+        int a, b, c, d;
+        if ((uint)x < (uint)(Width - 1) && (uint)y < (uint)(Height - 1))
+        {
+            ReadOnlySpan<byte> near = Weights.AsSpan(y * Width + x);
+            (d, c, b, a) = (near[Width + 1], near[Width], near[1], near[0]);
+        }
+        else
+        {
+            (a, b, c, d) = (OrZero(x, y), OrZero(x + 1, y), OrZero(x, y + 1), OrZero(x + 1, y + 1));
+        }
+
         if ((a | b | c | d) == 0 || (a & b & c & d) == Opaque)
         {
             return a & 1;
@@ -55,4 +120,15 @@ public sealed class Mask(int width, int height, Vector2 origin, float cell)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte OrZero(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? this[x, y] : (byte)0;
+
+    private byte[] Unpack()
+    {
+        var plain = new byte[Width * Height];
+        for (int y = 0; y < Height; y++)
+        {
+            CopyRow(y, plain.AsSpan(y * Width));
+        }
+
+        return Interlocked.CompareExchange(ref weights, plain, null) ?? plain;
+    }
 }

@@ -1,10 +1,12 @@
+using System.Runtime.CompilerServices;
 using Texgraft.Analysis;
 
 namespace Texgraft.Layouts;
 
 /// <summary>
 /// Gives the colours of patches in one map: filtered, evened in tone, with normals turned. Every renderer draws
-/// through it, so an image and a mesh treat their maps alike.
+/// through it, so an image and a mesh treat their maps alike. Painted colours may be mixed by any weights that sum
+/// to 1, and must pass through <see cref="Finish"/> before they are written.
 /// </summary>
 public sealed class Painter
 {
@@ -18,28 +20,45 @@ public sealed class Painter
     {
         this.patches = patches;
         sources = Array.ConvertAll(samples.Samples, sample => sample.Maps[map]);
-        tones = evenTone ? Tone.Solve(patches, samples, map, workers) : new Tone?[patches.Count];
+        IsTranslucent = Array.Exists(sources, source => source.IsTranslucent);
+        if (Map.Image.Type == ElementType.Float32)
+        {
+            Bounds = sources.Aggregate(new Extremes(Vector4.Zero, Vector4.One), (all, source) => new Extremes(
+                Vector4.Min(all.Low, source.Extremes.Low), Vector4.Max(all.High, source.Extremes.High)));
+        }
+
+        tones = Tone.Solve(patches, samples, map, workers, evenTone);
     }
 
     public Map Map => sources[0];
 
+    /// <summary>Whether colours are weighted by alpha between painting and finishing.</summary>
+    internal bool IsTranslucent { get; }
+
+    /// <summary>What a float map may hold, so that ringing and tone make no negative colour. Null otherwise.</summary>
+    internal Extremes? Bounds { get; }
+
+    /// <summary>The root mean square of the steps in the sample to the next pixel across and down.</summary>
+    public static float Footprint(in Matrix3x2 steps) => MathF.Sqrt(
+        (steps.M11 * steps.M11 + steps.M12 * steps.M12 + (steps.M21 * steps.M21 + steps.M22 * steps.M22)) / 2);
+
     /// <summary>The colours of one patch at points in its own coordinates.</summary>
     /// <param name="toPatch">Takes steps between output pixels to steps in the patch's coordinates.</param>
-    [System.Runtime.CompilerServices.SkipLocalsInit]
+    [SkipLocalsInit]
     public void Paint(int index, ReadOnlySpan<Vector2> points, Matrix3x2 toPatch, Span<Vector4> colours)
     {
         Patch patch = patches[index];
         Map source = sources[patch.Sample];
-        Matrix3x2 steps = toPatch * patch.ToSample, toSample = patch.ToSample;
+        Matrix3x2 toSample = patch.ToSample, steps = toPatch.Then(toSample);
         float footprint = Footprint(steps);
+        colours = colours[..points.Length];
         Span<Vector2> inSample = stackalloc Vector2[Batch];
         for (int start = 0; start < points.Length; start += Batch)
         {
             int count = Math.Min(Batch, points.Length - start);
             for (int i = 0; i < count; i++)
             {
-                Vector2 point = points[start + i];
-                inSample[i] = toSample[0] * point.X + toSample[1] * point.Y + toSample[2];
+                inSample[i] = toSample.Apply(points[start + i]);
             }
 
             source.Sample(inSample[..count], footprint, colours.Slice(start, count));
@@ -47,27 +66,57 @@ public sealed class Painter
 
         if (source.IsNormal)
         {
-            Normals.Turn(colours[..points.Length], source, steps);
+            Normals.Turn(colours, source, steps);
         }
-        else if (tones[index] is { } tone)
+
+        if (tones[index] is { } tone)
         {
             for (int i = 0; i < points.Length; i++)
             {
-                colours[i] += tone.At(points[i]);
+                colours[i] = tone.Apply(colours[i], points[i]);
             }
+        }
+
+        Weight(colours);
+    }
+
+    /// <summary>Readies painted colours for writing.</summary>
+    public void Finish(Span<Vector4> colours)
+    {
+        if (IsTranslucent)
+        {
+            Alpha.Unweight(colours, Map.Image.Channels);
+        }
+
+        FinishUnmixed(colours);
+    }
+
+    /// <summary>Readies colours from elsewhere, such as an existing texture, to be mixed with painted ones.</summary>
+    public void Weight(Span<Vector4> colours)
+    {
+        if (IsTranslucent)
+        {
+            Alpha.Weight(colours, Map.Image.Channels);
         }
     }
 
-    /// <summary>Readies blended colours for writing.</summary>
-    public void Finish(Span<Vector4> colours)
+    /// <summary><see cref="Finish"/> for colours that were never weighted.</summary>
+    internal void FinishUnmixed(Span<Vector4> colours)
     {
         if (Map.IsNormal)
         {
             Normals.Normalize(colours);
         }
+        else if (Bounds is var (low, high))
+        {
+            foreach (ref Vector4 colour in colours)
+            {
+                colour = Vector4.ClampNative(colour, low, high);
+            }
+        }
     }
 
-    /// <summary>The root mean square of the steps in the sample to the next pixel across and down.</summary>
-    private static float Footprint(Matrix3x2 steps) =>
-        MathF.Sqrt((steps[0].LengthSquared() + steps[1].LengthSquared()) / 2);
+    internal Map SourceOf(int index) => sources[patches[index].Sample];
+
+    internal Tone? ToneOf(int index) => tones[index];
 }

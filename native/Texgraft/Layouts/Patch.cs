@@ -11,9 +11,21 @@ public sealed record Patch(int Sample, Matrix3x2 ToSample, Mask Mask)
     /// <summary>Points spread evenly along its seam, where the renderer compares tone.</summary>
     public SeamProbe[] Probes { get; init; } = [];
 
+    /// <summary>
+    /// The mix of samples that belongs at each point of the patch. The patch takes on that mix's mean and contrast,
+    /// so that unlike samples pass into each other without a step. Null leaves its own.
+    /// </summary>
+    public SampleShares? Shares { get; init; }
+
+    /// <summary>How far, from 0 to 1, the whole patch is shifted to the tone under its probes, as a scar is.</summary>
+    public float Graft { get; init; }
+
     /// <summary>The sample's pixels for each unit of the patch's coordinates.</summary>
     public float Scale => MathF.Sqrt(MathF.Abs(ToSample.GetDeterminant()));
 }
 
 /// <summary>A point on a patch's seam, and the same point in the earlier patch that it meets there.</summary>
 public readonly record struct SeamProbe(Vector2 At, int Under, Vector2 UnderAt);
+
+/// <summary>Writes each sample's share at a point into a cleared span. Any worker may call it.</summary>
+public delegate void SampleShares(Vector2 point, Span<float> shares);

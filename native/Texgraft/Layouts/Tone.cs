@@ -3,72 +3,75 @@ using Texgraft.Analysis;
 
 namespace Texgraft.Layouts;
 
-/// <summary>
-/// A smooth offset over one patch of one map. Along the seam it equals the local mean step to what lies under the
-/// patch, and it fades inwards, so that tone neither steps nor drifts from patch to patch.
-/// </summary>
+/// <summary>A gain and a smooth offset over one patch of one map. <see cref="ToneSolver"/> chooses them.</summary>
 public sealed class Tone
 {
-    private const int Nodes = 12;
+    public const int MostNodes = 12;
 
-    private readonly Vector4[] offsets = new Vector4[Nodes * Nodes];
-    private readonly Vector2 origin, nodesPerUnit;
-
-    private Tone(Mask mask, ReadOnlySpan<SeamProbe> probes, ReadOnlySpan<Vector4> steps)
+    /// <summary>No change, on a grid that covers every point where the mask has weight.</summary>
+    internal Tone(Mask mask)
     {
-        (origin, nodesPerUnit) = (mask.Origin, new Vector2(Nodes - 1) / mask.Size);
-        float reach = 0.1f * (mask.Size.X + mask.Size.Y), falloff = 1 / (reach * reach);
-        for (int node = 0; node < offsets.Length; node++)
-        {
-            Vector2 at = origin + new Vector2(node % Nodes, node / Nodes) / nodesPerUnit;
-            Vector4 sum = default;
-            float total = 0, nearest = 0;
-            for (int i = 0; i < probes.Length; i++)
-            {
-                float closeness = 1 / (1 + Vector2.DistanceSquared(at, probes[i].At) * falloff);
-                float weight = closeness * closeness * closeness;
-                (sum, total, nearest) = (sum + steps[i] * weight, total + weight, MathF.Max(nearest, closeness));
-            }
-
-            offsets[node] = sum * (nearest / total);
-        }
+        Nodes = Math.Clamp(Math.Max(mask.Width, mask.Height) / 6, 3, MostNodes);
+        Origin = mask.Origin - new Vector2(mask.Cell / 2);
+        NodesPerUnit = new Vector2(Nodes - 1) / (mask.Size + new Vector2(mask.Cell));
+        Offsets = new Vector4[Nodes * Nodes];
     }
 
-    /// <summary>The offsets of every patch for one map; null where a patch needs none.</summary>
-    public static Tone?[] Solve(IReadOnlyList<Patch> patches, SampleSet samples, int map, Workers workers)
-    {
-        var tones = new Tone?[patches.Count];
-        if (samples.Maps[map].IsNormal)
-        {
-            return tones;
-        }
+    public Vector4 Gain { get; internal set; } = Vector4.One;
 
-        Vector4 Colour(Patch patch, Vector2 at) =>
-            samples[patch.Sample].Maps[map].Sample(Vector2.Transform(at, patch.ToSample), 2 * patch.Scale);
+    /// <summary>The offsets lie on a square grid with this many nodes a side, row after row.</summary>
+    internal int Nodes { get; }
 
-        // Alpha is coverage, which has no tone.
-        int channels = samples.Maps[map].Image.Channels;
-        Vector4 lanes = Texels.Lanes(channels - (map == 0 && channels % 2 == 0 ? 1 : 0));
-        int[][] under = [.. patches.Select(patch => patch.Probes.Select(probe => probe.Under).Distinct().ToArray())];
-        workers.InOrder(under, (index, _) =>
-        {
-            Patch patch = patches[index];
-            Vector4[] steps = Array.ConvertAll(patch.Probes, probe => lanes * (
-                Colour(patches[probe.Under], probe.UnderAt) + (tones[probe.Under]?.At(probe.UnderAt) ?? default)
-                - Colour(patch, probe.At)));
-            tones[index] = steps.Length > 0 ? new Tone(patch.Mask, patch.Probes, steps) : null;
-        });
-        return tones;
-    }
+    internal Vector4[] Offsets { get; }
 
+    internal Vector2 Origin { get; }
+
+    internal Vector2 NodesPerUnit { get; }
+
+    /// <summary>The tone of every patch for one map; null where a patch stays as it is.</summary>
+    /// <param name="evenSeams">Whether steps across seams are removed.</param>
+    public static Tone?[] Solve(
+        IReadOnlyList<Patch> patches, SampleSet samples, int map, Workers workers, bool evenSeams = true) =>
+        new ToneSolver(patches, samples, map, evenSeams).Solve(workers);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector4 Apply(Vector4 colour, Vector2 point) => colour * Gain + At(point);
+
+    /// <summary>The offset at a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector4 At(Vector2 point)
     {
-        Vector2 at = Vector2.ClampNative((point - origin) * nodesPerUnit, Vector2.Zero, new Vector2(Nodes - 1.001f));
+        Vector2 at = Vector2.ClampNative((point - Origin) * NodesPerUnit, Vector2.Zero, new Vector2(Nodes - 1.001f));
         int x = float.ConvertToIntegerNative<int>(at.X), y = float.ConvertToIntegerNative<int>(at.Y);
-        ReadOnlySpan<Vector4> cell = offsets.AsSpan(y * Nodes + x, Nodes + 2);
-        Vector4 top = cell[0] + (cell[1] - cell[0]) * (at.X - x);
-        Vector4 bottom = cell[Nodes] + (cell[Nodes + 1] - cell[Nodes]) * (at.X - x);
-        return top + (bottom - top) * (at.Y - y);
+        Vector4 left = Between(y * Nodes + x, at.Y - y);
+        return left + (Between(y * Nodes + x + 1, at.Y - y) - left) * (at.X - x);
     }
+
+    /// <summary>Applies the tone to points that run to the right from <paramref name="first"/>.</summary>
+    public void ApplyAlong(Span<Vector4> colours, Vector2 first, float step)
+    {
+        Vector2 at = Vector2.ClampNative((first - Origin) * NodesPerUnit, Vector2.Zero, new Vector2(Nodes - 1.001f));
+        int x = float.ConvertToIntegerNative<int>(at.X), y = float.ConvertToIntegerNative<int>(at.Y);
+        float advance = step * NodesPerUnit.X, pointsPerNode = 1 / advance;
+        Vector4 gain = Gain, left = Between(y * Nodes + x, at.Y - y);
+        for (int done = 0; done < colours.Length; x++)
+        {
+            Vector4 right = Between(y * Nodes + x + 1, at.Y - y), slope = (right - left) * advance;
+            Vector4 offset = left + (right - left) * (at.X + done * advance - x);
+            int end = x + 2 < Nodes
+                ? Math.Min(colours.Length, float.ConvertToIntegerNative<int>((x + 1 - at.X) * pointsPerNode) + 1)
+                : colours.Length;
+            foreach (ref Vector4 colour in colours[done..end])
+            {
+                (colour, offset) = (colour * gain + offset, offset + slope);
+            }
+
+            (done, left) = (end, right);
+        }
+    }
+
+    internal Vector2 NodePoint(int node) => Origin + new Vector2(node % Nodes, node / Nodes) / NodesPerUnit;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector4 Between(int node, float down) => Offsets[node] + (Offsets[node + Nodes] - Offsets[node]) * down;
 }

@@ -1,0 +1,174 @@
+using Texgraft.Analysis;
+
+namespace Texgraft.Layouts;
+
+/// <summary>
+/// Chooses each patch's <see cref="Tone"/> in one map, from the bottom patch up. A patch is first pulled towards its
+/// mix of samples, or as a whole towards what it is grafted on. The step that remains along its seam is then removed
+/// by an offset that fades inwards, so that tone neither steps nor drifts from patch to patch.
+/// </summary>
+internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples, int map, bool evenSeams)
+{
+    // Contrast is lowered further than it is raised, since raising it brings out noise.
+    private const float LeastContrast = 0.35f, MostContrast = 1.4f;
+    private const float MostGraftGain = 4;
+
+    private readonly Tone?[] tones = new Tone?[patches.Count];
+    private readonly Map[] sources = Array.ConvertAll(samples.Samples, sample => sample.Maps[map]);
+
+    private bool IsNormal => sources[0].IsNormal;
+
+    /// <summary>The lanes that have a tone. Alpha has none, and a normal's height follows from its tilt.</summary>
+    private Vector4 Lanes => Texels.Lanes(IsNormal ? 2 : sources[0].Image.Channels - (sources[0].HasAlpha ? 1 : 0));
+
+    public Tone?[] Solve(Workers workers)
+    {
+        if (patches.Any(patch => patch.Shares is not null || ComparesSeam(patch)))
+        {
+            workers.InOrder([.. patches.Select(Beneath)], (index, _) => tones[index] = Choose(patches[index]));
+        }
+
+        return tones;
+    }
+
+    /// <summary>Adds the steps' local mean, weighted by closeness to each probe, fading with the nearest one's.</summary>
+    private static void Level(Tone tone, Patch patch, Vector4[] steps)
+    {
+        float reach = 0.1f * (patch.Mask.Size.X + patch.Mask.Size.Y), falloff = 1 / (reach * reach);
+        for (int node = 0; node < tone.Offsets.Length; node += 4)
+        {
+            // Four nodes at a time, one in each lane.
+            Vector2 a = tone.NodePoint(node), b = tone.NodePoint(node + 1);
+            Vector2 c = tone.NodePoint(node + 2), d = tone.NodePoint(node + 3);
+            Vector4 xs = new(a.X, b.X, c.X, d.X), ys = new(a.Y, b.Y, c.Y, d.Y), total = default, nearest = default;
+            Vector4 first = default, second = default, third = default, fourth = default;
+            SeamProbe[] probes = patch.Probes;
+            for (int i = 0; i < probes.Length; i++)
+            {
+                Vector4 across = xs - new Vector4(probes[i].At.X), down = ys - new Vector4(probes[i].At.Y);
+                Vector4 closeness = Vector4.One / (Vector4.One + (across * across + down * down) * falloff);
+                Vector4 weight = closeness * closeness * closeness, step = steps[i];
+                (total, nearest) = (total + weight, Vector4.MaxNative(nearest, closeness));
+                (first, second) = (first + step * weight.X, second + step * weight.Y);
+                (third, fourth) = (third + step * weight.Z, fourth + step * weight.W);
+            }
+
+            ReadOnlySpan<Vector4> sums = [first, second, third, fourth];
+            for (int lane = 0; lane < Math.Min(4, tone.Offsets.Length - node); lane++)
+            {
+                tone.Offsets[node + lane] += sums[lane] * (nearest[lane] / total[lane]);
+            }
+        }
+    }
+
+    private static Vector4 Mean(Vector4[] colours) => colours.Aggregate((sum, next) => sum + next) / colours.Length;
+
+    private bool ComparesSeam(Patch patch) => !IsNormal && patch.Probes.Length > 0 && (evenSeams || patch.Graft > 0);
+
+    private int[] Beneath(Patch patch) =>
+        ComparesSeam(patch) ? [.. patch.Probes.Select(probe => probe.Under).Distinct()] : [];
+
+    private Tone? Choose(Patch patch)
+    {
+        var tone = new Tone(patch.Mask);
+        if (patch.Shares is not null)
+        {
+            PullTowardsMix(tone, patch);
+        }
+
+        if (ComparesSeam(patch))
+        {
+            Vector4[] own = Array.ConvertAll(patch.Probes, probe => Colour(patch, probe.At));
+            Vector4[] under = Array.ConvertAll(patch.Probes, Under);
+            if (patch.Graft > 0)
+            {
+                Graft(tone, Mean(own), Mean(under), patch.Graft);
+            }
+
+            if (evenSeams)
+            {
+                Vector4 lanes = Lanes * (patch.Graft > 0 ? patch.Graft : 1);
+                for (int i = 0; i < under.Length; i++)
+                {
+                    under[i] = lanes * (under[i] - tone.Apply(own[i], patch.Probes[i].At));
+                }
+
+                Level(tone, patch, under);
+            }
+        }
+
+        return tone.Gain == Vector4.One && Array.TrueForAll(tone.Offsets, offset => offset == default) ? null : tone;
+    }
+
+    private void PullTowardsMix(Tone tone, Patch patch)
+    {
+        Map own = sources[patch.Sample];
+        float contrast = Mix(patch, patch.Mask.Origin + patch.Mask.Size / 2).Contrast;
+        float ratio = Contrast(own) > 1e-6f ? Math.Clamp(contrast / Contrast(own), LeastContrast, MostContrast) : 1;
+        tone.Gain = Vector4.One + Lanes * (ratio - 1);
+        for (int node = 0; node < tone.Offsets.Length; node++)
+        {
+            tone.Offsets[node] = Lanes * (Mix(patch, tone.NodePoint(node)).Mean - own.Mean * ratio);
+        }
+    }
+
+    private (Vector4 Mean, float Contrast) Mix(Patch patch, Vector2 point)
+    {
+        Span<float> shares = stackalloc float[sources.Length];
+        patch.Shares!(point, shares);
+        (Vector4 mean, float contrast, float total) = (default, 0, 0);
+        for (int i = 0; i < shares.Length; i++)
+        {
+            if (shares[i] > 0)
+            {
+                mean += sources[i].Mean * shares[i];
+                (contrast, total) = (contrast + Contrast(sources[i]) * shares[i], total + shares[i]);
+            }
+        }
+
+        Map own = sources[patch.Sample];
+        return total > 0 ? (mean / total, contrast / total) : (own.Mean, Contrast(own));
+    }
+
+    private float Contrast(Map source)
+    {
+        Vector4 deviation = source.Deviation * Lanes;
+        return deviation.X + deviation.Y + deviation.Z + deviation.W;
+    }
+
+    /// <summary>Colour is scaled, so that a dark hollow stays dark. Other maps are shifted.</summary>
+    private void Graft(Tone tone, Vector4 own, Vector4 under, float strength)
+    {
+        Vector4 lanes = Lanes * strength;
+        if (sources[0].Kind == MapKind.Colour)
+        {
+            Vector4 ratio = under / Vector4.Max(own, new Vector4(1e-4f));
+            ratio = Vector4.Clamp(ratio, new Vector4(1 / MostGraftGain), new Vector4(MostGraftGain));
+            tone.Gain = Vector4.One + lanes * (ratio - Vector4.One);
+            Array.Fill(tone.Offsets, lanes * (under - own * ratio));
+        }
+        else
+        {
+            Array.Fill(tone.Offsets, lanes * (under - own));
+        }
+    }
+
+    private Vector4 Under(SeamProbe probe)
+    {
+        Vector4 colour = Colour(patches[probe.Under], probe.UnderAt);
+        return tones[probe.Under]?.Apply(colour, probe.UnderAt) ?? colour;
+    }
+
+    /// <summary>The mean of four look-ups round a point, which spares a large sample a shrunken level.</summary>
+    private Vector4 Colour(Patch patch, Vector2 point)
+    {
+        Vector2 at = patch.ToSample.Apply(point);
+        float reach = 0.75f * patch.Mask.Cell * patch.Scale;
+        Vector2 falling = new(reach), rising = new(reach, -reach);
+        ReadOnlySpan<Vector2> points =
+            [at + falling, at - falling, at + rising, at - rising];
+        Span<Vector4> colours = stackalloc Vector4[4];
+        sources[patch.Sample].Sample(points, 0, colours);
+        return (colours[0] + colours[1] + (colours[2] + colours[3])) / 4;
+    }
+}
