@@ -12,9 +12,12 @@ public static class Channels
     };
 
     public static Vector4 FromRgba(Vector4 rgba, int channels) =>
-        channels > 2 ? rgba : new Vector4((rgba.X + rgba.Y + rgba.Z) / 3, rgba.W, 0, 0);
+        channels > 2 ? rgba : new Vector4(Grey(rgba), rgba.W, 0, 0);
 
-    public static Raster Convert(Raster image, int channels, Workers workers)
+    public static float Grey(Vector4 rgba) => (rgba.X + rgba.Y + rgba.Z) / 3;
+
+    /// <param name="change">Is applied to each pixel on the way, as RGBA.</param>
+    public static Raster Convert(Raster image, int channels, Workers workers, Func<Vector4, Vector4>? change = null)
     {
         var converted = new Raster(image.Shape with { Channels = channels });
         var rows = workers.Scratch(() => new Vector4[image.Width]);
@@ -24,7 +27,8 @@ public static class Channels
             image.Read(0, y, row);
             foreach (ref Vector4 pixel in row)
             {
-                pixel = FromRgba(ToRgba(pixel, image.Channels), channels);
+                Vector4 rgba = ToRgba(pixel, image.Channels);
+                pixel = FromRgba(change?.Invoke(rgba) ?? rgba, channels);
             }
 
             converted.Write(0, y, row);

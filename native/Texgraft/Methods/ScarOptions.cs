@@ -28,5 +28,9 @@ public static class ScarOptions
     public static readonly IntegerOption Seed = new(
         "scar_seed", 0, 0, int.MaxValue, "", "Scar Seed", "Another seed scatters the scars anew over the same bark.");
 
-    public static readonly Option[] All = [Scars, Maps, Masks, Count, SmallestScale, LargestScale, Seed];
+    public static readonly NumberOption Tone = new(
+        "scar_tone", 1, 0, 1, "", "Match Scar Tone",
+        "How far a scar takes on the tone of the bark round it. 0 keeps the photo's own colours.");
+
+    public static readonly Option[] All = [Scars, Maps, Masks, Count, SmallestScale, LargestScale, Seed, Tone];
 }
