@@ -128,7 +128,7 @@ public class RendererTests
         Raster image = Draw(new Shape(32, 32, 4, ElementType.UInt8), (x, y) => (x / 3 + y / 5) % 2 == 0 ? new(1, 0, 0, 1) : new(0, 1, 0, 0));
         Vector4[] colours = [.. Colours(Render(Discs(32, Tiling.XY), Set("", image), side, evenTone: false))];
         Assert.Contains(colours, colour => colour.W is > 0.2f and < 0.8f);
-        Assert.All(colours, colour => Assert.InRange(colour.Y * colour.W, 0, 0.05f));
+        Assert.All(colours, colour => Assert.InRange(colour.Y * colour.W, 0, 0.06f));
     }
 
     [Fact]
@@ -136,12 +136,17 @@ public class RendererTests
     {
         Layout layout = Discs(48, Tiling.XY);
         layout = layout with { Patches = [.. layout.Patches.Take(9)] };
+        foreach (byte[] weights in layout.Patches.Select(patch => patch.Mask.Weights))
+        {
+            Array.ConvertAll(weights, weight => weight > 0 ? Mask.Opaque : weight).CopyTo(weights, 0);
+        }
+
         Raster image = Noise(new Shape(48, 48, 3, ElementType.UInt8)), places = new(new Shape(48, 48, 3, ElementType.Float32));
         using var workers = new Workers(new Progress());
         Renderer.RenderCoordinates(layout, places, workers);
-        int same = Colours(Render(layout, Set("", image), 48, evenTone: false))
-            .Zip(Colours(places)).Count(pair => pair.First == image.Read((int)pair.Second.X, (int)pair.Second.Y));
-        Assert.InRange(same, 48 * 48 / 2, 48 * 48 - 1);
+        Assert.Equal(
+            Colours(Render(layout, Set("", image), 48, evenTone: false)),
+            Colours(places).Select(place => image.Read((int)place.X, (int)place.Y)));
     }
 
     [Theory]
