@@ -4,24 +4,30 @@
     libraries.py quick    one variant, without codecs and with symbols
 """
 
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import cross
 import platforms
 from platforms import ADDON, OUT, ROOT, Platform
 
 LIB = ADDON / "engine" / "lib"
 
 
-def publish(target: Platform, variant: str, *properties: str) -> Path:
-    """Returns the library, which is in a folder of its own."""
+def publish(target: Platform, variant: str, portable: bool = False) -> Path:
+    """Returns the library. A portable one is linked for release; any other, for this machine."""
     print(f"Compiling the {variant} library for {target.name}", flush=True)
-    folder = OUT / "publish" / f"{target.name}-{variant}"
+    toolchain = cross.toolchain(target) if portable else cross.Toolchain()
+    folder = OUT / ("portable" if portable else "local") / f"{target.name}-{variant}"
+    properties = {"Variant": variant, "Portable": str(portable).lower(), **toolchain.properties}
     command = ["dotnet", "publish", "native/Texgraft.Native", "--runtime", target.runtime, "--output", str(folder)]
-    command += ["-nodeReuse:false", "-verbosity:quiet", "-tl:off"]
-    if subprocess.call([*command, *(f"-p:{text}" for text in (f"Variant={variant}", *properties))], cwd=ROOT):
+    command += ["-nodeReuse:false", "-verbosity:quiet", "-tl:off", *(f"-p:{k}={v}" for k, v in properties.items())]
+    # With invariant globalization the SDK needs no ICU library.
+    environment = {"DOTNET_SYSTEM_GLOBALIZATION_INVARIANT": "1", **os.environ, **toolchain.environment}
+    if subprocess.call(command, cwd=ROOT, env=environment):
         sys.exit("The library did not compile.")
     return folder / f"texgraft{target.suffix}"
 
