@@ -65,7 +65,7 @@ def summary(counts: Counter[str]) -> str:
 def lanes() -> list[list[Check]]:
     """The checks of one lane run in order; the .NET ones share their build folders."""
     python = [sys.executable, "-m"]
-    c_files = [str(path) for folder in ("examples", "tests") for path in sorted((ROOT / folder).rglob("*.c"))]
+    c_files = [str(path) for folder in ("examples/c", "tests/c") for path in sorted((ROOT / folder).glob("*.c"))]
 
     def pytest(name: str) -> Check:
         return Check(name, [*python, "pytest", "-q", "-rsfE", f"--junitxml={results_of(name)}", f"tests/{name}"], True)
