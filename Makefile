@@ -16,7 +16,7 @@ export MSBUILDDISABLENODEREUSE := 1
 SOURCES := Directory.Build.props $(shell find native -name bin -prune -o -name obj -prune -o -type f -print)
 RUN_BLENDER := $(BLENDER) --background --factory-startup --python-exit-code 1 --python
 
-.PHONY: all quick demo test lint test-blenders corpus bench pictures clean
+.PHONY: all quick demo test lint test-blenders corpus bench pictures dist test-dist install schema clean
 .NOTPARALLEL:
 
 all: out/whole.built
@@ -50,6 +50,28 @@ bench: setup-bench all
 
 pictures: setup-pictures all
 	@set -e; for script in build/pictures/[a-z]*.py; do echo "$$script"; $(PYTHON) "$$script"; done
+
+dist: setup-dist
+	@$(PYTHON) build/packages.py dist $$PLATFORMS
+
+test-dist: setup-test-dist dist
+	$(PYTHON) -m pytest -q -rsfE tests/packages
+
+# Blender 3.4 as an add-on, and each newer one that can be set up as an extension.
+test-blenders: setup-test dist
+	@found=$(BLENDER); for suite in trixie sid; do \
+	    if launcher=$$(build/setup-blender.sh $$suite); then found=$$found:$$launcher; \
+	    else echo "NOT RUN: the Blender of Debian $$suite could not be set up."; fi; \
+	done; \
+	TEXGRAFT_BLENDERS=$$found TEXGRAFT_ZIP="$$(ls -t "$$PWD"/dist/texgraft-*-linux-x64.zip | head -n 1)" \
+	    $(PYTHON) -m pytest -q -rsfE tests/blender
+
+install: all
+	@$(PYTHON) build/packages.py install "$$DESTDIR$$PREFIX"
+
+# After a change of options: rewrites the reference page, and adds what is new to the frozen schema.
+schema: quick
+	@$(PYTHON) build/schema.py
 
 clean:
 	rm -rf out dist addon/texgraft/engine/lib native/*/bin native/*/obj tests/*/bin tests/*/obj

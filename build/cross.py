@@ -69,14 +69,6 @@ def sysroot(target: Platform) -> Path:
     return root
 
 
-def import_library(destination: Path, dll: str, functions: list[str]) -> Path:
-    definition = destination.with_suffix(".def")
-    definition.write_text("\n".join([f"LIBRARY {dll}", "EXPORTS", *functions]))
-    subprocess.run(["llvm-dlltool-16", "-m", "i386:x86-64", "-d", str(definition), "-l", str(destination)], check=True)
-    definition.unlink()
-    return destination
-
-
 def _keep_links_inside(root: Path) -> None:
     for link in root.rglob("*"):
         if link.is_symlink() and (target := link.readlink()).is_absolute():
@@ -91,11 +83,17 @@ def _windows() -> Toolchain:
     folder.mkdir(parents=True)
     for name in _WINDOWS_LIBRARIES:
         (folder / f"{name}.lib").symlink_to(MINGW / "lib" / f"lib{name}.a")
-    import_library(folder / "math.lib", "api-ms-win-crt-math-l1-1-0.dll", [*_MATH, *(name + "f" for name in _MATH)])
-    import_library(folder / "string.lib", "api-ms-win-crt-string-l1-1-0.dll", ["strnlen"])
+    _import_library(folder / "math.lib", "api-ms-win-crt-math-l1-1-0.dll", [*_MATH, *(name + "f" for name in _MATH)])
+    _import_library(folder / "string.lib", "api-ms-win-crt-string-l1-1-0.dll", ["strnlen"])
     for source, flags in (("support.c", ["-O2", "-ffreestanding", "-Wall", "-Wextra", "-Werror"]), ("support.s", [])):
         command = [CLANG, "--target=x86_64-pc-windows-msvc", *flags, "-c", str(ROOT / "build" / "windows" / source)]
         subprocess.run([*command, "-o", str(folder / f"{source}.obj")], check=True)
     return Toolchain(
         {"DisableUnsupportedError": "true", "IlcUseEnvironmentalTools": "true", "CppLinker": "lld-link-16"},
         {"LIB": str(folder), "_LINK_": "/nodefaultlib support.c.obj support.s.obj math.lib string.lib ucrt.lib"})
+
+
+def _import_library(destination: Path, dll: str, functions: list[str]) -> None:
+    definition = destination.with_suffix(".def")
+    definition.write_text("\n".join([f"LIBRARY {dll}", "EXPORTS", *functions]))
+    subprocess.run(["llvm-dlltool-16", "-m", "i386:x86-64", "-d", str(definition), "-l", str(destination)], check=True)
