@@ -23,13 +23,14 @@ public sealed record Lattice(float Regularity, Vector2 First, Vector2 Second)
     /// <summary>The lattice after a linear change of coordinates.</summary>
     public Lattice Transform(Matrix3x2 change)
     {
-        Vector2 first = Vector2.TransformNormal(First, change);
+        change.Translation = default;
+        Vector2 first = change.Apply(First);
         if (!IsStripes)
         {
-            return this with { First = first, Second = Vector2.TransformNormal(Second, change) };
+            return this with { First = first, Second = change.Apply(Second) };
         }
 
-        Vector2 along = Vector2.Normalize(Vector2.TransformNormal(new Vector2(-First.Y, First.X), change));
+        Vector2 along = Vector2.Normalize(change.Apply(new Vector2(-First.Y, First.X)));
         return this with { First = first - along * Vector2.Dot(first, along) };
     }
 

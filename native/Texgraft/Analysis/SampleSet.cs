@@ -49,13 +49,13 @@ public sealed class SampleSet(Sample[] samples)
         }
 
         var size = new Vector2(image.Width, image.Height);
-        List<Map> maps = [new Map("", image, size)];
+        List<Map> maps = [new Map("", image, size, run.Workers.Progress)];
         foreach (string name in names)
         {
             var address = new Address(CommonOptions.Maps.Key, index, name);
             Raster map = run.Find(CommonOptions.Maps, index, name) ?? throw new RefusalException(
                 $"'{address}' is missing. Give every sample the same maps.");
-            maps.Add(Checked(address, new Map(name, map, size), image));
+            maps.Add(Checked(address, new Map(name, map, size, run.Workers.Progress), image));
         }
 
         Raster? exclude = run.Find(CommonOptions.Exclude, index);
@@ -63,7 +63,7 @@ public sealed class SampleSet(Sample[] samples)
         var sample = new Sample([.. maps], exclude);
         if (run.Get(CommonOptions.EvenLighting) is > 0 and var amount)
         {
-            sample.Maps[0] = new Map("", Lighting.Even(sample, amount, run.Workers), size);
+            sample.Maps[0] = new Map("", Lighting.Even(sample, amount, run.Workers), size, run.Workers.Progress);
         }
 
         return sample;
@@ -99,7 +99,9 @@ public sealed class SampleSet(Sample[] samples)
             int channels = (counts.Max() > 2 ? 3 : 1) + (counts.Any(count => count % 2 == 0) ? 1 : 0);
             return channels == map.Image.Channels
                 ? map
-                : new Map(map.Name, Channels.Convert(map.Image, channels, workers), new(sample.Width, sample.Height));
+                : new Map(
+                    map.Name, Channels.Convert(map.Image, channels, workers), new(sample.Width, sample.Height),
+                    workers.Progress);
         })],
     };
 }

@@ -51,6 +51,9 @@ public sealed class FeaturePlane(int width, int height)
         return copy;
     }
 
+    /// <param name="flags">One for each pixel, row after row.</param>
+    public void Exclude(bool[] flags) => Exclude((x, y) => flags[y * Width + x]);
+
     public void Exclude(Func<int, int, bool> isExcluded)
     {
         excluded = new int[(Width + 1) * (Height + 1)];

@@ -9,24 +9,25 @@ public sealed class Features
     /// <summary>Samples are shrunk until the largest has no more pixels than this.</summary>
     private const int MostPixels = 362 * 362;
 
-    public static readonly Stage<Features> OfSamples =
-        new(static run => new Features(run.Get(SampleSet.Given), run.Get(CommonOptions.MatchRelief), run.Workers));
+    /// <summary>About how many rows of each sample the feature space is fitted to, and how many pixels of each.</summary>
+    private const int Surveyed = 48;
+
+    public static readonly Stage<Features> OfSamples = new(static run =>
+    {
+        var features = new Features(run.Get(SampleSet.Given), run.Get(CommonOptions.MatchRelief), run.Workers);
+        return Array.TrueForAll(features.Planes, plane => plane.LargestSquare() >= Limits.SmallestSample / 2)
+            ? features
+            : throw new RefusalException("'exclude' leaves nothing to sample. Clear a larger part of the mask.");
+    });
 
     private readonly float reliefWeight;
 
     public Features(SampleSet samples, float reliefWeight, Workers workers)
     {
         this.reliefWeight = reliefWeight;
-        double largest = samples.Samples.Max(sample => (double)sample.Width * sample.Height);
-        int narrowest = samples.Samples.Min(sample => Math.Min(sample.Width, sample.Height));
-        Unit = Math.Clamp((int)Math.Ceiling(Math.Sqrt(largest / MostPixels)), 1, Math.Max(1, narrowest / 32));
-        Appearance[][] pixels = [.. samples.Samples.Select(sample => Appearances(sample, workers))];
-        Space = new FeatureSpace([.. pixels.SelectMany(all => all.Where((_, i) => i % (all.Length / 4099 + 1) == 0))]);
-        Planes = [.. samples.Samples.Select((sample, index) => Plane(sample, pixels[index], workers))];
-        if (Array.Exists(Planes, plane => plane.LargestSquare() < Limits.SmallestSample / 2))
-        {
-            throw new RefusalException("'exclude' leaves nothing to sample. Clear a larger part of the mask.");
-        }
+        Unit = UnitFor(Array.ConvertAll(samples.Samples, sample => sample.Image.Shape));
+        Space = new FeatureSpace([.. samples.Samples.SelectMany(sample => Survey(sample, workers))]);
+        Planes = Array.ConvertAll(samples.Samples, sample => Plane(sample, workers));
     }
 
     /// <summary>The sample's pixels along one side of a feature pixel.</summary>
@@ -51,67 +52,99 @@ public sealed class Features
         },
     };
 
-    private Appearance[] Appearances(Sample sample, Workers workers)
+    public static int UnitFor(Shape[] samples)
     {
-        int width = sample.Width / Unit, height = sample.Height / Unit;
-        var pixels = new Appearance[width * height];
-        foreach (Map map in sample.Maps.Where(map => map.Kind != MapKind.Other))
-        {
-            workers.ForBlocks(height, 32, (start, end) =>
-            {
-                Vector2[] points = new Vector2[width];
-                Vector4[] colours = new Vector4[width];
-                for (int y = start; y < end; y++)
-                {
-                    for (int x = 0; x < width; x++)
-                    {
-                        points[x] = new Vector2(x + 0.5f, y + 0.5f) * Unit;
-                    }
-
-                    map.Sample(points, Unit, colours);
-                    for (int x = 0; x < width; x++)
-                    {
-                        pixels[y * width + x] = With(pixels[y * width + x], map, colours[x]);
-                    }
-                }
-            });
-        }
-
-        return pixels;
+        double largest = samples.Max(sample => (double)sample.Width * sample.Height);
+        int narrowest = samples.Min(sample => Math.Min(sample.Width, sample.Height));
+        return Math.Clamp((int)Math.Ceiling(Math.Sqrt(largest / MostPixels)), 1, Math.Max(1, narrowest / 32));
     }
 
-    private FeaturePlane Plane(Sample sample, Appearance[] pixels, Workers workers)
+    /// <summary>A spread of a sample's pixels, at uneven steps, lest they line up with a pattern.</summary>
+    private IEnumerable<Appearance> Survey(Sample sample, Workers workers)
+    {
+        int width = sample.Width / Unit, height = sample.Height / Unit;
+        var found = new Appearance[Math.Min(Surveyed, height)][];
+        var readers = workers.Scratch(() => new RowReader(this, sample));
+        workers.For(found.Length, (index, worker) =>
+        {
+            var dice = new Dice(0, index);
+            Appearance[] row = readers[worker].Read((index * height + dice.Below(height)) / found.Length);
+            found[index] = [.. Enumerable.Range(0, Surveyed).Select(i => row[(i * width + dice.Below(width)) / Surveyed])];
+        });
+        return found.SelectMany(row => row);
+    }
+
+    private FeaturePlane Plane(Sample sample, Workers workers)
     {
         var plane = new FeaturePlane(sample.Width / Unit, sample.Height / Unit);
-        workers.ForBlocks(pixels.Length, 8192, (start, end) =>
+        var readers = workers.Scratch(() => new RowReader(this, sample));
+        workers.For(plane.Height, (y, worker) =>
         {
-            for (int i = start; i < end; i++)
+            Appearance[] row = readers[worker].Read(y);
+            for (int x = 0; x < row.Length; x++)
             {
-                plane.Values[i] = Space.ToFeature(pixels[i]);
+                plane[x, y] = Space.ToFeature(row[x]);
             }
         });
         if (sample.Exclude is { } mask)
         {
-            float across = (float)mask.Width * Unit / sample.Width, down = (float)mask.Height * Unit / sample.Height;
-            plane.Exclude((x, y) => AnySet(mask, x * across, y * down, (x + 1) * across, (y + 1) * down));
+            Vector2 step = new Vector2(mask.Width, mask.Height) * Unit / new Vector2(sample.Width, sample.Height);
+            plane.Exclude(Coverage.Of(mask, plane.Width, plane.Height, step, workers));
         }
 
         return plane;
     }
 
-    private static bool AnySet(Raster mask, float left, float top, float right, float bottom)
+    /// <summary>Reads a sample's maps together, one row of feature pixels at a time.</summary>
+    private sealed class RowReader(Features features, Sample sample)
     {
-        for (int y = (int)top; y < Math.Min(bottom, mask.Height); y++)
+        private readonly Appearance[] pixels = new Appearance[sample.Width / features.Unit];
+        private readonly Vector4[] colours = new Vector4[sample.Width / features.Unit], line = new Vector4[sample.Width];
+        private readonly Vector2[] points = new Vector2[sample.Width / features.Unit];
+
+        public Appearance[] Read(int y)
         {
-            for (int x = (int)left; x < Math.Min(right, mask.Width); x++)
+            Array.Clear(pixels);
+            foreach (Map map in sample.Maps.Where(map => map.Kind != MapKind.Other))
             {
-                if (mask.Read(x, y).X != 0)
+                Read(map, y, features.Unit);
+                for (int x = 0; x < pixels.Length; x++)
                 {
-                    return true;
+                    pixels[x] = features.With(pixels[x], map, colours[x]);
+                }
+            }
+
+            return pixels;
+        }
+
+        private void Read(Map map, int y, int unit)
+        {
+            if (map.Image.Width != sample.Width || map.Image.Height != sample.Height)
+            {
+                for (int x = 0; x < points.Length; x++)
+                {
+                    points[x] = new Vector2(x + 0.5f, y + 0.5f) * unit;
+                }
+
+                map.Sample(points, unit, colours);
+                return;
+            }
+
+            Array.Clear(colours);
+            for (int row = y * unit; row < (y + 1) * unit; row++)
+            {
+                map.Image.Read(0, row, line);
+                for (int x = 0; x < colours.Length; x++)
+                {
+                    Vector4 sum = default;
+                    foreach (Vector4 colour in line.AsSpan(x * unit, unit))
+                    {
+                        sum += colour;
+                    }
+
+                    colours[x] += sum * (1f / (unit * unit));
                 }
             }
         }
-
-        return false;
     }
 }

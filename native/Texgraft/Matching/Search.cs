@@ -9,18 +9,29 @@ public readonly record struct Match(int X, int Y, float Cost);
 /// Finds where a template fits a plane. Every place is scored on a thinned template, which unlike a shrunken image
 /// still sees fine weave; the caller then has the few best scored in full. One instance serves one worker.
 /// </summary>
-public sealed class Search
+/// <param name="block">The side of the blocks of places that each put one match forward, so that matches differ.</param>
+public sealed class Search(int block = Search.Block)
 {
-    /// <summary>The side of the blocks of places that each put one match forward, so that matches differ.</summary>
     public const int Block = 16;
 
+    /// <summary>The squared distance from which two labels count as wholly different.</summary>
+    public const int OtherLabel = 2000;
+
     private readonly List<Match> matches = [];
-    private readonly Tap[] taps = new Tap[Template.Capacity];
-    private int[] costs = [];
+    private Tap[] taps = [], labelTaps = [];
+    private int[] costs = [], labelCosts = [], least = [], rows = [];
+
+    /// <summary>Labels of the plane to be searched, and those wanted in the window. Their distance adds to costs.</summary>
+    public (FeaturePlane Plane, Template Wanted)? Labels { get; set; }
 
     /// <summary>Every place where the template's window lies inside the plane. It may be empty.</summary>
     public static Rectangle Places(FeaturePlane plane, Template template) =>
         new(0, 0, Math.Max(0, plane.Width - template.Width + 1), Math.Max(0, plane.Height - template.Height + 1));
+
+    /// <summary>What <see cref="Labels"/> add to the cost of one place.</summary>
+    public static float LabelCost(FeaturePlane labels, Template wanted, int x, int y) =>
+        (float)WindowDistance.At(labels.Values, y * labels.Width + x, wanted.Taps(labels, stackalloc Tap[wanted.Count]))
+        / wanted.Count;
 
     /// <summary>
     /// The best place in each block of <paramref name="area"/>, judged on <paramref name="tapCount"/> of the template's
@@ -32,31 +43,31 @@ public sealed class Search
         uint lanes = Feature.AllLanes)
     {
         area.Intersect(Places(plane, template));
-        ReadOnlySpan<Tap> thinned = template.Taps(plane, taps.AsSpan(0, Math.Min(tapCount, taps.Length)));
-        Span<int> row = Costs(area.Width);
-        Span<(int X, int Y, int Cost)> best = stackalloc (int, int, int)[(area.Width + Block - 1) / Block];
+        ReadOnlySpan<Tap> thinned = Thin(plane, template, tapCount, ref taps);
+        Span<int> best = Room(ref least, area.Width), bestRows = Room(ref rows, area.Width);
         matches.Clear();
-        for (int top = area.Top; top < area.Bottom && area.Width > 0; top += Block)
+        for (int top = area.Top; top < area.Bottom && area.Width > 0; top += block)
         {
-            best.Fill((0, 0, int.MaxValue));
-            for (int y = top; y < Math.Min(top + Block, area.Bottom); y += rowStep)
+            // The best row of each column first, which vectors can keep track of.
+            best.Fill(int.MaxValue);
+            for (int y = top; y < Math.Min(top + block, area.Bottom); y += rowStep)
             {
-                WindowDistance.Row(plane, y * plane.Width + area.Left, area.Width, thinned, row, lanes);
-                for (int i = 0; i < area.Width; i++)
+                Span<int> row = Score(plane, template, thinned, area.Left, y, area.Width, lanes);
+                for (int i = 0; i < area.Width; i += Vector<int>.Count)
                 {
-                    ref var block = ref best[(int)((uint)i / Block)];
-                    if (row[i] < block.Cost && plane.IsClear(area.Left + i, y, template.Width, template.Height))
-                    {
-                        block = (area.Left + i, y, row[i]);
-                    }
+                    Vector<int> cost = new(row[i..]), known = new(best[i..]);
+                    Vector.ConditionalSelect(Vector.LessThan(cost, known), new(y), new Vector<int>(bestRows[i..]))
+                        .CopyTo(bestRows[i..]);
+                    Vector.Min(cost, known).CopyTo(best[i..]);
                 }
             }
 
-            foreach (var (x, y, cost) in best)
+            for (int left = 0; left < area.Width; left += block)
             {
-                if (cost < int.MaxValue)
+                int at = left + Lowest(best[left..Math.Min(left + block, area.Width)]);
+                if (best[at] < int.MaxValue)
                 {
-                    matches.Add(new Match(x, y, (float)cost / Math.Max(1, thinned.Length)));
+                    matches.Add(new Match(area.Left + at, bestRows[at], Mean(best[at], thinned.Length)));
                 }
             }
         }
@@ -72,28 +83,69 @@ public sealed class Search
         FeaturePlane plane, Template template, Span<Match> chosen, int reach, int tapCount = Template.Capacity,
         uint lanes = Feature.AllLanes)
     {
-        ReadOnlySpan<Tap> all = template.Taps(plane, taps.AsSpan(0, Math.Min(tapCount, taps.Length)));
-        Span<int> row = Costs(2 * reach + 1);
+        ReadOnlySpan<Tap> all = Thin(plane, template, tapCount, ref taps);
         foreach (ref Match match in chosen)
         {
             var area = new Rectangle(match.X - reach, match.Y - reach, 2 * reach + 1, 2 * reach + 1);
             area.Intersect(Places(plane, template));
-            int least = int.MaxValue;
-            for (int y = area.Top; y < area.Bottom; y++)
+            int lowest = int.MaxValue;
+            for (int y = area.Top; y < area.Bottom && area.Width > 0; y++)
             {
-                WindowDistance.Row(plane, y * plane.Width + area.Left, area.Width, all, row, lanes);
-                for (int i = 0; i < area.Width; i++)
+                Span<int> row = Score(plane, template, all, area.Left, y, area.Width, lanes);
+                int at = Lowest(row[..area.Width]);
+                if (row[at] < lowest)
                 {
-                    if (row[i] < least && plane.IsClear(area.Left + i, y, template.Width, template.Height))
-                    {
-                        least = row[i];
-                        match = new Match(area.Left + i, y, (float)least / Math.Max(1, all.Length));
-                    }
+                    (lowest, match) = (row[at], new Match(area.Left + at, y, Mean(row[at], all.Length)));
                 }
             }
         }
     }
 
-    private Span<int> Costs(int count) =>
-        costs.Length >= count + WindowDistance.Step ? costs : costs = new int[count + WindowDistance.Step];
+    /// <summary>The summed distances along a row of places; int.MaxValue for those that are excluded.</summary>
+    private Span<int> Score(
+        FeaturePlane plane, Template template, ReadOnlySpan<Tap> known, int left, int y, int count, uint lanes)
+    {
+        Span<int> row = Room(ref costs, count);
+        WindowDistance.Row(plane, y * plane.Width + left, count, known, row, lanes);
+        if (Labels is var (labels, wanted))
+        {
+            Span<int> more = Room(ref labelCosts, count);
+            WindowDistance.Row(labels, y * plane.Width + left, count, Thin(labels, wanted, wanted.Count, ref labelTaps), more);
+            for (int i = 0; i < count; i++)
+            {
+                row[i] += (int)((long)more[i] * Math.Max(1, known.Length) / wanted.Count);
+            }
+        }
+
+        for (int i = 0; plane.HasExclusions && i < count; i++)
+        {
+            row[i] = plane.IsClear(left + i, y, template.Width, template.Height) ? row[i] : int.MaxValue;
+        }
+
+        return row;
+    }
+
+    private static int Lowest(ReadOnlySpan<int> values)
+    {
+        int at = 0;
+        for (int i = 1; i < values.Length; i++)
+        {
+            at = values[i] < values[at] ? i : at;
+        }
+
+        return at;
+    }
+
+    private static float Mean(int sum, int count) => (float)sum / Math.Max(1, count);
+
+    private static Span<Tap> Thin(FeaturePlane plane, Template template, int most, ref Tap[] room)
+    {
+        int count = Math.Min(Math.Min(most, Template.Capacity), template.Count);
+        room = room.Length < count ? new Tap[2 * count] : room;
+        return template.Taps(plane, room.AsSpan(0, count));
+    }
+
+    private static Span<int> Room(ref int[] array, int count) =>
+        (array = array.Length < count + WindowDistance.Step ? new int[count + WindowDistance.Step] : array)
+        .AsSpan(0, count + WindowDistance.Step);
 }

@@ -22,7 +22,7 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
     {
         Flips flips = run.Get(ImageOptions.Flip);
         List<Matrix3x2> ways = [Matrix3x2.Identity];
-        void Allow(bool allowed, Matrix3x2 change) => ways = allowed ? [.. ways.Union(ways.Select(way => way * change))] : ways;
+        void Allow(bool allowed, Matrix3x2 change) => ways = allowed ? [.. ways.Union(ways.Select(way => way.Then(change)))] : ways;
         Allow(flips.HasFlag(Flips.X), Matrix3x2.CreateScale(-1, 1));
         Allow(flips.HasFlag(Flips.Y), Matrix3x2.CreateScale(1, -1));
         Allow(run.Get(ImageOptions.QuarterTurns), Matrix3x2.CreateScale(-1, -1));
@@ -43,11 +43,11 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
         var spans = new Matrix3x2(Math.Abs(steps.M11), Math.Abs(steps.M12), Math.Abs(steps.M21), Math.Abs(steps.M22), 0, 0);
         var whole = new Vector2(Plane.Width, Plane.Height);
         Matrix3x2.Invert(spans, out Matrix3x2 inverse);
-        Vector2 sides = Vector2.Max(Vector2.Truncate(Vector2.Transform(whole, inverse) + new Vector2(1e-3f)), Vector2.One);
-        steps.Translation = whole / 2 - Vector2.TransformNormal(sides / 2, steps);
+        Vector2 sides = Vector2.Max(Vector2.Truncate(inverse.Apply(whole) + new Vector2(1e-3f)), Vector2.One);
+        steps.Translation = whole / 2 - steps.Apply(sides / 2);
         Matrix3x2 inPixels = steps with { Translation = steps.Translation * unit };
         return new Source(
-            Sample, Plane.Resample(steps, (int)sides.X, (int)sides.Y, workers), inPixels * ToSample,
+            Sample, Plane.Resample(steps, (int)sides.X, (int)sides.Y, workers), inPixels.Then(ToSample),
             Labels?.Resample(steps, (int)sides.X, (int)sides.Y, workers));
     }
 }

@@ -12,11 +12,7 @@ public static class FlatOutput
         int width = run.Get(CommonOptions.Width), height = run.Get(CommonOptions.Height);
         foreach (Map map in run.Get(SampleSet.Given).Maps)
         {
-            Limits.CheckImage(map.OutputName, map.Image.Shape with
-            {
-                Width = Math.Max(1, (int)MathF.Round(width * map.Resolution)),
-                Height = Math.Max(1, (int)MathF.Round(height * map.Resolution)),
-            });
+            Renderer.OutputShape(map, width, height);
         }
 
         return (width, height);

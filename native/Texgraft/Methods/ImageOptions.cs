@@ -58,9 +58,12 @@ public static class ImageOptions
         "coordinates", false, "Coordinates",
         "Adds the output 'coordinates': for each pixel, the column, the row and the sample that it came from.");
 
-    /// <summary>What every flat method takes; <see cref="FlatOutput.Finish"/> honours the last two.</summary>
+    /// <summary>What every flat method takes; <see cref="FlatOutput.Finish"/> honours those about rendering.</summary>
     public static readonly Option[] Basic =
-        [.. CommonOptions.Basic, CommonOptions.Width, CommonOptions.Height, Tile, CommonOptions.EvenTone, Coordinates];
+    [
+        .. CommonOptions.Basic, CommonOptions.Width, CommonOptions.Height, Tile, CommonOptions.EvenTone, Coordinates,
+        .. DeviceOptions.All,
+    ];
 
     /// <summary>What <see cref="Matching.Source.Oriented"/> reads.</summary>
     public static readonly Option[] Orientations = [Flip, QuarterTurns];

@@ -1,0 +1,71 @@
+using System.Drawing;
+using Texgraft.Layouts;
+using Texgraft.Matching;
+
+namespace Texgraft.Quilting;
+
+/// <summary>The fine end of the search in a large sample: a match among features is moved to the best whole pixel.</summary>
+internal static class Alignment
+{
+    private const int MostPoints = 160;
+
+    /// <summary>The corner of the chosen window in the source's pixels, judged on the photo along the seam.</summary>
+    public static Point Refine(
+        QuiltPlan plan, Canvas canvas, Candidate chosen, List<SeamProbe> seam, IReadOnlyList<Piece?> pieces)
+    {
+        int unit = plan.Unit, count = Math.Min(MostPoints, seam.Count);
+        var best = new Point(chosen.X * unit, chosen.Y * unit);
+        if (unit == 1 || count == 0)
+        {
+            return best;
+        }
+
+        Span<(Vector2 InWindow, Vector4 Colour)> points = stackalloc (Vector2, Vector4)[count];
+        for (int i = 0; i < count; i++)
+        {
+            SeamProbe probe = seam[i * seam.Count / count];
+            Vector2 toCentre = new Vector2(0.5f) - (probe.At - Vector2.Truncate(probe.At));
+            Patch under = pieces[probe.Under]!.Patch;
+            Vector4 colour = Read(plan.Samples[under.Sample].Image, under.ToSample.Apply(probe.UnderAt + toCentre));
+            points[i] = (probe.At + toCentre - canvas.Site.Corner, colour);
+        }
+
+        Raster image = plan.Samples[chosen.Source.Sample].Image;
+        Rectangle area = Leeway(chosen, canvas, unit);
+        float least = float.MaxValue;
+        for (int y = area.Top; y < area.Bottom; y++)
+        {
+            for (int x = area.Left; x < area.Right; x++)
+            {
+                float sum = 0;
+                for (int i = 0; i < count && sum < least; i++)
+                {
+                    Vector2 point = chosen.Source.ToSample.Apply(points[i].InWindow + new Vector2(x, y));
+                    Vector4 gap = Read(image, point) - points[i].Colour;
+                    sum += gap.X * gap.X + gap.Y * gap.Y + (gap.Z * gap.Z + gap.W * gap.W);
+                }
+
+                (least, best) = sum < least ? (sum, new Point(x, y)) : (least, best);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The corners, in pixels, that stay on what may be copied.</summary>
+    private static Rectangle Leeway(Candidate chosen, Canvas canvas, int unit)
+    {
+        FeaturePlane plane = chosen.Source.Plane;
+        var window = new Rectangle(chosen.X, chosen.Y, canvas.Width, canvas.Height);
+        var wider = Rectangle.Intersect(Rectangle.Inflate(window, 1, 1), new Rectangle(0, 0, plane.Width, plane.Height));
+        int reach = plane.IsClear(wider.X, wider.Y, wider.Width, wider.Height) ? (3 * unit + 3) / 4 : 0;
+        return Rectangle.FromLTRB(
+            window.X * unit - (wider.Left < window.Left ? reach : 0),
+            window.Y * unit - (wider.Top < window.Top ? reach : 0),
+            window.X * unit + (wider.Right > window.Right ? reach : 0) + 1,
+            window.Y * unit + (wider.Bottom > window.Bottom ? reach : 0) + 1);
+    }
+
+    private static Vector4 Read(Raster image, Vector2 point) =>
+        image.Read(Math.Clamp((int)point.X, 0, image.Width - 1), Math.Clamp((int)point.Y, 0, image.Height - 1));
+}

@@ -1,0 +1,210 @@
+using System.Drawing;
+using System.Runtime.InteropServices;
+using Texgraft.Matching;
+using Texgraft.Seams;
+
+namespace Texgraft.Quilting;
+
+/// <summary>A window of a source, by its corner in feature pixels.</summary>
+/// <param name="Cost">The mean squared distance of the template there.</param>
+/// <param name="Penalty">A factor of 1 or more on its cost, for what the overlap does not show.</param>
+internal readonly record struct Candidate(Source Source, int X, int Y, float Cost, float Penalty);
+
+/// <summary>
+/// Chooses the window of a source for a site: a scan on a few pixels of the overlap, then a shortlist ranked by the
+/// seams it would make. One instance serves one worker.
+/// </summary>
+internal sealed class Chooser(QuiltPlan plan, Progress progress)
+{
+    private const int ScanTaps = 128, RefineTaps = 512, Shortlist = 24, MostSources = 3;
+
+    /// <summary>The share of the whole overlap's distance in a cost. It keeps rows and veins running on.</summary>
+    private const float OverlapShare = 0.25f;
+
+    private readonly Search search = new(8);
+    private readonly Template template = new(), labels = new();
+    private readonly SeamForecast forecast = new();
+    private readonly List<Source> sources = [];
+    private readonly List<Candidate> candidates = [];
+    private readonly float[] chances = new float[plan.Samples.Count];
+
+    public Candidate Choose(Canvas canvas, Penalties penalties, ref Dice dice)
+    {
+        FillTemplates(canvas);
+        PickSources(canvas.Site, ref dice);
+        candidates.Clear();
+        foreach (Source source in sources)
+        {
+            Scan(source, penalties, ref dice);
+        }
+
+        // A floor under the costs lets the penalties decide between windows that all match.
+        float floor = 0.01f * plan.Variance + 0.1f;
+        Span<Candidate> all = CollectionsMarshal.AsSpan(candidates);
+        Span<float> scores = stackalloc float[Math.Min(all.Length, plan.Rating is null ? Shortlist : 2 * Shortlist)];
+        KeepBest(all, scores, floor);
+        bool bySeams = plan.Seam != SeamKind.Feather && canvas.Site.Purpose != Purpose.Plug && forecast.Prepare(canvas);
+        float best = float.MaxValue;
+        Refine(all[..scores.Length]);
+        for (int i = 0; i < scores.Length; i++)
+        {
+            var (source, x, y, cost, penalty) = all[i];
+            cost = plan.Rating is { } rating ? rating(canvas, source.Plane, x, y) + LabelCost(all[i])
+                : bySeams ? OverlapShare * cost + (1 - OverlapShare) * (forecast.Rate(canvas, source.Plane, x, y) + LabelCost(all[i]))
+                : cost;
+            scores[i] = (cost + floor) * penalty;
+            best = MathF.Min(best, scores[i]);
+        }
+
+        int chosen = 0;
+        for (int i = 0, good = 0; i < scores.Length; i++)
+        {
+            chosen = scores[i] <= best * (1 + plan.Tolerance) && dice.Below(++good) == 0 ? i : chosen;
+        }
+
+        return all[chosen];
+    }
+
+    /// <summary>One pixel from each known cell where a seam may run, and the guide's label for every few cells.</summary>
+    private void FillTemplates(Canvas canvas)
+    {
+        Site site = canvas.Site;
+        int grain = plan.Grain, depth = site.Purpose == Purpose.Mend ? site.Depth : canvas.Columns;
+        template.Reset(canvas.Width, canvas.Height);
+        for (int row = 0; row < canvas.Rows; row++)
+        {
+            ReadOnlySpan<int> owners = canvas.Owners(row);
+            bool crossesCore = row >= depth && row < canvas.Rows - depth;
+            for (int column = 0; column < canvas.Columns; column++)
+            {
+                if (owners[column + 1] > 0 && !(crossesCore && column >= depth && column < canvas.Columns - depth))
+                {
+                    int x = column * grain + (row & (grain - 1)), y = row * grain + (column & (grain - 1));
+                    int times = site.Purpose == Purpose.Plug && IsOnRim(canvas, column, row) ? 5 : 1;
+                    for (; times > 0; times--)
+                    {
+                        template.Add(x, y, canvas.Values[y * canvas.Width + x]);
+                    }
+                }
+            }
+        }
+
+        labels.Reset(canvas.Width, canvas.Height);
+        for (int i = 0; plan.Guide is { IsLabelled: true } guide && i < 64; i++)
+        {
+            int x = (2 * (i % 8) + 1) * canvas.Width / 16, y = (2 * (i / 8) + 1) * canvas.Height / 16;
+            labels.Add(x, y, guide.Wanted(plan.Place(site.Corner + new Vector2(x + 0.5f, y + 0.5f) * plan.Unit)));
+        }
+    }
+
+    private static bool IsOnRim(Canvas canvas, int column, int row) =>
+        !(canvas.IsKnown(column - 1, row) && canvas.IsKnown(column + 1, row)
+            && canvas.IsKnown(column, row - 1) && canvas.IsKnown(column, row + 1));
+
+    /// <summary>A sample drawn by its chance (or all, if labels decide), in a few of its orientations.</summary>
+    private void PickSources(Site site, ref Dice dice)
+    {
+        Array.Fill(chances, 1);
+        plan.Chances?.Invoke(plan.Place(site.Centre), chances);
+        int drawn = 0;
+        float total = 0;
+        for (int sample = 0; sample < chances.Length; sample++)
+        {
+            total += chances[sample];
+            drawn = dice.Fraction() * total < chances[sample] ? sample : drawn;
+        }
+
+        sources.Clear();
+        for (int sample = 0; sample < chances.Length; sample++)
+        {
+            int first = sources.Count;
+            foreach (Source source in plan.Sources)
+            {
+                if (source.Sample == sample && (sample == drawn || labels.Count > 0) && plan.Admits?.Invoke(source, site) != false)
+                {
+                    sources.Add(source);
+                }
+            }
+
+            while (sources.Count - first > MostSources)
+            {
+                sources.RemoveAt(first + dice.Below(sources.Count - first));
+            }
+        }
+    }
+
+    /// <summary>Scans a part of the source in step with the patch's area, so that time follows the output's.</summary>
+    private void Scan(Source source, Penalties penalties, ref Dice dice)
+    {
+        progress.ThrowIfCancelled();
+        Rectangle places = Search.Places(source.Plane, template), area = places;
+        long budget = plan.Effort * Math.Max(4096L, 2L * template.Width * template.Height);
+        if (labels.Count == 0 && (long)area.Width * area.Height > budget)
+        {
+            area.Height = Math.Min(area.Height, Math.Max((int)Math.Sqrt(budget), (int)(budget / area.Width)));
+            area.Width = (int)Math.Min(area.Width, budget / area.Height);
+            area.Location = new Point(Spread(places.Width, area.Width, ref dice), Spread(places.Height, area.Height, ref dice));
+        }
+
+        search.Labels = labels.Count > 0 ? (source.Labels!, labels) : null;
+        List<Match> matches = search.Scan(source.Plane, template, area, ScanTaps);
+        foreach (Match match in matches.Count > 0 ? matches : search.Scan(source.Plane, template, places, ScanTaps))
+        {
+            float penalty = penalties.Of(source, match.X, match.Y) * dice.Between(1, 1.02f);
+            candidates.Add(new Candidate(source, match.X, match.Y, match.Cost, penalty));
+        }
+    }
+
+    /// <summary>A start for a span in a longer one, such that the ends are covered about as often as the middle.</summary>
+    private static int Spread(int length, int span, ref Dice dice) =>
+        Math.Clamp(dice.Below(length + span / 2) - span * 3 / 4, 0, length - span);
+
+    /// <summary>Moves the best candidates to the front, as many as there are scores, by insertion.</summary>
+    private static void KeepBest(Span<Candidate> all, Span<float> scores, float floor)
+    {
+        for (int i = 0; i < all.Length; i++)
+        {
+            Candidate candidate = all[i];
+            float score = (candidate.Cost + floor) * candidate.Penalty;
+            int at = Math.Min(i, scores.Length - 1);
+            if (i < scores.Length || score < scores[at])
+            {
+                for (; at > 0 && scores[at - 1] > score; at--)
+                {
+                    (scores[at], all[at]) = (scores[at - 1], all[at - 1]);
+                }
+
+                (scores[at], all[at]) = (score, candidate);
+            }
+        }
+    }
+
+    /// <summary>Scores the shortlist on more pixels, and lets each candidate move by one.</summary>
+    private void Refine(Span<Candidate> shortlist)
+    {
+        Span<Match> matches = stackalloc Match[shortlist.Length];
+        for (int i = 0; i < sources.Count && template.Count > ScanTaps; i++)
+        {
+            int count = 0;
+            foreach (Candidate candidate in shortlist)
+            {
+                matches[count] = new Match(candidate.X, candidate.Y, candidate.Cost);
+                count += ReferenceEquals(candidate.Source, sources[i]) ? 1 : 0;
+            }
+
+            search.Labels = labels.Count > 0 ? (sources[i].Labels!, labels) : null;
+            search.Refine(sources[i].Plane, template, matches[..count], 1, RefineTaps);
+            count = 0;
+            foreach (ref Candidate candidate in shortlist)
+            {
+                if (ReferenceEquals(candidate.Source, sources[i]) && matches[count++] is var match)
+                {
+                    candidate = candidate with { X = match.X, Y = match.Y, Cost = match.Cost };
+                }
+            }
+        }
+    }
+
+    private float LabelCost(Candidate candidate) =>
+        labels.Count > 0 ? Search.LabelCost(candidate.Source.Labels!, labels, candidate.X, candidate.Y) : 0;
+}

@@ -1,0 +1,120 @@
+using Texgraft.Analysis;
+using Texgraft.Layouts;
+using Texgraft.Matching;
+using Texgraft.Methods;
+using Texgraft.Seams;
+
+namespace Texgraft.Quilting;
+
+/// <summary>The cost of the window of a plane at (x, y) over a canvas, as a mean squared feature distance.</summary>
+public delegate float Rating(Canvas canvas, FeaturePlane plane, int x, int y);
+
+/// <summary>Everything that decides a quilt. Lengths are in pixels, which the layout and the samples share.</summary>
+public sealed record QuiltPlan
+{
+    public required SampleSet Samples { get; init; }
+
+    public required Source[] Sources { get; init; }
+
+    /// <summary>Pixels along one side of a feature pixel of the sources.</summary>
+    public required int Unit { get; init; }
+
+    /// <summary>The samples' <see cref="FeatureSpace.Variance"/>, which costs are measured against.</summary>
+    public required float Variance { get; init; }
+
+    public required int Width { get; init; }
+
+    public required int Height { get; init; }
+
+    /// <summary>The largest side of a patch, overlaps included. Patches shrink a little to fit evenly.</summary>
+    public required int PatchSize { get; init; }
+
+    public required int Overlap { get; init; }
+
+    public Tiling Tiling { get; init; }
+
+    public int Seed { get; init; }
+
+    public SeamKind Seam { get; init; }
+
+    /// <summary>Rounds of smaller patches re-laid over the worst seams. They need the graph cut.</summary>
+    public int Passes { get; init; }
+
+    /// <summary>How strongly a part of the sample that was used nearby is avoided; 0 takes the best match.</summary>
+    public float Variety { get; init; } = 1;
+
+    /// <summary>Any match within this share of the best one's cost may be picked, at random.</summary>
+    public float Tolerance { get; init; }
+
+    /// <summary>A factor on the number of places searched for each patch.</summary>
+    public int Effort { get; init; } = 1;
+
+    /// <summary>Each sample's chance at a patch's centre; null for equal chances. Workers call it.</summary>
+    public SampleChances? Chances { get; init; }
+
+    /// <summary>Seams then bend to the guide's outlines, and its labels take part in the search.</summary>
+    public Guide? Guide { get; init; }
+
+    /// <summary>Each sample's lattice. It is stretched to close along an axis that tiles, and kept in phase.</summary>
+    public Lattice?[] Lattices { get; init; } = [];
+
+    /// <summary>Which sources may serve a site; null for all. Each sample must keep one.</summary>
+    public Func<Source, Site, bool>? Admits { get; init; }
+
+    /// <summary>Ranks the shortlist in place of the cost of its seams.</summary>
+    public Rating? Rating { get; init; }
+
+    /// <summary>Feature pixels along one side of a cell, the grain at which seams are cut.</summary>
+    public int Grain => Unit == 1 && Overlap >= 12 ? 2 : 1;
+
+    /// <summary>Pixels along one side of a cell.</summary>
+    public int Cell => Unit * Grain;
+
+    /// <summary>The plan that a job's options ask for, with what they leave open estimated from the samples.</summary>
+    public static QuiltPlan From(Run run)
+    {
+        var (width, height) = FlatOutput.Size(run);
+        return From(run, width, height);
+    }
+
+    public static QuiltPlan From(Run run, int width, int height)
+    {
+        run.Workers.Progress.Begin("Analysing", 0, 0.15f);
+        Features features = run.Get(Features.OfSamples);
+        Traits[] traits = run.Get(Traits.OfSamples);
+        Guide? guide = run.Get(Guide.Given);
+
+        // Several samples mix, and follow a guide, only as finely as their patches are small.
+        int estimate = traits.Min(sample => sample.PatchSize) * features.Unit;
+        int finer = guide is not null ? estimate * 2 / 5 : traits.Length > 1 ? estimate * 2 / 3 : estimate;
+        int size = run.Get(CommonOptions.PatchSize) is > 0 and var given ? given : Math.Max(finer, Math.Min(estimate, 16));
+        size = Math.Min(size, traits.Min(sample => sample.Room) * features.Unit);
+        float share = guide is not null ? 0.4f : traits.Max(sample => (float)sample.Overlap / sample.PatchSize);
+        int overlap = run.Get(ImageOptions.Overlap) is > 0 and var wanted ? wanted : (int)(size * share);
+        return new QuiltPlan
+        {
+            Samples = run.Get(SampleSet.Given),
+            Sources = run.Get(Source.Oriented),
+            Unit = features.Unit,
+            Variance = features.Space.Variance,
+            Width = width,
+            Height = height,
+            PatchSize = size,
+            Overlap = Math.Clamp(overlap, 1, Math.Max(1, size / 2)),
+            Tiling = run.Get(ImageOptions.Tile),
+            Seed = run.Get(CommonOptions.Seed),
+            Seam = run.Get(ImageOptions.Seam),
+            Guide = guide,
+            Chances = guide is { IsLabelled: false } ? guide.Chances : null,
+            Lattices = Array.ConvertAll(traits, sample => sample.Lattice),
+        };
+    }
+
+    /// <summary>Where a point of the layout lies, from (0, 0) to (1, 1), wrapped along an axis that tiles.</summary>
+    public Vector2 Place(Vector2 point)
+    {
+        Vector2 place = point / new Vector2(Width, Height);
+        return place - new Vector2(
+            Tiling.HasFlag(Tiling.X) ? MathF.Floor(place.X) : 0, Tiling.HasFlag(Tiling.Y) ? MathF.Floor(place.Y) : 0);
+    }
+}

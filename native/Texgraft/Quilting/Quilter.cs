@@ -1,0 +1,164 @@
+using Texgraft.Layouts;
+using Texgraft.Seams;
+
+namespace Texgraft.Quilting;
+
+/// <summary>
+/// Lays patches one over another. Each site waits only for the earlier ones near it, so many are laid at once, and
+/// what each sees is the same on any number of threads.
+/// </summary>
+public sealed class Quilter
+{
+    /// <summary>How far round a site earlier patches count against reuse, in sides of the site.</summary>
+    private const float Memory = 1.2f;
+
+    private readonly QuiltPlan plan;
+    private readonly Workers workers;
+    private readonly SiteIndex sites;
+    private readonly Scratch<Bench> benches;
+    private readonly List<Piece?> pieces = [];
+
+    // The length of the chain of overlapping sites that each waits for.
+    private readonly List<int> waves = [];
+
+    public Quilter(QuiltPlan plan, Workers workers)
+    {
+        (this.plan, this.workers, sites) = (plan, workers, new SiteIndex(plan));
+        benches = workers.Scratch(() => new Bench(plan, workers.Progress));
+    }
+
+    /// <summary>Covers the whole layout, then mends the worst seams.</summary>
+    public static Layout Lay(QuiltPlan plan, Workers workers)
+    {
+        plan = Closure.Fit(plan, workers);
+        return new Quilter(plan, workers).Lay(Grid.Sites(plan));
+    }
+
+    /// <summary>Puts down a piece that was not searched for, such as an image with holes. It comes before any site.</summary>
+    public void Underlay(Piece piece)
+    {
+        sites.Add(piece.Site);
+        pieces.Add(piece);
+        waves.Add(0);
+    }
+
+    /// <summary>Lays the given sites, then mends the worst seams.</summary>
+    public Layout Lay(List<Site> first)
+    {
+        int passes = plan.Seam == SeamKind.GraphCut ? plan.Passes : 0;
+        float from = 0.15f, share = 0.65f / (2 + passes);
+        workers.Progress.Begin("Laying patches", from, from += 2 * share);
+        LayAll(first);
+        for (int pass = 0; pass < passes; pass++)
+        {
+            workers.Progress.Begin("Mending seams", from, from += share);
+            LayAll(WorstSeams.Sites(plan, pieces, first.Count, workers));
+        }
+
+        return new Layout(new Vector2(plan.Width, plan.Height), plan.Tiling, Patches());
+    }
+
+    private void LayAll(List<Site> more)
+    {
+        int start = sites.Count;
+        List<Neighbour> near = [];
+        var waits = new int[more.Count][];
+        foreach (Site site in more)
+        {
+            workers.Progress.ThrowIfCancelled();
+            sites.Find(site.Box, 2 * plan.Cell, sites.Count, near);
+            int wave = 1;
+            near.ForEach(other => wave = Math.Max(wave, waves[other.Index] + 1));
+            sites.Add(site);
+            pieces.Add(null);
+            waves.Add(wave);
+        }
+
+        workers.ForBlocks(more.Count, 64, (from, to) =>
+        {
+            List<Neighbour> known = [];
+            for (int item = from; item < to; item++)
+            {
+                FindKnown(start + item, known);
+                waits[item] = [.. known.Select(other => other.Index - start).Where(other => other >= 0)];
+            }
+        });
+        workers.InOrder(waits, (item, worker) => pieces[start + item] = LayOne(start + item, benches[worker]));
+    }
+
+    /// <summary>The sites round one that are sure to be laid before it, without holding it up.</summary>
+    private void FindKnown(int index, List<Neighbour> found)
+    {
+        Site site = sites[index];
+        int margin = site.Purpose == Purpose.Cover && plan.Variety > 0 ? (int)(Memory * site.Box.Width) : 0;
+        sites.Find(site.Box, Math.Max(margin, 2 * plan.Cell), index, found);
+        found.RemoveAll(other => waves[other.Index] >= waves[index]);
+    }
+
+    private Piece? LayOne(int index, Bench bench)
+    {
+        Site site = sites[index];
+        Canvas canvas = bench.Canvas;
+        FindKnown(index, bench.Near);
+        bench.Near.RemoveAll(other => pieces[other.Index] is null);
+        canvas.Begin(site);
+        var apron = System.Drawing.Rectangle.Inflate(site.Box, 2 * plan.Cell, 2 * plan.Cell);
+        foreach (Neighbour other in bench.Near)
+        {
+            if (sites[other.Index].Box.IntersectsWith(apron with { Location = apron.Location - other.Shift }))
+            {
+                canvas.Draw(pieces[other.Index]!, other);
+            }
+        }
+
+        if (site.Purpose == Purpose.Plug && !canvas.HasEmptyCell())
+        {
+            return null;
+        }
+
+        bench.Penalties.Begin(canvas, canvas.Layers.Count > 0 ? pieces[0] : null);
+        foreach (Neighbour other in bench.Near)
+        {
+            bench.Penalties.Avoid(pieces[other.Index]!, other.Shift);
+        }
+
+        var dice = new Dice(plan.Seed, index);
+        return bench.Stitcher.Stitch(canvas, bench.Chooser.Choose(canvas, bench.Penalties, ref dice), pieces);
+    }
+
+    /// <summary>The patches that were laid, with their probes renumbered to match.</summary>
+    private List<Patch> Patches()
+    {
+        List<Patch> patches = [];
+        var numbers = new int[pieces.Count];
+        foreach (var (index, piece) in pieces.Index())
+        {
+            numbers[index] = patches.Count;
+            if (piece is not null)
+            {
+                foreach (ref SeamProbe probe in piece.Patch.Probes.AsSpan())
+                {
+                    probe = probe with { Under = numbers[probe.Under] };
+                }
+
+                patches.Add(piece.Patch);
+            }
+        }
+
+        return patches;
+    }
+
+    /// <summary>One worker's tools.</summary>
+    private sealed class Bench(QuiltPlan plan, Progress progress)
+    {
+        public List<Neighbour> Near { get; } = [];
+
+        public Canvas Canvas { get; } = new(plan);
+
+        public Penalties Penalties { get; } = new(plan);
+
+        public Chooser Chooser { get; } = new(plan, progress);
+
+        public Stitcher Stitcher { get; } = new(plan, progress);
+    }
+}
