@@ -56,6 +56,15 @@ public sealed class Workers(Progress progress) : IDisposable
     public void ForBlocks(int count, int block, Action<int, int> range) =>
         For((count + block - 1) / block, (index, _) => range(index * block, Math.Min(count, (index + 1) * block)));
 
+    /// <summary>Runs a light step for each of many items.</summary>
+    public void ForEach(int count, Action<int> step) => ForBlocks(count, 2048, (start, end) =>
+    {
+        for (int index = start; index < end; index++)
+        {
+            step(index);
+        }
+    });
+
     /// <summary>
     /// Runs each item once the earlier items that it names are done, as many at a time as that allows.
     /// </summary>
