@@ -8,7 +8,7 @@ public readonly struct TriangleScan
     private const float Far = 1e9f;
 
     // Each side bounds x from the left or from the right, at slope * y + offset. The fourth lane is idle.
-    private readonly Vector4 slopes, lefts = new(-Far), rights = new(Far);
+    private readonly Vector4 slopes = Vector4.Zero, lefts = new(-Far), rights = new(Far);
     private readonly Vector2 origin;
 
     /// <param name="slack">How far outside, in pixels, still counts: a little above 0 leaves no cracks.</param>

@@ -51,4 +51,9 @@ public static class SurfaceOptions
 
     public static readonly NumberOption ScarSize = new(
         "scar_size", 0, 0, 1e30, "length", "Scar Size", "A scar's width on the mesh. 0 gives it the sample's scale.");
+
+    public static readonly Option[] All =
+    [
+        Passes, SampleWeights, Age, AgeStart, AgeEnd, RedoFaces, RedoSeed, Existing, ExistingMaps, ScarPoints, ScarSize,
+    ];
 }

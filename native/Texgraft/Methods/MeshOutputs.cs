@@ -1,0 +1,52 @@
+using Texgraft.Analysis;
+using Texgraft.Meshes;
+using Texgraft.Surfaces;
+
+namespace Texgraft.Methods;
+
+/// <summary>What the mesh methods do alike before and instead of a bake.</summary>
+internal static class MeshOutputs
+{
+    /// <summary>Refuses a bake that cannot succeed, before any work is spent on it.</summary>
+    public static void CheckBake(Run run)
+    {
+        Baker.Size(run);
+        run.Get(SampleSet.Given);
+        run.Get(UvMap.Given);
+    }
+
+    /// <summary>Writes the field on each of the caller's triangles, if that is the output asked for.</summary>
+    public static bool WriteField(Run run, GroundStages stages)
+    {
+        if (run.Get(MeshOptions.Output) != MeshOutput.Field)
+        {
+            return false;
+        }
+
+        if (run.IsSet(MeshOptions.Uvs))
+        {
+            run.Get(UvMap.Given);
+        }
+
+        var (working, field, _) = run.Get(stages.Ground);
+        var vectors = new Vector3[working.Input.TriangleCount];
+        int[] central = new int[working.Input.Mesh.FaceCount];
+        float[] nearest = [.. central.Select(_ => float.MaxValue)];
+        for (int fine = 0; fine < working.Fine.Parents.Length; fine++)
+        {
+            int parent = working.Fine.Parents[fine];
+            float distance = Vector2.DistanceSquared(working.Fine.InParent(fine).Centre, new Vector2(1f / 3));
+            (central[parent], nearest[parent]) = distance < nearest[parent] ? (fine, distance) : (central[parent], nearest[parent]);
+        }
+
+        run.Workers.ForEach(central.Length, parent =>
+        {
+            int face = working.FaceUnder(central[parent]);
+            Vector3 up = field.Up(working.Mesh, face), normal = working.Input.Mesh[parent].AreaVector;
+            Vector3 flat = up - normal * (Vector3.Dot(up, normal) / (normal.LengthSquared() + 1e-36f));
+            vectors[working.Input.CallerTriangle(parent)] = (flat.Length() > 0.1f ? Vector3.Normalize(flat) : up) * field.Scales[face];
+        });
+        run.Outputs.Add("field", Raster.From<Vector3>(vectors, new Shape(3, vectors.Length, 1, ElementType.Float32)));
+        return true;
+    }
+}

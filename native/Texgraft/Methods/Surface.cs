@@ -1,0 +1,132 @@
+using Texgraft.Analysis;
+using Texgraft.Fields;
+using Texgraft.Matching;
+using Texgraft.Meshes;
+using Texgraft.Surfaces;
+
+namespace Texgraft.Methods;
+
+/// <summary>
+/// <c>surface</c>: patches several elements wide, each laid flat along the field, matched against what is already
+/// there, and cut on the surface; then the worst seams are laid over again. Unlike <c>surface_triangles</c>, nothing
+/// in it follows the triangles.
+/// </summary>
+internal static class Surface
+{
+    /// <summary>A patch's radius, as a share of the largest square in the sample.</summary>
+    private static readonly float RadiusShare = Knob.Get("RADIUS", 0.29f);
+
+    /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
+    private static readonly float EdgesInRadius = Knob.Get("EDGES", 5.5f);
+
+    /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
+    private static readonly float Regular = Knob.Get("REGULAR", 0.35f);
+
+    private static readonly GroundStages Stages = new(
+        static run => (run.Find(CommonOptions.Sample) is null ? RadiusShare : Radius(run) / SampleWidth(run)) / EdgesInRadius,
+        Remesher.Longest);
+
+    private static readonly Stage<Planner> Planning = new(MakePlanner);
+    private static readonly Stage<Tuple<Cover, Plan>> FirstPlan = new(PlanWhole);
+    private static readonly Stage<SurfaceLayout> Whole = new(GrowWhole);
+    private static readonly Stage<SurfaceLayout> Redone = new(Redo);
+
+    public static readonly Method Method = new(
+        "surface", "Surface", "Grows the sample over a mesh in large patches, and bakes it into the mesh's UVs.",
+        [
+            .. CommonOptions.Basic, .. MeshOptions.All, MeshOptions.Output, .. FieldOptions.All, CommonOptions.PatchSize,
+            .. SurfaceOptions.All, .. ScarOptions.All,
+        ],
+        Run);
+
+    private static void Run(Run run)
+    {
+        if (!MeshOutputs.WriteField(run, Stages))
+        {
+            MeshOutputs.CheckBake(run);
+            Baker.Bake(run, run.Get(Redone));
+        }
+    }
+
+    /// <summary>In feature pixels. A window of this radius fits every sample.</summary>
+    private static float Radius(Run run)
+    {
+        Features features = run.Get(Features.OfSamples);
+        int room = features.Planes.Min(plane => plane.LargestSquare());
+        float wanted = run.Get(CommonOptions.PatchSize) is > 0 and var size ? size / 2f / features.Unit : RadiusShare * room;
+        return MathF.Min(MathF.Max(wanted, 3), (room - 1) / 2);
+    }
+
+    private static float SampleWidth(Run run) => (float)run.Get(SampleSet.Given)[0].Width / run.Get(Features.OfSamples).Unit;
+
+    private static Planner MakePlanner(Run run)
+    {
+        Ground ground = run.Get(Stages.Ground);
+        float pixel = ground.SampleLength / SampleWidth(run), radius = Radius(run);
+        Phase? phase = run.Get(Traits.OfSamples) is [{ Lattice: { } lattice }] && lattice.Regularity >= Regular
+            ? new Phase(ground.Mesh, ground.Field, pixel, lattice, radius / EdgesInRadius, run.Workers)
+            : null;
+        if (run.Get(Traits.OfSamples)[0].Lattice is {} l) run.Report.Set("lattice", [l.Regularity, l.First.X, l.First.Y, l.Second.X, l.Second.Y]);
+        run.Report.Set("patch_size", MathF.Round(2 * radius * run.Get(Features.OfSamples).Unit));
+        return new Planner(ground, pixel, radius, phase, Mixture.Read(run, Stages));
+    }
+
+    private static Tuple<Cover, Plan> PlanWhole(Run run)
+    {
+        Planner planner = run.Get(Planning);
+        run.Workers.Progress.Begin("Planning patches", 0.25f, 0.35f);
+        var cover = new Cover(planner.Ground.Mesh.FaceCount);
+        return new(cover, planner.Found(cover, run.Workers.Progress));
+    }
+
+    private static SurfaceLayout GrowWhole(Run run)
+    {
+        var (cover, plan) = run.Get(FirstPlan);
+        return Grow(run, NewCanvas(run, new Cover(cover), []), run.Get(Planning), plan, run.Get(CommonOptions.Seed));
+    }
+
+    /// <summary>Bares the core of the chosen faces and grows it anew, with the seam in a band inside their border.</summary>
+    private static SurfaceLayout Redo(Run run)
+    {
+        bool hasExisting = run.IsSet(SurfaceOptions.Existing);
+        if (run.Get(InputMesh.Given).Triangles(run, SurfaceOptions.RedoFaces) is not { } triangles)
+        {
+            return hasExisting
+                ? throw new RefusalException("'existing' is given, but no 'redo_faces'. Say which triangles to texture anew.")
+                : run.Get(Whole);
+        }
+
+        Planner planner = run.Get(Planning);
+        var region = new Region(planner.Ground.Working, triangles, 0.4f * planner.Radius * planner.Pixel, run.Workers.Progress);
+        SurfaceLayout? old = hasExisting ? null : run.Get(Whole);
+        Backdrop? backdrop = hasExisting ? new Backdrop(run, planner.Ground.Working) : null;
+        Cover cover = old is null ? new Cover(planner.Ground.Mesh.FaceCount) : new Cover(old.Cover);
+
+        // An existing texture may be blank inside the border, or another material altogether.
+        bool joinsOutside = backdrop?.ResemblesSample(region.Outside) ?? true;
+        bool joinsInside = joinsOutside && (backdrop?.ResemblesSample(region.Band) ?? true);
+        for (int face = 0; face < cover.Floors.Length; face++)
+        {
+            bool stays = region.Closed[face] ? joinsOutside : joinsInside && !region.IsCore(face);
+            cover.Floors[face] = !stays ? Cover.Bare : old is null ? Cover.Existing : cover.Floors[face];
+        }
+
+        int first = cover.PatchCount, seed = run.Get(CommonOptions.Seed) ^ (int)new Dice(run.Get(SurfaceOptions.RedoSeed)).Next();
+        planner = planner with { Closed = region.Closed };
+        Canvas canvas = NewCanvas(run, cover, old?.Patches ?? []) with { Existing = backdrop is null ? null : backdrop.FeatureAt, FirstWanted = first };
+        SurfaceLayout layout = Grow(run, canvas, planner, planner.Found(cover, run.Workers.Progress), seed);
+        return layout with { Redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount) };
+    }
+
+    private static Canvas NewCanvas(Run run, Cover cover, Layouts.Patch[] patches)
+    {
+        Features features = run.Get(Features.OfSamples);
+        return new Canvas(cover, [.. patches], features.Planes, features.Unit, features.Space.Variance);
+    }
+
+    private static SurfaceLayout Grow(Run run, Canvas canvas, Planner planner, Plan plan, int seed)
+    {
+        new Grower(canvas, planner, seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
+        return new SurfaceLayout(planner.Ground, run.Get(SampleSet.Given), canvas.Cover, [.. canvas.Patches]);
+    }
+}

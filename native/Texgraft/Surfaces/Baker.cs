@@ -1,0 +1,183 @@
+using Texgraft.Layouts;
+using Texgraft.Meshes;
+using Texgraft.Methods;
+
+namespace Texgraft.Surfaces;
+
+/// <summary>
+/// Renders a surface layout into the mesh's UVs, strip by strip and face by face. The patches under a texel are found
+/// once, and then serve every map. A margin continues its nearest face's patches, so it is real texture.
+/// </summary>
+internal sealed class Baker
+{
+    private readonly SurfaceLayout layout;
+    private readonly Atlas atlas;
+    private readonly Target[] targets;
+    private readonly Progress progress;
+    private readonly FaceLayers layers;
+    private readonly int width;
+
+    // For each texel of a strip: its owner, its distance from that, and the weight that no patch has taken yet.
+    private readonly int[] owners;
+    private readonly float[] gaps, open;
+    private readonly Vector4[][] sums;
+
+    // For the texels of one face: those still open, and those that one patch shows in.
+    private readonly int[] shown = new int[Batch];
+    private readonly float[] weights = new float[Batch];
+    private readonly Vector2[] centres = new Vector2[Batch], points = new Vector2[Batch];
+    private readonly Vector4[] colours = new Vector4[Batch];
+
+    private const int Batch = 512;
+
+    private Baker(SurfaceLayout layout, Atlas atlas, Target[] targets, Progress progress)
+    {
+        (this.layout, this.atlas, this.targets, this.progress) = (layout, atlas, targets, progress);
+        (layers, width) = (new FaceLayers(layout), targets[0].Image.Width);
+        int texels = width * Atlas.StripRows;
+        (owners, gaps, open) = (new int[texels], new float[texels], new float[texels]);
+        sums = Array.ConvertAll(targets, _ => new Vector4[texels]);
+    }
+
+    /// <summary>The size of the result; an existing texture sets it unless the caller does.</summary>
+    public static (int Width, int Height) Size(Run run)
+    {
+        Raster? existing = run.Find(SurfaceOptions.Existing);
+        int width = existing is null || run.IsSet(CommonOptions.Width) ? run.Get(CommonOptions.Width) : existing.Width;
+        int height = existing is null || run.IsSet(CommonOptions.Height) ? run.Get(CommonOptions.Height) : existing.Height;
+        Limits.CheckImage("image", new Shape(width, height, 1, ElementType.UInt8));
+        return (width, height);
+    }
+
+    public static void Bake(Run run, SurfaceLayout layout)
+    {
+        Workers workers = run.Workers;
+        workers.Progress.Begin("Baking", 0.75f, 0.75f);
+        var (width, height) = Size(run);
+        var atlas = new Atlas(
+            layout.Ground.Working.Fine, run.Get(UvMap.Given), run.Get(MeshOptions.Udim), width, height,
+            run.Get(MeshOptions.Margin), workers);
+        Target[] targets = [.. layout.Samples.Maps.Select((map, index) => new Target(
+            new Painter(layout.Patches, layout.Samples, index, run.Get(CommonOptions.EvenTone), workers),
+            run.Outputs.Create(map.OutputName, map.Image.Shape with { Width = width, Height = height }),
+            layout.Redone is { OldFloors: null } ? Backdrop.Image(run, map) : null))];
+
+        workers.Progress.Begin("Baking", 0.75f, 1);
+        var bakers = workers.Scratch(() => new Baker(layout, atlas, targets, workers.Progress));
+        workers.For(atlas.StripCount, (strip, worker) => bakers[worker].BakeStrip(strip));
+    }
+
+    private void BakeStrip(int strip)
+    {
+        int top = strip * Atlas.StripRows, rows = Math.Min(Atlas.StripRows, targets[0].Image.Height - top);
+        atlas.FindOwners(strip, owners.AsSpan(0, rows * width), gaps, progress);
+        Array.Fill(open, 1);
+        Array.ForEach(sums, sum => Array.Clear(sum));
+        List<int> faces = atlas.FacesIn(strip);
+        var texelsOf = new Groups(faces.Count, owners.AsSpan(0, rows * width));
+        for (int slot = 0; slot < faces.Count; slot++)
+        {
+            progress.ThrowIfCancelled();
+            Span<int> texels = texelsOf[slot];
+            for (int start = 0; start < texels.Length; start += Batch)
+            {
+                BakeFace(faces[slot], texels[start..Math.Min(texels.Length, start + Batch)], top);
+            }
+        }
+
+        for (int map = 0; map < targets.Length; map++)
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                targets[map].Write(top + row, sums[map].AsSpan(row * width, width), open.AsSpan(row * width, width));
+            }
+        }
+    }
+
+    /// <summary>Goes down through the patches over a face until each of its texels is covered.</summary>
+    private void BakeFace(int face, Span<int> texels, int top)
+    {
+        for (int i = 0, row = texels[0] / width; i < texels.Length; i++)
+        {
+            row = texels[i] < (row + 1) * width ? row : texels[i] / width;
+            centres[i] = new Vector2(texels[i] - row * width + 0.5f, top + row + 0.5f);
+        }
+
+        for (layers.Start(face); !texels.IsEmpty && layers.MoveNext();)
+        {
+            Matrix3x2 toPatch = atlas.Faces[face].MapTo(layers.Corners);
+            Mask? mask = layers.IsFloor ? null : layout.Patches[layers.Patch].Mask;
+            int count = 0, left = 0;
+            for (int i = 0; i < texels.Length; i++)
+            {
+                var (texel, point) = (texels[i], FlatTriangle.Apply(toPatch, centres[i]));
+                float weight = mask is null ? 1 : mask.At(point);
+                if (weight > 0)
+                {
+                    (shown[count], points[count], weights[count]) = (texel, point, weight * open[texel]);
+                    open[texel] *= 1 - weight;
+                    count++;
+                }
+
+                if (weight < 1)
+                {
+                    (texels[left], centres[left]) = (texel, centres[i]);
+                    left++;
+                }
+            }
+
+            texels = texels[..left];
+            for (int map = 0; map < targets.Length && count > 0; map++)
+            {
+                targets[map].Painter.Paint(layers.Patch, points.AsSpan(0, count), toPatch, colours);
+                Vector4[] sum = sums[map];
+                for (int i = 0; i < count; i++)
+                {
+                    sum[shown[i]] += colours[i] * weights[i];
+                }
+            }
+        }
+    }
+
+    /// <summary>One map's output, with the existing texture that shows where no patch does.</summary>
+    private sealed record Target(Painter Painter, Raster Image, Raster? Existing)
+    {
+        public void Write(int y, Span<Vector4> sums, ReadOnlySpan<float> open)
+        {
+            Vector4 mean = Painter.Map.Mean;
+            Existing?.Row<byte>(y).CopyTo(Image.Row<byte>(y));
+            for (int start = 0, end; start < sums.Length; start = end)
+            {
+                bool bare = open[start] == 1;
+                int length = bare ? open[start..].IndexOfAnyExcept(1) : open[start..].IndexOf(1);
+                end = length < 0 ? sums.Length : start + length;
+                if (!bare)
+                {
+                    Image.Write(start, y, Finished(start, y, sums[start..end], open[start..end]));
+                }
+                else if (Existing is null)
+                {
+                    // Between the islands the mean colour keeps a distant, blurred view of the texture true.
+                    sums[start..end].Fill(Painter.Map.IsNormal ? new Vector4(0.5f, 0.5f, 1, 1) : mean);
+                    Image.Write(start, y, sums[start..end]);
+                }
+            }
+        }
+
+        private Span<Vector4> Finished(int x, int y, Span<Vector4> sums, ReadOnlySpan<float> open)
+        {
+            for (int i = 0; Existing is not null && i < sums.Length; i++)
+            {
+                sums[i] /= 1 - open[i];
+            }
+
+            Painter.Finish(sums);
+            for (int i = 0; Existing is not null && i < sums.Length; i++)
+            {
+                sums[i] += (Existing.Read(x + i, y) - sums[i]) * open[i];
+            }
+
+            return sums;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using Texgraft.Layouts;
+
+namespace Texgraft.Surfaces;
+
+/// <summary>Lays planned patches: each is matched against what is there, and its seam is cut on the surface.</summary>
+internal sealed class Grower(Canvas canvas, Planner planner, int seed, Workers workers)
+{
+    /// <summary>A patch that was tried over a seam and did not improve it.</summary>
+    private static readonly Patch Withdrawn = new(0, Matrix3x2.Identity, new Mask(0, 0, default, 1));
+
+    /// <summary>For each pass, the seams tried, as a share of the patches first laid.</summary>
+    private static readonly float MendedShare = Knob.Get("MENDED", 1f);
+
+    private readonly float[] seamCosts = new float[planner.Ground.Mesh.FaceCount];
+
+    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, planner.Ground.Field.Ways));
+
+    /// <summary>Lays a plan that is already in the canvas's cover, then re-lays the worst seams.</summary>
+    public void Grow(Plan plan, int passes, Report report)
+    {
+        workers.Progress.Begin("Laying patches", 0.35f, passes > 0 ? 0.55f : 0.75f);
+        Lay(plan, mending: false);
+        report.Set("seam_cost_first", seamCosts.Sum());
+        for (int pass = 0; pass < passes; pass++)
+        {
+            workers.Progress.Begin("Mending seams", 0.55f + 0.2f * pass / passes, 0.55f + 0.2f * (pass + 1) / passes);
+            Lay(planner.Mend(canvas.Cover, seamCosts, (int)(MendedShare * plan.Charts.Count), workers), mending: true);
+        }
+
+        report.Set("seam_cost", seamCosts.Sum());
+        report.Set("patches", canvas.Patches.Count(patch => patch != Withdrawn));
+        report.Set("founded", plan.Charts.Count);
+    }
+
+    private void Lay(Plan plan, bool mending)
+    {
+        canvas.Patches.AddRange(plan.Charts.Select(_ => Withdrawn));
+        int[][] waits = [.. plan.Under.Select(under => under.Where(patch => patch >= plan.First).Select(patch => patch - plan.First).ToArray())];
+        workers.InOrder(waits, (item, worker) =>
+        {
+            var (cutter, matcher) = (tools[worker].Cutter, tools[worker].Matcher);
+            var (index, chart) = (plan.First + item, plan.Charts[item]);
+            var dice = new Dice(seed, index);
+            cutter.Window.Look(chart, index, Window.StepFor(planner.Radius));
+            int sample = planner.Mixture?.Pick(chart.Centre, dice.Fraction()) ?? 0;
+            var (patch, cost) = cutter.Cut(matcher.Find(sample, plan.Under[item], dice));
+            if (!mending || cost < 0)
+            {
+                cutter.Account(patch, seamCosts);
+                canvas.Patches[index] = Toned(patch, chart);
+            }
+        });
+    }
+
+    /// <summary>Different materials keep their own tones; the ages of one material pass into each other.</summary>
+    private Patch Toned(Patch patch, Chart chart) => planner.Mixture switch
+    {
+        null => patch,
+        { IsAgeing: false } => patch with { Probes = [.. patch.Probes.Where(probe => canvas.Patches[probe.Under].Sample == patch.Sample)] },
+        var mixture => patch with
+        {
+            Shares = (point, shares) => mixture[chart.Faces.MinBy(face => Vector2.DistanceSquared(face.Corners.Centre, point)).Face].CopyTo(shares),
+        },
+    };
+
+    private sealed class Tools
+    {
+        public Tools(Canvas canvas, int ways)
+        {
+            Cutter = new Cutter(canvas);
+            Matcher = new Matcher(canvas, Cutter.Window, ways);
+        }
+
+        public Cutter Cutter { get; }
+
+        public Matcher Matcher { get; }
+    }
+}

@@ -1,0 +1,123 @@
+using System.Runtime.InteropServices;
+using Texgraft.Matching;
+using Texgraft.Meshes;
+
+namespace Texgraft.Surfaces;
+
+/// <summary>Shortlists the places in the samples that fit what a window shows. One instance serves one worker.</summary>
+/// <param name="ways">The turns that a patch may take: 1, 2 or 4.</param>
+internal sealed class Matcher(Canvas canvas, Window window, int ways)
+{
+    private static readonly int Shortlist = (int)Knob.Get("LIST", 16), ScanTaps = (int)Knob.Get("TAPS", 128), RefineTaps = 320;
+
+    /// <summary>Matches this near in cost are as good as each other, so chance picks among them.</summary>
+    private static readonly float Chance = Knob.Get("CHANCE", 0.15f);
+
+    /// <summary>The handicap for showing the same part of the sample as a patch close by.</summary>
+    private static readonly float Repeating = Knob.Get("REPEAT", 0.25f);
+    private static readonly float Inner = Knob.Get("INNER", 0.45f);
+
+    private readonly Search search = new();
+    private readonly Template[] templates = [.. Enumerable.Range(0, ways).Select(_ => new Template())];
+    private readonly List<(float Rank, int Sample, int Way, Match Match, float Handicap)> found = [];
+    private readonly List<Placement> placements = [];
+
+    /// <param name="sample">The sample to take, or -1 for any.</param>
+    /// <param name="neighbours">Finished patches close by.</param>
+    public ReadOnlySpan<Placement> Find(int sample, int[] neighbours, Dice dice)
+    {
+        MakeTemplates();
+        found.Clear();
+        for (int index = Math.Max(sample, 0); index < (sample < 0 ? canvas.Planes.Length : sample + 1); index++)
+        {
+            for (int way = 0; way < ways; way++)
+            {
+                FeaturePlane plane = canvas.Planes[index];
+                foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, (int)Knob.Get("ROWSTEP", 1)))
+                {
+                    float luck = dice.Fraction(), repeat = Repeating * Repetition(index, match, neighbours);
+                    float rank = (match.Cost * canvas.CostScale + 0.01f) * (1 + Chance * luck + repeat);
+                    found.Add((rank, index, way, match, repeat));
+                }
+            }
+        }
+
+        found.Sort((a, b) => a.Rank.CompareTo(b.Rank));
+        placements.Clear();
+        foreach (var (rank, index, way, rough, repeat) in found.Take(Shortlist))
+        {
+            Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], rough, ref dice);
+            if (templates[way].Count > 0)
+            {
+                search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
+            }
+
+            placements.Add(new Placement(index, ToPlane(way, Middle(match)), repeat * rank));
+        }
+
+        return CollectionsMarshal.AsSpan(placements);
+    }
+
+    private static Matrix3x2 ToPlane(Vector2 turn, Vector2 middle) => new(turn.X, turn.Y, -turn.Y, turn.X, middle.X, middle.Y);
+
+    private Matrix3x2 ToPlane(int way, Vector2 middle) => ToPlane(TurnOf(way), middle);
+
+    private Vector2 TurnOf(int way) => (way * 4 / ways) switch
+    {
+        0 => Vector2.UnitX,
+        1 => Turn.Quarter,
+        2 => -Vector2.UnitX,
+        _ => -Turn.Quarter,
+    };
+
+    private Vector2 Middle(Match match) => new Vector2(match.X, match.Y) + new Vector2(window.Rings * window.Step + 0.5f);
+
+    /// <summary>With nothing to match, every place ties and a block puts its first forward; any other will do too.</summary>
+    private Match Anywhere(FeaturePlane plane, Match match, ref Dice dice)
+    {
+        Match moved = match with { X = match.X + dice.Below(Search.Block), Y = match.Y + dice.Below(Search.Block) };
+        int side = templates[0].Width;
+        return Search.Places(plane, templates[0]).Contains(moved.X, moved.Y) && plane.IsClear(moved.X, moved.Y, side, side)
+            ? moved
+            : match;
+    }
+
+    /// <summary>The known cells of the outer ring, where the seam will run.</summary>
+    private void MakeTemplates()
+    {
+        int rings = window.Rings, step = window.Step, side = window.Side;
+        int inner = window.KnownCount > rings * rings / 2 ? (int)(Inner * Inner * rings * rings) : 0;
+        ReadOnlySpan<Window.Cell> cells = window.Cells;
+        for (int way = 0; way < ways; way++)
+        {
+            Template template = templates[way];
+            template.Reset(2 * rings * step + 1, 2 * rings * step + 1);
+            var (cosine, sine) = ((int)TurnOf(way).X, (int)TurnOf(way).Y);
+            for (int y = -rings; y <= rings; y++)
+            {
+                for (int x = -rings + (y & 1); x <= rings; x += 2)
+                {
+                    ref readonly Window.Cell cell = ref cells[(y + rings) * side + x + rings];
+                    if (cell.State == CellState.Known && x * x + y * y >= inner && x * x + y * y <= rings * rings)
+                    {
+                        template.Add((rings + x * cosine - y * sine) * step, (rings + x * sine + y * cosine) * step, cell.Feature);
+                    }
+                }
+            }
+        }
+    }
+
+    private float Repetition(int sample, Match match, int[] neighbours)
+    {
+        float sum = 0, reach = 0.6f * window.Rings * window.Step;
+        foreach (int neighbour in neighbours)
+        {
+            if (canvas.Patches[neighbour] is { Mask.Width: > 0 } patch && patch.Sample == sample)
+            {
+                sum += MathF.Max(0, 1 - Vector2.Distance(patch.ToSample.Translation / canvas.Unit, Middle(match)) / reach);
+            }
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,228 @@
+using System.Runtime.InteropServices;
+using Texgraft.Layouts;
+using Texgraft.Matching;
+using Texgraft.Meshes;
+
+namespace Texgraft.Surfaces;
+
+internal enum CellState : byte
+{
+    /// <summary>Off the chart, or on a face that a later patch will found: anything may lie here.</summary>
+    Free,
+
+    /// <summary>On a face that this patch founds, so the patch must take it.</summary>
+    Needed,
+
+    /// <summary>Already textured.</summary>
+    Known,
+}
+
+/// <summary>The patches of a layout in the making, and how to read their features.</summary>
+/// <param name="Patches">Those that are not laid yet are null.</param>
+/// <param name="Unit">The samples' pixels to a feature pixel.</param>
+/// <param name="Variance">See <see cref="FeatureSpace.Variance"/>.</param>
+internal sealed record Canvas(Cover Cover, List<Patch> Patches, FeaturePlane[] Planes, int Unit, float Variance)
+{
+    /// <summary>The feature of the existing texture at a point of the working mesh.</summary>
+    public Func<MeshPoint, uint>? Existing { get; init; }
+
+    /// <summary>The patches before this one are due to be replaced, so covering them is a gain.</summary>
+    public int FirstWanted { get; init; } = Cover.Existing;
+
+    /// <summary>Turns a squared feature distance into a seam's cost: about 1 between unrelated pixels.</summary>
+    public float CostScale => 0.5f / MathF.Max(Variance, 1);
+}
+
+/// <summary>
+/// What is already on the surface, seen through one chart as a square grid of cells. With it, matching and cutting
+/// on a mesh become plain image work. One instance serves one worker.
+/// </summary>
+internal sealed class Window(Canvas canvas)
+{
+    /// <summary>About how many cells lie between a window's centre and its rim.</summary>
+    private static readonly float UsualRings = Knob.Get("RINGS", 36);
+
+    /// <summary>What a cell is worth, against a seam of one cell's length between unrelated pixels.</summary>
+    private static readonly float NeededWorth = 0.3f, MisfitWorth = Knob.Get("MISFIT", 0.08f), ReplacedWorth = 0.04f;
+
+    private static readonly FlatTriangle Weights = new(Vector2.Zero, Vector2.UnitX, Vector2.UnitY);
+
+    private readonly List<View> views = [];
+    private Cell[] cells = [];
+
+    /// <summary>The cells from the centre cell to the rim, and from rim to rim.</summary>
+    public int Rings { get; private set; }
+
+    public int Side => 2 * Rings + 1;
+
+    /// <summary>The feature pixels from one cell to the next.</summary>
+    public int Step { get; private set; }
+
+    public int KnownCount { get; private set; }
+
+    public Span<Cell> Cells => cells.AsSpan(0, Side * Side);
+
+    public static int StepFor(float radius) => Math.Max(1, (int)(radius / UsualRings + 0.5f));
+
+    /// <summary>A cell's centre in the chart.</summary>
+    public Vector2 Centre(int cell) => new Vector2(cell % Side - Rings, cell / Side - Rings) * Step;
+
+    /// <summary>A mask whose cells are the window's.</summary>
+    public Mask NewMask() => new(Side, Side, new Vector2(-(Rings + 0.5f) * Step), Step);
+
+    /// <summary>The patch that shows in a known cell, and where; null where an existing texture does.</summary>
+    public SeamProbe? Probe(int cell) => cells[cell].View is >= 0 and var view
+        ? new SeamProbe(Centre(cell), views[view].Index, FlatTriangle.Apply(views[view].ToPatch, new(cell % Side, cell / Side)))
+        : null;
+
+    /// <summary>Looks at the patches before <paramref name="index"/> through that patch's chart.</summary>
+    public void Look(Chart chart, int index, int step)
+    {
+        float extent = chart.Faces.Max(face => Vector2.Max(-face.Corners.Low, face.Corners.High) is var far ? MathF.Max(far.X, far.Y) : 0);
+        (Step, Rings, KnownCount) = (step, Math.Max(1, (int)(MathF.Min(chart.Radius, 1.42f * extent + step) / step)), 0);
+        cells = cells.Length >= Side * Side ? cells : new Cell[Side * Side];
+        Cells.Clear();
+        views.Clear();
+        var toCells = new Matrix3x2(1f / step, 0, 0, 1f / step, Rings, Rings);
+        for (int slot = chart.Faces.Length - 1; slot >= 0; slot--)
+        {
+            Draw(chart.Faces[slot], chart.Faces[slot].Corners.Transformed(toCells), index);
+        }
+
+        for (int wall = 0; wall < chart.Walls.Length; wall += 2)
+        {
+            DrawWall(FlatTriangle.Apply(toCells, chart.Walls[wall]), FlatTriangle.Apply(toCells, chart.Walls[wall + 1]));
+        }
+
+        if (KnownCount > 0)
+        {
+            FindSeams();
+        }
+    }
+
+    /// <param name="corners">The face in cells, whose centres are at whole numbers.</param>
+    private void Draw(ChartFace face, FlatTriangle corners, int index)
+    {
+        var scan = new TriangleScan(corners.Transformed(Matrix3x2.CreateTranslation(0.5f, 0.5f)), 0.01f);
+        int floor = canvas.Cover.Floors[face.Face], firstView = views.Count, side = Side;
+        if (floor > index || MathF.Abs(corners.Area) < 1e-6f)
+        {
+            return;
+        }
+
+        AddViews(face.Face, corners, index, floor);
+        ReadOnlySpan<View> layers = CollectionsMarshal.AsSpan(views)[firstView..];
+        float loss = MisfitWorth * face.Misfit * face.Misfit;
+        for (int y = Math.Max(scan.Top, 0); y < Math.Min(scan.Bottom, side); y++)
+        {
+            var (start, end) = scan.Row(y);
+            for (int x = Math.Max(start, 0); x < Math.Min(end, side); x++)
+            {
+                ref Cell cell = ref cells[y * side + x];
+                if (floor == index)
+                {
+                    cell = new Cell { State = CellState.Needed, Face = face.Face, Worth = NeededWorth };
+                    continue;
+                }
+
+                var point = new Vector2(x, y);
+                int shown = 0;
+                while (shown < layers.Length && layers[shown].Index != floor && !layers[shown].Shows(point))
+                {
+                    shown++;
+                }
+
+                KnownCount++;
+                cell = new Cell { State = CellState.Known, Face = face.Face };
+                (cell.View, cell.Feature, cell.Worth) = shown < layers.Length
+                    ? (firstView + shown, layers[shown].Feature(point), layers[shown].Worth - loss)
+                    : (-1, canvas.Existing!(new(face.Face, FlatTriangle.Apply(corners.MapTo(Weights), point))), ReplacedWorth - loss);
+            }
+        }
+    }
+
+    private void AddViews(int face, FlatTriangle corners, int index, int floor)
+    {
+        Cover cover = canvas.Cover;
+        for (int at = cover.Top(face); at != Cover.End && cover[at].Patch >= floor; at = cover[at].Below)
+        {
+            ref readonly Cover.Layer layer = ref cover[at];
+            if (layer.Patch < index && canvas.Patches[layer.Patch] is { Mask.Width: > 0 } patch)
+            {
+                FlatTriangle inPlane = layer.Corners.Transformed(patch.ToSample * (1f / canvas.Unit));
+                float worth = MisfitWorth * layer.Misfit * layer.Misfit + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
+                views.Add(new View(layer.Patch, patch.Mask, canvas.Planes[patch.Sample], corners.MapTo(layer.Corners), corners.MapTo(inPlane), worth));
+            }
+        }
+    }
+
+    private void DrawWall(Vector2 start, Vector2 end)
+    {
+        // Two cells thick, so that no ray slips through on a diagonal and the feathered seam ends before it.
+        int steps = (int)MathF.Min(1.5f * Vector2.Distance(start, end), 4 * Side) + 1;
+        for (int step = 0; step <= steps; step++)
+        {
+            Vector2 point = start + (end - start) * ((float)step / steps) + Vector2.One;
+            for (int corner = 0; corner < 4; corner++)
+            {
+                int x = (int)point.X - (corner & 1), y = (int)point.Y - (corner >> 1);
+                if ((uint)x < (uint)Side && (uint)y < (uint)Side)
+                {
+                    cells[y * Side + x].IsWall = true;
+                }
+            }
+        }
+    }
+
+    /// <summary>Prices the seams between earlier patches: the new patch gains by covering them.</summary>
+    private void FindSeams()
+    {
+        ReadOnlySpan<View> all = CollectionsMarshal.AsSpan(views);
+        float scale = canvas.CostScale;
+        for (int y = 1, side = Side; y < side; y++)
+        {
+            for (int x = 1; x < side; x++)
+            {
+                ref Cell cell = ref cells[y * side + x];
+                if (cell.State != CellState.Known || cell.View < 0)
+                {
+                    continue;
+                }
+
+                foreach (int beside in (ReadOnlySpan<int>)[y * side + x - 1, (y - 1) * side + x])
+                {
+                    ref Cell other = ref cells[beside];
+                    if (other.View != cell.View && other.State == CellState.Known && other.View >= 0
+                        && all[other.View].Index != all[cell.View].Index)
+                    {
+                        cell.Seam += 0.8f * (scale * Feature.Distance(cell.Feature, all[other.View].Feature(new(x, y))) + RingSeam.LengthCost);
+                    }
+                }
+            }
+        }
+    }
+
+    public struct Cell
+    {
+        public CellState State;
+        public bool IsWall;
+
+        /// <summary>The face of the working mesh, unless the cell is free.</summary>
+        public int Face;
+
+        /// <summary>In a known cell, what shows there, and which view of a patch it comes from.</summary>
+        public uint Feature;
+        public int View;
+
+        /// <summary>What the new patch gains by taking the cell, and the cost of the old seam that it would hide.</summary>
+        public float Worth, Seam;
+    }
+
+    /// <summary>An earlier patch, seen over one face: its maps start from the window's cells.</summary>
+    private readonly record struct View(int Index, Mask Mask, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
+    {
+        public bool Shows(Vector2 cell) => Mask.Nearest(FlatTriangle.Apply(ToPatch, cell)) > Mask.Opaque / 2;
+
+        public uint Feature(Vector2 cell) => Plane.Nearest(FlatTriangle.Apply(ToPlane, cell));
+    }
+}
