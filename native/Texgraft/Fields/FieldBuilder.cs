@@ -76,12 +76,18 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
     /// <summary>A part that faces the axis squarely, such as a floor, follows another axis instead.</summary>
     private static void FollowAxis(Wishes wishes, ArraySegment<int> part, Vector3 axis, float weight)
     {
-        foreach (Vector3 direction in (ReadOnlySpan<Vector3>)[axis, FramedMesh.Square(axis)])
+        void Follow(Vector3 direction)
         {
-            foreach (int face in part.All(wishes.IsFree) ? part : [])
+            foreach (int face in part)
             {
                 wishes.Add(face, direction, weight);
             }
+        }
+
+        Follow(axis);
+        if (part.All(wishes.IsFree))
+        {
+            Follow(FramedMesh.Square(axis));
         }
     }
 

@@ -63,7 +63,7 @@ public readonly record struct FlatTriangle(Vector2 A, Vector2 B, Vector2 C)
 
     public Vector2 At(Vector2 weights) => A + (B - A) * weights.X + (C - A) * weights.Y;
 
-    public FlatTriangle Transformed(Matrix3x2 map) => new(Apply(map, A), Apply(map, B), Apply(map, C));
+    public FlatTriangle Transformed(Matrix3x2 map) => new(map.Apply(A), map.Apply(B), map.Apply(C));
 
     /// <summary>The affine map that takes this triangle's corners to the other's. This one must have an area.</summary>
     public Matrix3x2 MapTo(FlatTriangle other)
@@ -74,11 +74,6 @@ public readonly record struct FlatTriangle(Vector2 A, Vector2 B, Vector2 C)
         Vector2 shift = other.A - x * A.X - y * A.Y;
         return new Matrix3x2(x.X, x.Y, y.X, y.Y, shift.X, shift.Y);
     }
-
-    /// <summary>Transforms a point with plain products and sums, which round alike on every processor.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
-    public static Vector2 Apply(in Matrix3x2 map, Vector2 point) =>
-        new(map.M11 * point.X + map.M21 * point.Y + map.M31, map.M12 * point.X + map.M22 * point.Y + map.M32);
 }
 
 /// <summary>A point on a mesh: a face, and weights in it as <see cref="Triangle"/> names them.</summary>

@@ -39,7 +39,7 @@ internal sealed class Backdrop
         Vector3 place = working.Mesh[point.Face].At(point.Weights);
         int face = index.Nearest(place);
         Vector2 weights = Vector2.Clamp(working.Fine.Mesh[face].Weights(place), -Vector2.One, new Vector2(2));
-        Vector2 pixel = FlatTriangle.Apply(toPixels, uvs.OnFine(working.Fine, face).At(weights));
+        Vector2 pixel = toPixels.Apply(uvs.OnFine(working.Fine, face).At(weights));
         Appearance appearance = default;
         foreach (var (map, image) in maps)
         {

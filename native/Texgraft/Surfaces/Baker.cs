@@ -110,7 +110,7 @@ internal sealed class Baker
             int count = 0, left = 0;
             for (int i = 0; i < texels.Length; i++)
             {
-                var (texel, point) = (texels[i], FlatTriangle.Apply(toPatch, centres[i]));
+                var (texel, point) = (texels[i], toPatch.Apply(centres[i]));
                 float weight = mask is null ? 1 : mask.At(point);
                 if (weight > 0)
                 {

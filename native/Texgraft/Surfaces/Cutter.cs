@@ -82,7 +82,7 @@ internal sealed class Cutter
             else if (x > 0 && y > 0 && x < side - 1 && y < side - 1
                 && (weights[cell - 1] | weights[cell + 1] | weights[cell - side] | weights[cell + side]) > Mask.Opaque / 2)
             {
-                cost += canvas.CostScale * Feature.Distance(feature, plane.Nearest(FlatTriangle.Apply(toPlane, Window.Centre(cell))));
+                cost += canvas.CostScale * Feature.Distance(feature, plane.Nearest(toPlane.Apply(Window.Centre(cell))));
             }
         }
     }
@@ -117,7 +117,7 @@ internal sealed class Cutter
         {
             Placement placement = batch[Math.Min(lane, batch.Length - 1)];
             FeaturePlane plane = canvas.Planes[placement.Sample];
-            Vector2 corner = FlatTriangle.Apply(placement.ToPlane, Window.Centre(0));
+            Vector2 corner = placement.ToPlane.Apply(Window.Centre(0));
             Vector2 across = placement.ToPlane[0] * Window.Step, down = placement.ToPlane[1] * Window.Step;
             if (across == Vector2.Round(across) && down == Vector2.Round(down) && Fits(plane, corner, across, down))
             {

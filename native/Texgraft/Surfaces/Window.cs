@@ -72,7 +72,7 @@ internal sealed class Window(Canvas canvas)
 
     /// <summary>The patch that shows in a known cell, and where; null where an existing texture does.</summary>
     public SeamProbe? Probe(int cell) => cells[cell].View is >= 0 and var view
-        ? new SeamProbe(Centre(cell), views[view].Index, FlatTriangle.Apply(views[view].ToPatch, new(cell % Side, cell / Side)))
+        ? new SeamProbe(Centre(cell), views[view].Index, views[view].ToPatch.Apply(new(cell % Side, cell / Side)))
         : null;
 
     /// <summary>Looks at the patches before <paramref name="index"/> through that patch's chart.</summary>
@@ -91,7 +91,7 @@ internal sealed class Window(Canvas canvas)
 
         for (int wall = 0; wall < chart.Walls.Length; wall += 2)
         {
-            DrawWall(FlatTriangle.Apply(toCells, chart.Walls[wall]), FlatTriangle.Apply(toCells, chart.Walls[wall + 1]));
+            DrawWall(toCells.Apply(chart.Walls[wall]), toCells.Apply(chart.Walls[wall + 1]));
         }
 
         if (KnownCount > 0)
@@ -136,7 +136,7 @@ internal sealed class Window(Canvas canvas)
                 cell = new Cell { State = CellState.Known, Face = face.Face };
                 (cell.View, cell.Feature, cell.Worth) = shown < layers.Length
                     ? (firstView + shown, layers[shown].Feature(point), layers[shown].Worth - loss)
-                    : (-1, canvas.Existing!(new(face.Face, FlatTriangle.Apply(corners.MapTo(Weights), point))), ReplacedWorth - loss);
+                    : (-1, canvas.Existing!(new(face.Face, corners.MapTo(Weights).Apply(point))), ReplacedWorth - loss);
             }
         }
     }
@@ -221,8 +221,8 @@ internal sealed class Window(Canvas canvas)
     /// <summary>An earlier patch, seen over one face: its maps start from the window's cells.</summary>
     private readonly record struct View(int Index, Mask Mask, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
     {
-        public bool Shows(Vector2 cell) => Mask.Nearest(FlatTriangle.Apply(ToPatch, cell)) > Mask.Opaque / 2;
+        public bool Shows(Vector2 cell) => Mask.Nearest(ToPatch.Apply(cell)) > Mask.Opaque / 2;
 
-        public uint Feature(Vector2 cell) => Plane.Nearest(FlatTriangle.Apply(ToPlane, cell));
+        public uint Feature(Vector2 cell) => Plane.Nearest(ToPlane.Apply(cell));
     }
 }
