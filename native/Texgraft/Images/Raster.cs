@@ -72,6 +72,9 @@ public sealed unsafe class Raster
         _ => All<float>().ToArray(),
     };
 
+    /// <summary>A view of some rows. Whoever uses it keeps this raster alive meanwhile.</summary>
+    public Raster Rows(int first, int count) => new(Shape with { Height = count }, Data + (nint)(first * Stride), Stride);
+
     public void CopyTo(Raster target)
     {
         for (int y = 0; y < Height; y++)

@@ -14,10 +14,9 @@ public static class Renderer
     {
         foreach (var (index, map) in samples.Maps.Index())
         {
-            float from = 0.8f + 0.2f * index / samples.Maps.Length;
-            run.Workers.Progress.Begin("Rendering", from, from + 0.2f / samples.Maps.Length);
+            BeginMap(run, index, samples);
             Raster target = CreateOutput(run, map, width, height);
-            Render(layout, new Painter(layout.Patches, samples, index, evenTone, run.Workers), target, run.Workers);
+            Render(run, layout, new Painter(layout.Patches, samples, index, evenTone, run.Workers), target);
         }
 
         if (CreateCoordinates(run, width, height) is { } coordinates)
@@ -26,6 +25,13 @@ public static class Renderer
         }
     }
 
+    /// <summary>Renders one map on the device that the job asks for.</summary>
+    public static void Render(Run run, Layout layout, Painter painter, Raster target)
+    {
+        Render(layout, painter, target, run.Workers);
+    }
+
+    /// <summary>Renders one map on the processor.</summary>
     public static void Render(Layout layout, Painter painter, Raster target, Workers workers)
     {
         var sheet = new Sheet(layout, target.Width, target.Height);
@@ -42,6 +48,10 @@ public static class Renderer
         var rows = workers.Scratch(() => new CoordinateCompositor(sheet, target));
         workers.For(sheet.Strips, (strip, worker) => rows[worker].Compose(strip));
     }
+
+    /// <summary>Gives each map its part of the last fifth of the run's progress.</summary>
+    public static void BeginMap(Run run, int map, SampleSet samples) => run.Workers.Progress.Begin(
+        "Rendering", 0.8f + 0.2f * map / samples.Maps.Length, 0.8f + 0.2f * (map + 1) / samples.Maps.Length);
 
     /// <summary>A map finer or coarser than its sample gives an output as much so.</summary>
     public static Shape OutputShape(Map map, int width, int height)

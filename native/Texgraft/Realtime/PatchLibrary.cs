@@ -1,0 +1,121 @@
+using System.Drawing;
+using Texgraft.Analysis;
+using Texgraft.Matching;
+
+namespace Texgraft.Realtime;
+
+/// <summary>A patch that may be laid: a window of a source, by its corner in feature pixels.</summary>
+/// <param name="Sample">The source's sample.</param>
+/// <param name="Label">The label at its centre; 0 without labels.</param>
+internal readonly record struct Piece(int Source, int X, int Y, int Sample, uint Label);
+
+/// <summary>The patches that are kept, grouped by phase. An irregular sample has one phase.</summary>
+internal sealed class PatchLibrary
+{
+    /// <summary>The most in a group, so that a set of them fits a <see cref="UInt128"/>.</summary>
+    public const int GroupSize = 128;
+
+    private const int Tries = 16 * GroupSize;
+
+    /// <summary>A photo's pattern strays from its lattice, so a patch may move this far to be in phase.</summary>
+    private const int Drift = 2, DriftTaps = 384;
+
+    private readonly Traits[] traits;
+
+    public PatchLibrary(Grid grid, Source[] sources, Traits[] traits, Workers workers)
+    {
+        (Grid, Sources, this.traits) = (grid, sources, traits);
+        Groups = new Piece[grid.Phases][];
+        Piece[] anywhere = [.. Enumerable.Range(0, sources.Length).SelectMany(Scatter)];
+        int size = (int)(GroupSize / MathF.Sqrt(grid.Phases)) / 8 * 8;
+        workers.For(grid.Phases, (phase, _) =>
+            Groups[phase] = Pick(grid.Lattice is null ? anywhere : InPhase(anywhere, phase, size), size));
+    }
+
+    public Grid Grid { get; }
+
+    public Source[] Sources { get; }
+
+    public Piece[][] Groups { get; }
+
+    /// <summary>Takes turns among the samples and labels, so that a guide finds patches of each.</summary>
+    private static Piece[] Pick(IEnumerable<Piece> pieces, int count) =>
+    [
+        .. pieces.Distinct().GroupBy(piece => (piece.Sample, piece.Label))
+            .SelectMany(kind => kind.GroupBy(piece => piece.Source)
+                .SelectMany(source => source.Index()).OrderBy(entry => entry.Index).Select(entry => entry.Item).Index())
+            .OrderBy(entry => entry.Index).Select(entry => entry.Item).Take(count),
+    ];
+
+    /// <summary>Patches of one source, such that any first few are spread evenly. There is at least one.</summary>
+    private IEnumerable<Piece> Scatter(int source)
+    {
+        FeaturePlane plane = Sources[source].Plane;
+        int across = plane.Width - Grid.Window.Width + 1, down = plane.Height - Grid.Window.Height + 1;
+
+        // Steps by the plastic ratio fill a rectangle evenly. Where exclusions defeat them, every place is tried.
+        Piece[] found = [.. Enumerable.Range(source * Tries, Tries / Math.Min(Sources.Length, 8))
+            .Select(i => At(source, (int)(i * 0.7548776662 % 1 * across), (int)(i * 0.5698402910 % 1 * down)))
+            .Where(Fits)];
+        found = found.Length > 0
+            ? found
+            : [.. Enumerable.Range(0, across * down).Select(i => At(source, i % across, i / across)).Where(Fits).Take(Tries)];
+        return Sources[source].Labels is null ? found : found.OrderBy(Impurity).Where(piece => Impurity(piece) < 16).DefaultIfEmpty(found[0]);
+    }
+
+    /// <summary>How many of 25 points on a patch have another label than its centre.</summary>
+    private int Impurity(Piece piece) => Enumerable.Range(0, 25).Count(i => piece.Label != Sources[piece.Source].Labels![
+        piece.X + (Grid.Window.Width - 1) * (i % 5) / 4, piece.Y + (Grid.Window.Height - 1) * (i / 5) / 4]);
+
+    /// <summary>Moves patches along the lattice, and then by what they show, into the phase of one reference.</summary>
+    private Piece[] InPhase(Piece[] anywhere, int phase, int count)
+    {
+        Lattice lattice = Grid.Lattice!;
+        Vector2 Share(GridAxis axis, Vector2 direction) =>
+            direction * axis.Step - lattice.Residue(direction * axis.Step * axis.Phases) / axis.Phases;
+        Vector2 centre = new Vector2(Sources[0].Plane.Width - Grid.Window.Width, Sources[0].Plane.Height - Grid.Window.Height) / 2;
+        Vector2 anchor = centre + Share(Grid.Across, Vector2.UnitX) * (phase % Grid.Across.Phases)
+            + Share(Grid.Down, Vector2.UnitY) * (phase / Grid.Across.Phases);
+        Piece reference = Snap(anywhere.Where(piece => piece.Source == 0), lattice, anchor).DefaultIfEmpty(anywhere[0])
+            .MinBy(piece => 32 * lattice.Residue(Corner(piece) - anchor).Length() + Vector2.Distance(Corner(piece), centre));
+        Template template = PatchSizing.Window(
+            Sources[0].Plane, new Match(reference.X, reference.Y, 0), Grid.Window.Width, Grid.Window.Height, Grid.Window.Width);
+
+        Search search = new();
+        List<Piece> pieces = [reference];
+        foreach (var (index, source) in Sources.Index())
+        {
+            Matrix3x2.Invert(source.ToSample, out Matrix3x2 fromSample);
+            Match like = index == 0
+                ? new Match(reference.X, reference.Y, 0)
+                : search.Scan(source.Plane, template, Search.Places(source.Plane, template), DriftTaps).MinBy(match => match.Cost);
+            Match[] matches = [.. Pick(
+                Snap(anywhere.Where(piece => piece.Source == index), traits[source.Sample].Lattice!.Transform(fromSample), new(like.X, like.Y)),
+                2 * count).Select(piece => new Match(piece.X, piece.Y, 0)).Append(like)];
+            search.Refine(source.Plane, template, matches, Drift, DriftTaps);
+            pieces.AddRange(matches.Select(match => At(index, match.X, match.Y)));
+        }
+
+        return [.. pieces];
+    }
+
+    private IEnumerable<Piece> Snap(IEnumerable<Piece> pieces, Lattice lattice, Vector2 anchor) => pieces.Select(piece =>
+    {
+        Vector2 corner = Vector2.Round(Corner(piece) - lattice.Residue(Corner(piece) - anchor));
+        return At(piece.Source, (int)corner.X, (int)corner.Y);
+    }).Where(Fits);
+
+    private static Vector2 Corner(Piece piece) => new(piece.X, piece.Y);
+
+    private Piece At(int source, int x, int y) => new(
+        source, x, y, Sources[source].Sample,
+        Sources[source].Labels?.Nearest(new Vector2(x + Grid.Window.Width / 2, y + Grid.Window.Height / 2)) ?? 0);
+
+    private bool Fits(Piece piece)
+    {
+        FeaturePlane plane = Sources[piece.Source].Plane;
+        var window = new Rectangle(new Point(piece.X, piece.Y), Grid.Window);
+        return new Rectangle(0, 0, plane.Width, plane.Height).Contains(window)
+            && plane.IsClear(window.X, window.Y, window.Width, window.Height);
+    }
+}
