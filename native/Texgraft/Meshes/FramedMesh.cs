@@ -40,6 +40,9 @@ public sealed class FramedMesh : Mesh
     /// <summary>From the centre of a half-edge's face to the centre of the unfolded face across it.</summary>
     public Vector2 Step(int edge) => Flat[edge] - Flat[Next(Twins[edge])].Against(Across[edge]);
 
+    /// <summary>Takes points in a half-edge's face into the frame of the face across it, as if both lay flat.</summary>
+    public Matrix3x2 Unfolding(int edge) => Turn.ToMatrix(Across[edge], Step(Twins[edge]));
+
     public Vector2 ToFrame(int face, Vector3 vector) =>
         new(Vector3.Dot(vector, rights[face]), Vector3.Dot(vector, Vector3.Cross(rights[face], Normals[face])));
 

@@ -50,6 +50,9 @@ public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
 /// <summary>A triangle in a plane: a face as it lies in a chart, in the UVs, or in its parent.</summary>
 public readonly record struct FlatTriangle(Vector2 A, Vector2 B, Vector2 C)
 {
+    /// <summary>The triangle whose points are their own weights.</summary>
+    public static FlatTriangle Unit => new(Vector2.Zero, Vector2.UnitX, Vector2.UnitY);
+
     /// <summary>Signed: negative where the triangle is mirrored.</summary>
     public float Area => (B - A).Cross(C - A) / 2;
 

@@ -3,7 +3,7 @@ namespace Texgraft.Methods;
 /// <summary>Every method that callers can name.</summary>
 public static class Catalog
 {
-    public static readonly Method[] Methods = [.. PatchMethods.All, .. PaperMethods.All, Surface.Method];
+    public static readonly Method[] Methods = [.. PatchMethods.All, .. PaperMethods.All, SurfaceTriangles.Method, Surface.Method];
 
     public static Method Find(string name) =>
         Array.Find(Methods, method => method.Name == name) ?? throw new RefusalException(

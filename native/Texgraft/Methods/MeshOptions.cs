@@ -34,10 +34,14 @@ public static class MeshOptions
         "udim", 1001, 1001, 2000, "", "UDIM Tile",
         "The UV tile to bake. Running again with another tile keeps the layout, so the tiles agree.");
 
-    public static readonly ChoiceOption<MeshOutput> Output = new(
-        "output", MeshOutput.Image, "Output", "What to produce.",
+    public static readonly (MeshOutput, string, string)[] Outputs =
+    [
         (MeshOutput.Image, "image", "The texture and its maps, baked into the mesh's UVs."),
-        (MeshOutput.Field, "field", "Only the direction and scale on each triangle, and the report on the UVs."));
+        (MeshOutput.Field, "field", "Only the direction and scale on each triangle, and the report on the UVs."),
+    ];
+
+    public static readonly ChoiceOption<MeshOutput> Output =
+        new("output", MeshOutput.Image, "Output", "What to produce.", Outputs);
 
     public static readonly Option[] All =
     [

@@ -7,6 +7,14 @@ namespace Texgraft.Methods;
 /// <summary>What the mesh methods do alike before and instead of a bake.</summary>
 internal static class MeshOutputs
 {
+    /// <summary>Measured bytes for each triangle, and for each texel of the strips in hand.</summary>
+    public static long WorkingMemory(Run run)
+    {
+        long maps = 1 + run.Addresses(CommonOptions.Maps).Count(address => address.Index == 0);
+        long strips = (long)run.Workers.Count * Atlas.StripRows * run.Get(CommonOptions.Width) * (20 + 16 * maps);
+        return (128 << 20) + 700L * (run.Find(MeshOptions.Triangles)?.Height ?? 0) + strips;
+    }
+
     /// <summary>Refuses a bake that cannot succeed, before any work is spent on it.</summary>
     public static void CheckBake(Run run)
     {

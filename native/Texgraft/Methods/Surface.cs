@@ -2,6 +2,7 @@ using Texgraft.Analysis;
 using Texgraft.Fields;
 using Texgraft.Matching;
 using Texgraft.Meshes;
+using Texgraft.Scars;
 using Texgraft.Surfaces;
 
 namespace Texgraft.Methods;
@@ -30,6 +31,7 @@ internal static class Surface
     private static readonly Stage<Tuple<Cover, Plan>> FirstPlan = new(PlanWhole);
     private static readonly Stage<SurfaceLayout> Whole = new(GrowWhole);
     private static readonly Stage<SurfaceLayout> Redone = new(Redo);
+    private static readonly Stage<SurfaceLayout> Scarred = new(AddScars);
 
     public static readonly Method Method = new(
         "surface", "Surface", "Grows the sample over a mesh in large patches, and bakes it into the mesh's UVs.",
@@ -37,14 +39,16 @@ internal static class Surface
             .. CommonOptions.Basic, .. MeshOptions.All, MeshOptions.Output, .. FieldOptions.All, CommonOptions.PatchSize,
             .. SurfaceOptions.All, .. ScarOptions.All,
         ],
-        Run);
+        Run)
+    { WorkingMemory = MeshOutputs.WorkingMemory };
 
     private static void Run(Run run)
     {
         if (!MeshOutputs.WriteField(run, Stages))
         {
             MeshOutputs.CheckBake(run);
-            Baker.Bake(run, run.Get(Redone));
+            ScarSet.Scatter(run);
+            Baker.Bake(run, run.Get(Scarred));
         }
     }
 
@@ -116,6 +120,14 @@ internal static class Surface
         Canvas canvas = NewCanvas(run, cover, old?.Patches ?? []) with { Existing = backdrop is null ? null : backdrop.FeatureAt, FirstWanted = first };
         SurfaceLayout layout = Grow(run, canvas, planner, planner.Found(cover, run.Workers.Progress), seed);
         return layout with { Redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount) };
+    }
+
+    private static SurfaceLayout AddScars(Run run)
+    {
+        SurfaceLayout layout = run.Get(Redone);
+        return run.IsSet(SurfaceOptions.ScarPoints) || run.Get(ScarOptions.Count) > 0
+            ? Scarring.Add(run, layout, NewCanvas(run, new Cover(layout.Cover), layout.Patches), run.Get(Planning).Pixel)
+            : layout;
     }
 
     private static Canvas NewCanvas(Run run, Cover cover, Layouts.Patch[] patches)

@@ -52,7 +52,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     public Chart Unfold(int centre, float radius)
     {
         Unfold(centre, Vector2.UnitX, radius, 0);
-        return Finish(radius, null);
+        Chart chart = Finish(radius, null);
+        return chart with { Faces = Array.ConvertAll(chart.Faces, face => face with { Misfit = 0 }) };
     }
 
     private void Unfold(int centre, Vector2 turn, float reach, float lean)

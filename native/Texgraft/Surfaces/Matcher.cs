@@ -52,15 +52,11 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
                 search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
 
-            placements.Add(new Placement(index, ToPlane(way, Middle(match)), repeat * rank));
+            placements.Add(new Placement(index, Turn.ToMatrix(TurnOf(way), Middle(match)), repeat * rank));
         }
 
         return CollectionsMarshal.AsSpan(placements);
     }
-
-    private static Matrix3x2 ToPlane(Vector2 turn, Vector2 middle) => new(turn.X, turn.Y, -turn.Y, turn.X, middle.X, middle.Y);
-
-    private Matrix3x2 ToPlane(int way, Vector2 middle) => ToPlane(TurnOf(way), middle);
 
     private Vector2 TurnOf(int way) => (way * 4 / ways) switch
     {

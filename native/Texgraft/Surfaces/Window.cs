@@ -45,8 +45,6 @@ internal sealed class Window(Canvas canvas)
     /// <summary>What a cell is worth, against a seam of one cell's length between unrelated pixels.</summary>
     private static readonly float NeededWorth = 0.3f, MisfitWorth = Knob.Get("MISFIT", 0.08f), ReplacedWorth = 0.04f;
 
-    private static readonly FlatTriangle Weights = new(Vector2.Zero, Vector2.UnitX, Vector2.UnitY);
-
     private readonly List<View> views = [];
     private Cell[] cells = [];
 
@@ -74,6 +72,14 @@ internal sealed class Window(Canvas canvas)
     public SeamProbe? Probe(int cell) => cells[cell].View is >= 0 and var view
         ? new SeamProbe(Centre(cell), views[view].Index, views[view].ToPatch.Apply(new(cell % Side, cell / Side)))
         : null;
+
+    /// <summary>The patch that shows at a point of the chart, if any does.</summary>
+    public SeamProbe? Probe(Vector2 point)
+    {
+        Vector2 at = Vector2.Round(point / Step) + new Vector2(Rings);
+        int cell = (int)at.Y * Side + (int)at.X;
+        return Vector2.Clamp(at, Vector2.Zero, new Vector2(Side - 1)) == at && cells[cell].State == CellState.Known ? Probe(cell) : null;
+    }
 
     /// <summary>Looks at the patches before <paramref name="index"/> through that patch's chart.</summary>
     public void Look(Chart chart, int index, int step)
@@ -136,7 +142,7 @@ internal sealed class Window(Canvas canvas)
                 cell = new Cell { State = CellState.Known, Face = face.Face };
                 (cell.View, cell.Feature, cell.Worth) = shown < layers.Length
                     ? (firstView + shown, layers[shown].Feature(point), layers[shown].Worth - loss)
-                    : (-1, canvas.Existing!(new(face.Face, corners.MapTo(Weights).Apply(point))), ReplacedWorth - loss);
+                    : (-1, canvas.Existing?.Invoke(new(face.Face, corners.MapTo(FlatTriangle.Unit).Apply(point))) ?? 0, ReplacedWorth - loss);
             }
         }
     }
