@@ -8,9 +8,9 @@ namespace Texgraft.Surfaces;
 /// <summary>A way to lay a sample on a chart.</summary>
 /// <param name="ToPlane">Takes the chart to the sample's feature pixels.</param>
 /// <param name="Handicap">Added to the cost of its seam, for each cell of the window's radius.</param>
-internal readonly record struct Placement(int Sample, Matrix3x2 ToPlane, float Handicap = 0);
+internal readonly record struct Candidate(int Sample, Matrix3x2 ToPlane, float Handicap = 0);
 
-/// <summary>Cuts each placement's seam in a window, and makes the best one a patch. One serves one worker.</summary>
+/// <summary>Cuts each candidate's seam in a window, and makes the best one a patch. One serves one worker.</summary>
 internal sealed class Cutter
 {
     /// <summary>Tone is probed on every so many rays.</summary>
@@ -30,21 +30,21 @@ internal sealed class Cutter
     public Window Window { get; }
 
     /// <summary>The patch, and the cost of its seam less what it gains: below 0 if it improves the surface.</summary>
-    public (Patch Patch, float Cost) Cut(ReadOnlySpan<Placement> placements)
+    public (Patch Patch, float Cost) Cut(ReadOnlySpan<Candidate> candidates)
     {
         if (Window.KnownCount == 0)
         {
             Mask whole = Window.NewMask();
             whole.Weights.AsSpan().Fill(Mask.Opaque);
-            return (ToPatch(placements[0], whole), 0);
+            return (ToPatch(candidates[0], whole), 0);
         }
 
         seam.Prepare();
         ListKnownCells();
-        var (best, least) = (placements[0], float.MaxValue);
-        for (int first = 0; first < placements.Length; first += Vector<float>.Count)
+        var (best, least) = (candidates[0], float.MaxValue);
+        for (int first = 0; first < candidates.Length; first += Vector<float>.Count)
         {
-            ReadOnlySpan<Placement> batch = placements[first..Math.Min(placements.Length, first + Vector<float>.Count)];
+            ReadOnlySpan<Candidate> batch = candidates[first..Math.Min(candidates.Length, first + Vector<float>.Count)];
             Price(batch);
             Vector<float> totals = seam.Solve(costs);
             int winner = -1;
@@ -87,7 +87,7 @@ internal sealed class Cutter
         }
     }
 
-    private Patch ToPatch(Placement placement, Mask mask) => new(placement.Sample, placement.ToPlane * canvas.Unit, mask);
+    private Patch ToPatch(Candidate candidate, Mask mask) => new(candidate.Sample, candidate.ToPlane * canvas.Unit, mask);
 
     private void ListKnownCells()
     {
@@ -107,18 +107,18 @@ internal sealed class Cutter
         }
     }
 
-    /// <summary>Fills in what a seam through each known cell costs, one placement to a lane.</summary>
-    private void Price(ReadOnlySpan<Placement> batch)
+    /// <summary>Fills in what a seam through each known cell costs, one candidate to a lane.</summary>
+    private void Price(ReadOnlySpan<Candidate> batch)
     {
         int lanes = Vector<float>.Count;
         Span<uint> features = MemoryMarshal.Cast<Vector<float>, uint>(costs.AsSpan());
         ReadOnlySpan<(int Cell, int X, int Y, uint Feature)> cells = CollectionsMarshal.AsSpan(known);
         for (int lane = 0; lane < lanes; lane++)
         {
-            Placement placement = batch[Math.Min(lane, batch.Length - 1)];
-            FeaturePlane plane = canvas.Planes[placement.Sample];
-            Vector2 corner = placement.ToPlane.Apply(Window.Centre(0));
-            Vector2 across = placement.ToPlane[0] * Window.Step, down = placement.ToPlane[1] * Window.Step;
+            Candidate candidate = batch[Math.Min(lane, batch.Length - 1)];
+            FeaturePlane plane = canvas.Planes[candidate.Sample];
+            Vector2 corner = candidate.ToPlane.Apply(Window.Centre(0));
+            Vector2 across = candidate.ToPlane[0] * Window.Step, down = candidate.ToPlane[1] * Window.Step;
             if (across == Vector2.Round(across) && down == Vector2.Round(down) && Fits(plane, corner, across, down))
             {
                 uint[] values = plane.Values;

@@ -20,11 +20,11 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
     private readonly Search search = new();
     private readonly Template[] templates = [.. Enumerable.Range(0, ways).Select(_ => new Template())];
     private readonly List<(float Rank, int Sample, int Way, Match Match, float Handicap)> found = [];
-    private readonly List<Placement> placements = [];
+    private readonly List<Candidate> candidates = [];
 
     /// <param name="sample">The sample to take, or -1 for any.</param>
     /// <param name="neighbours">Finished patches close by.</param>
-    public ReadOnlySpan<Placement> Find(int sample, int[] neighbours, Dice dice)
+    public ReadOnlySpan<Candidate> Find(int sample, int[] neighbours, Dice dice)
     {
         MakeTemplates();
         found.Clear();
@@ -43,7 +43,7 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
         }
 
         found.Sort((a, b) => a.Rank.CompareTo(b.Rank));
-        placements.Clear();
+        candidates.Clear();
         foreach (var (rank, index, way, rough, repeat) in found.Take(Shortlist))
         {
             Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], rough, ref dice);
@@ -52,10 +52,10 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
                 search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
 
-            placements.Add(new Placement(index, Turn.ToMatrix(TurnOf(way), Middle(match)), repeat * rank));
+            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(match)), repeat * rank));
         }
 
-        return CollectionsMarshal.AsSpan(placements);
+        return CollectionsMarshal.AsSpan(candidates);
     }
 
     private Vector2 TurnOf(int way) => (way * 4 / ways) switch

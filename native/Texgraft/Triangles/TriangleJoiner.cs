@@ -34,8 +34,8 @@ internal static class TriangleJoiner
         workers.InOrder(under, (index, worker) =>
         {
             cutters[worker].Window.Look(charts[index], index, Math.Max(1, (int)(charts[index].Radius / Rings + 0.5f)));
-            var placement = new Placement(0, Matrix3x2.CreateScale(stock.Pixel).Then(toPlane[order[index]]));
-            canvas.Patches[index] = cutters[worker].Cut([placement]).Patch;
+            var candidate = new Candidate(0, Matrix3x2.CreateScale(stock.Pixel).Then(toPlane[order[index]]));
+            canvas.Patches[index] = cutters[worker].Cut([candidate]).Patch;
         });
         return new SurfaceLayout(ground, stock.Texture, cover, [.. canvas.Patches]);
     }
