@@ -159,7 +159,9 @@ internal readonly struct Chequerboard
         }
 
         var place = new Vector2(Place(Grid.Across, column, left, Size.X), Place(Grid.Down, row, top, Size.Y));
-        uint wanted = guide.IsLabelled ? guide.Wanted(place) : DrawSample(place, ref dice);
+        uint wanted = guide.IsLabelled
+            ? guide.Wanted(place)
+            : (uint)guide.Draw(place, Library.Sources[^1].Sample + 1, dice.Fraction());
         (UInt128 nearest, int least) = (0, int.MaxValue);
         for (int patch = 0; patch < group.Length; patch++)
         {
@@ -176,18 +178,5 @@ internal readonly struct Chequerboard
     {
         long centre = ((axis.Edge(cell) + axis.Edge(cell + 1)) >> 1) - start;
         return (axis.Tile > 0 ? GridAxis.Wrap(centre, axis.Length) : centre) / size;
-    }
-
-    private uint DrawSample(Vector2 place, ref Dice dice)
-    {
-        Span<float> chances = stackalloc float[Library.Sources[^1].Sample + 1];
-        guide!.Chances(place, chances);
-        int sample = 0;
-        for (float luck = dice.Fraction(); sample < chances.Length - 1 && (luck -= chances[sample]) >= 0;)
-        {
-            sample++;
-        }
-
-        return (uint)sample;
     }
 }

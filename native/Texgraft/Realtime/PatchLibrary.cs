@@ -111,11 +111,6 @@ internal sealed class PatchLibrary
         source, x, y, Sources[source].Sample,
         Sources[source].Labels?.Nearest(new Vector2(x + Grid.Window.Width / 2, y + Grid.Window.Height / 2)) ?? 0);
 
-    private bool Fits(Piece piece)
-    {
-        FeaturePlane plane = Sources[piece.Source].Plane;
-        var window = new Rectangle(new Point(piece.X, piece.Y), Grid.Window);
-        return new Rectangle(0, 0, plane.Width, plane.Height).Contains(window)
-            && plane.IsClear(window.X, window.Y, window.Width, window.Height);
-    }
+    private bool Fits(Piece piece) =>
+        Sources[piece.Source].Plane.Admits(new Rectangle(new Point(piece.X, piece.Y), Grid.Window));
 }
