@@ -11,6 +11,9 @@ public sealed class ChoiceOption<T>(
 {
     internal override string Allowed => "one of " + string.Join(", ", choices.Select(choice => choice.Name));
 
+    /// <summary>The same option, for a method that starts from another choice.</summary>
+    public ChoiceOption<T> WithDefault(T value) => new(Key, value, Label, Help, choices);
+
     internal override double Parse(string text)
     {
         int index = Array.FindIndex(choices, choice => choice.Name == text);

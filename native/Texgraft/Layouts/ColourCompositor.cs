@@ -61,11 +61,11 @@ internal sealed unsafe class ColourCompositor(Sheet sheet, Painter painter, Stam
         }
         else
         {
-            Vector2 start = placement.Patch.ToSample.Apply(Sheet.Point(placement, x, y));
+            Vector2 start = placement.Patch.ToSample.Apply(Sheet.Point(placement, placement.Bounds.Left, y));
             Vector2 step = placement.ToSample[0];
             for (int i = 0; i < count; i++)
             {
-                points[i] = start + step * i;
+                points[i] = start + step * (x + i - placement.Bounds.Left);
             }
 
             source.Sample(points.AsSpan(0, count), Painter.Footprint(placement.ToSample), colours);
@@ -76,7 +76,7 @@ internal sealed unsafe class ColourCompositor(Sheet sheet, Painter painter, Stam
             Normals.Turn(colours, source, placement.ToSample);
         }
 
-        painter.ToneOf(placement.Index)?.ApplyAlong(colours, Sheet.Point(placement, x, y), Sheet.Step.X);
+        painter.ToneOf(placement.Index)?.ApplyAlong(colours, x, Sheet.Point(placement, 0, y), Sheet.Step.X);
         return colours;
     }
 }

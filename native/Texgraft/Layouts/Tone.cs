@@ -3,7 +3,7 @@ using Texgraft.Analysis;
 
 namespace Texgraft.Layouts;
 
-/// <summary>A gain and a smooth offset over one patch of one map. <see cref="ToneSolver"/> chooses them.</summary>
+/// <summary>A saturation, a gain and a smooth offset over one patch of one map.</summary>
 public sealed class Tone
 {
     public const int MostNodes = 12;
@@ -16,6 +16,9 @@ public sealed class Tone
         NodesPerUnit = new Vector2(Nodes - 1) / (mask.Size + new Vector2(mask.Cell));
         Offsets = new Vector4[Nodes * Nodes];
     }
+
+    /// <summary>Below 1, red, green and blue are first drawn towards their mean.</summary>
+    public float Saturation { get; internal set; } = 1;
 
     public Vector4 Gain { get; internal set; } = Vector4.One;
 
@@ -35,7 +38,8 @@ public sealed class Tone
         new ToneSolver(patches, samples, map, evenSeams).Solve(workers);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector4 Apply(Vector4 colour, Vector2 point) => colour * Gain + At(point);
+    public Vector4 Apply(Vector4 colour, Vector2 point) =>
+        (Saturation < 1 ? Desaturate(colour) : colour) * Gain + At(point);
 
     /// <summary>The offset at a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,28 +51,42 @@ public sealed class Tone
         return left + (Between(y * Nodes + x + 1, at.Y - y) - left) * (at.X - x);
     }
 
-    /// <summary>Applies the tone to points that run to the right from <paramref name="first"/>.</summary>
-    public void ApplyAlong(Span<Vector4> colours, Vector2 first, float step)
+    /// <summary>
+    /// Applies the tone to a run of a row's pixels. A pixel's result does not depend on where the run starts, so laying
+    /// a scar over part of a patch leaves the rest exactly as it was.
+    /// </summary>
+    /// <param name="column">The run's first pixel.</param>
+    /// <param name="rowStart">The point of the row's pixel 0.</param>
+    /// <param name="step">From one pixel to the next, to the right.</param>
+    public void ApplyAlong(Span<Vector4> colours, int column, Vector2 rowStart, float step)
     {
-        Vector2 at = Vector2.ClampNative((first - Origin) * NodesPerUnit, Vector2.Zero, new Vector2(Nodes - 1.001f));
-        int x = float.ConvertToIntegerNative<int>(at.X), y = float.ConvertToIntegerNative<int>(at.Y);
-        float advance = step * NodesPerUnit.X, pointsPerNode = 1 / advance;
-        Vector4 gain = Gain, left = Between(y * Nodes + x, at.Y - y);
-        for (int done = 0; done < colours.Length; x++)
+        for (int i = 0; Saturation < 1 && i < colours.Length; i++)
         {
-            Vector4 right = Between(y * Nodes + x + 1, at.Y - y), slope = (right - left) * advance;
-            Vector4 offset = left + (right - left) * (at.X + done * advance - x);
-            int end = x + 2 < Nodes
-                ? Math.Min(colours.Length, float.ConvertToIntegerNative<int>((x + 1 - at.X) * pointsPerNode) + 1)
-                : colours.Length;
-            foreach (ref Vector4 colour in colours[done..end])
+            colours[i] = Desaturate(colours[i]);
+        }
+
+        Vector2 start = (rowStart - Origin) * NodesPerUnit;
+        float down = float.ClampNative(start.Y, 0, Nodes - 1.001f), advance = step * NodesPerUnit.X, pixels = 1 / advance;
+        int y = float.ConvertToIntegerNative<int>(down), done = 0;
+        int x = Math.Clamp(float.ConvertToIntegerNative<int>(start.X + column * advance - 0.01f), 0, Nodes - 2);
+        for (Vector4 gain = Gain, left = Between(y * Nodes + x, down - y); done < colours.Length; x++)
+        {
+            Vector4 right = Between(y * Nodes + x + 1, down - y), slope = (right - left) * advance;
+            float node = (x - start.X) * pixels;
+            int end = x + 2 < Nodes ? float.ConvertToIntegerNative<int>(node + pixels + 1) - column : colours.Length;
+            Vector4 pixel = new(column + done), atNode = new(node);
+            for (end = Math.Min(end, colours.Length); done < end; done++, pixel += Vector4.One)
             {
-                (colour, offset) = (colour * gain + offset, offset + slope);
+                colours[done] = colours[done] * gain + (left + slope * (pixel - atNode));
             }
 
-            (done, left) = (end, right);
+            left = right;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Vector4 Desaturate(Vector4 colour) =>
+        colour + (new Vector4((colour.X + colour.Y + colour.Z) * (1f / 3)) - colour) * new Vector4(1, 1, 1, 0) * (1 - Saturation);
 
     internal Vector2 NodePoint(int node) => Origin + new Vector2(node % Nodes, node / Nodes) / NodesPerUnit;
 

@@ -10,8 +10,8 @@ namespace Texgraft.Layouts;
 internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples, int map, bool evenSeams)
 {
     // Contrast is lowered further than it is raised, since raising it brings out noise.
-    private const float LeastContrast = 0.35f, MostContrast = 1.4f;
-    private const float MostGraftGain = 4;
+    private const float LeastContrast = 0.35f, MostContrast = 1.25f;
+    private const float MostGraftGain = 2.5f, HueSensitivity = 4;
 
     private readonly Tone?[] tones = new Tone?[patches.Count];
     private readonly Map[] sources = Array.ConvertAll(samples.Samples, sample => sample.Maps[map]);
@@ -97,18 +97,21 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
             }
         }
 
-        return tone.Gain == Vector4.One && Array.TrueForAll(tone.Offsets, offset => offset == default) ? null : tone;
+        bool changes = tone.Saturation < 1 || tone.Gain != Vector4.One || Array.Exists(tone.Offsets, offset => offset != default);
+        return changes ? tone : null;
     }
 
     private void PullTowardsMix(Tone tone, Patch patch)
     {
         Map own = sources[patch.Sample];
-        float contrast = Mix(patch, patch.Mask.Origin + patch.Mask.Size / 2).Contrast;
+        var (mean, contrast) = Mix(patch, patch.Mask.Origin + patch.Mask.Size / 2);
         float ratio = Contrast(own) > 1e-6f ? Math.Clamp(contrast / Contrast(own), LeastContrast, MostContrast) : 1;
         tone.Gain = Vector4.One + Lanes * (ratio - 1);
+        tone.Saturation = Saturation(own.Mean, mean, ratio);
+        Vector4 middle = tone.Saturation < 1 ? tone.Desaturate(own.Mean) : own.Mean;
         for (int node = 0; node < tone.Offsets.Length; node++)
         {
-            tone.Offsets[node] = Lanes * (Mix(patch, tone.NodePoint(node)).Mean - own.Mean * ratio);
+            tone.Offsets[node] = Lanes * (Mix(patch, tone.NodePoint(node)).Mean - middle * ratio);
         }
     }
 
@@ -136,21 +139,29 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
         return deviation.X + deviation.Y + deviation.Z + deviation.W;
     }
 
-    /// <summary>Colour is scaled, so that a dark hollow stays dark. Other maps are shifted.</summary>
+    /// <summary>
+    /// A patch shifted to another hue would show its own colours' spread as tints that neither sample has: moss and
+    /// brown as green and purple on grey. So the further the hue moves, the less of that spread is kept.
+    /// </summary>
+    private float Saturation(Vector4 own, Vector4 wanted, float gain)
+    {
+        static Vector3 Hue(Vector4 colour) => colour.AsVector3() / MathF.Max(Channels.Grey(colour), 1e-3f);
+        float shift = HueSensitivity * Vector3.Distance(Hue(own), Hue(wanted));
+        return sources[0] is { Kind: MapKind.Colour, Image.Channels: > 2 } ? 1 / (1 + shift * shift) / MathF.Max(gain, 1) : 1;
+    }
+
+    /// <summary>Colour is partly scaled, so that a dark hollow stays dark. Other maps are shifted.</summary>
     private void Graft(Tone tone, Vector4 own, Vector4 under, float strength)
     {
-        Vector4 lanes = Lanes * strength;
+        Vector4 wanted = own + (under - own) * Lanes * strength;
         if (sources[0].Kind == MapKind.Colour)
         {
-            Vector4 ratio = under / Vector4.Max(own, new Vector4(1e-4f));
-            ratio = Vector4.Clamp(ratio, new Vector4(1 / MostGraftGain), new Vector4(MostGraftGain));
-            tone.Gain = Vector4.One + lanes * (ratio - Vector4.One);
-            Array.Fill(tone.Offsets, lanes * (under - own * ratio));
+            float ratio = MathF.Max(Vector4.Sum(wanted * Lanes), 1e-4f) / MathF.Max(Vector4.Sum(own * Lanes), 1e-4f);
+            float gain = ratio > 1 ? MathF.Min(MathF.Sqrt(ratio), MostGraftGain) : ratio;
+            (tone.Gain, tone.Saturation) = (Vector4.One + Lanes * (gain - 1), Saturation(own, wanted, gain));
         }
-        else
-        {
-            Array.Fill(tone.Offsets, lanes * (under - own));
-        }
+
+        Array.Fill(tone.Offsets, Lanes * (wanted - (tone.Saturation < 1 ? tone.Desaturate(own) : own) * tone.Gain));
     }
 
     private Vector4 Under(SeamProbe probe)

@@ -1,6 +1,10 @@
+using Texgraft.Bark;
+using Texgraft.Multiseed;
+using Texgraft.Realtime;
+
 namespace Texgraft.Methods;
 
 internal static class PaperMethods
 {
-    public static readonly Method[] All = [Realtime.RealtimeMethod.Method, Multiseed.MultiseedMethod.Method];
+    public static readonly Method[] All = [MultiseedMethod.Method, RealtimeMethod.Method, BarkMethod.Method];
 }

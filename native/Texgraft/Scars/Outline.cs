@@ -9,7 +9,7 @@ internal sealed class Outline
     private const int Grid = 40, Sectors = 24;
 
     /// <summary>The width of the soft edge, and the least radius.</summary>
-    private const float Fade = 0.3f, Core = 0.5f;
+    private const float Fade = 0.3f, Core = 0.4f;
 
     /// <summary>A cell stands out this many deviations from the border's colour; so must this share of them.</summary>
     private const float Deviations = 3, LeastShare = 0.03f;

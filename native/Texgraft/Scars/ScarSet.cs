@@ -70,6 +70,10 @@ public sealed class ScarSet
         })];
     }
 
+    /// <summary>Each scar and each of its maps is copied once, and its mask and made-up maps are of a bounded size.</summary>
+    public static long WorkingMemory(Run run) => new[] { ScarOptions.Scars, ScarOptions.Maps }.Sum(option =>
+        run.Addresses(option).Sum(at => (8 << 20) + 2 * run.Get(option, at.Index, at.Name).Shape.Bytes));
+
     /// <summary>The size of a scar's photo, in its pixels.</summary>
     public Vector2 Size(int scar) => Samples[first + scar].Maps[0].SampleSize;
 
