@@ -1,0 +1,1 @@
+"""Lists of jobs, run without a window."""

@@ -1,0 +1,1 @@
+"""Image files by their names and bytes. Nothing here imports bpy."""

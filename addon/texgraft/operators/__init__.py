@@ -1,0 +1,1 @@
+"""The operators: buttons in a window, and functions in a script."""

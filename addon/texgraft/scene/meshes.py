@@ -1,0 +1,179 @@
+"""Reads an object's surface as arrays, through temporary copies, so that the object itself is never touched."""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Mesh, Object
+
+from ..engine import Error
+from ..engine.arrays import Array
+
+TYPES = ("MESH", "CURVE", "SURFACE", "FONT", "META")
+UV_LAYER = "Texgraft"
+DIRECTION_LAYER = "texgraft_direction"
+
+# These reshape the faces that are there, and carry their UVs along. The texture is grown on what they make.
+_SHAPING = {
+    "SUBSURF", "MULTIRES", "BEVEL", "DECIMATE", "TRIANGULATE", "EDGE_SPLIT", "WELD", "CAST", "CURVE", "DISPLACE",
+    "HOOK", "LAPLACIANDEFORM", "LAPLACIANSMOOTH", "LATTICE", "MESH_DEFORM", "SHRINKWRAP", "SIMPLE_DEFORM", "SMOOTH",
+    "CORRECTIVE_SMOOTH", "SURFACE_DEFORM", "WARP", "VERTEX_WEIGHT_EDIT", "VERTEX_WEIGHT_MIX", "VERTEX_WEIGHT_PROXIMITY",
+}
+# These add faces that borrow their UVs, and so their texture, from others.
+BORROWING = {"MIRROR", "ARRAY", "SOLIDIFY", "BOOLEAN"}
+# These make a surface that the mesh's own UVs do not reach.
+_GENERATING = {"SKIN", "REMESH", "SCREW", "WIREFRAME"}
+_FACE_NUMBERS = "texgraft_face"
+_MIRRORED_V = -64  # marks the faces that a mirror adds; whole, so that they still show the same texels
+
+
+@dataclass
+class Surface:
+    """Triangles with the world's axes and units, round the object's origin, facing outwards."""
+
+    positions: Array
+    triangles: Array
+    loops: Array  # triangles x 3: the mesh's own number for each corner
+    faces: Array  # for each triangle, the face of the object's own mesh that it comes from
+    face_directions: Array | None  # for each triangle
+    weights: dict[str, Array]  # for each vertex, by group
+
+    def part(self, chosen: Array) -> "Surface":
+        if chosen.all():
+            return self
+        directions = None if self.face_directions is None else self.face_directions[chosen]
+        return Surface(self.positions, self.triangles[chosen], self.loops[chosen], self.faces[chosen], directions,
+                       self.weights)
+
+    def areas(self) -> Array:
+        first, second, third = (self.positions[corner] for corner in self.triangles.T)
+        return np.linalg.norm(np.cross(second - first, third - first).astype(np.float64), axis=1) / 2
+
+
+def values(items: Any, name: str, dtype: type, columns: int = 1) -> Array:
+    array: Array = np.empty(len(items) * columns, dtype)
+    items.foreach_get(name, array)
+    return array.reshape(-1, columns) if columns > 1 else array
+
+
+def read_uvs(mesh: Mesh, name: str) -> Array:
+    layer = mesh.uv_layers[name]
+    return values(layer.uv, "vector", np.float32, 2) if hasattr(layer, "uv") else values(layer.data, "uv", np.float32, 2)
+
+
+def write_uvs(mesh: Mesh, name: str, uvs: Array) -> None:
+    layer = mesh.uv_layers.get(name) or mesh.uv_layers.new(name=name, do_init=False)
+    items, key = (layer.uv, "vector") if hasattr(layer, "uv") else (layer.data, "uv")
+    items.foreach_set(key, np.ascontiguousarray(uvs, np.float32).ravel())
+
+
+def topology(mesh: Mesh) -> tuple[int, int]:
+    """Changes whenever UVs made for the mesh would no longer fit it."""
+    return len(mesh.polygons), zlib.crc32(values(mesh.loops, "vertex_index", np.int32).tobytes())
+
+
+def live_modifiers(ob: Object) -> set[str]:
+    return {modifier.type for modifier in ob.modifiers if modifier.show_viewport}
+
+
+def needs_copy(ob: Object) -> bool:
+    """Whether the surface that shows has no mesh to hold its UVs."""
+    if ob.type != "MESH" or live_modifiers(ob) & _GENERATING:
+        return True
+    if "NODES" not in live_modifiers(ob):
+        return False
+    with working_mesh(ob, applied=False) as mesh, _evaluated(ob, mesh, {"NODES"}) as result:
+        return topology(result) != topology(mesh)
+
+
+def applied_mesh(ob: Object) -> Mesh:
+    """A new mesh of the object as it shows."""
+    graph = bpy.context.evaluated_depsgraph_get()
+    try:
+        return bpy.data.meshes.new_from_object(ob.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph)
+    except RuntimeError:
+        return bpy.data.meshes.new(ob.name)
+
+
+@contextmanager
+def working_mesh(ob: Object, applied: bool) -> Iterator[Mesh]:
+    if ob.mode == "EDIT":
+        ob.update_from_editmode()
+    mesh = applied_mesh(ob) if applied else ob.data.copy()
+    try:
+        yield mesh
+    finally:
+        bpy.data.meshes.remove(mesh)
+
+
+def read(ob: Object, mesh: Mesh, groups: list[str]) -> Surface:
+    if not mesh.polygons:
+        remedy = "Give it a bevel depth" if ob.type == "CURVE" else "Fill it with faces"
+        raise Error(f"'{ob.name}' has no faces to texture. {remedy}, or select another object.")
+    matrix = np.array(ob.matrix_world.to_3x3(), np.float32)
+    positions = values(mesh.vertices, "co", np.float32, 3) @ matrix.T
+    if not np.isfinite(positions).all():
+        raise Error(f"'{ob.name}' has vertices whose position is not a number. Delete them.")
+    mesh.calc_loop_triangles()
+    loops = values(mesh.loop_triangles, "loops", np.int32, 3)[:, ::-1 if ob.matrix_world.is_negative else 1]
+    faces = np.repeat(np.arange(len(mesh.polygons)), values(mesh.polygons, "loop_total", np.int32) - 2)
+    directions = None
+    if DIRECTION_LAYER in mesh.attributes:
+        local = values(mesh.attributes[DIRECTION_LAYER].data, "vector", np.float32, 3)[faces]
+        turned = local @ matrix.T  # their lengths are factors, which the object's scale must not change
+        lengths = np.linalg.norm(local, axis=1) / np.linalg.norm(turned, axis=1).clip(1e-30)
+        directions = turned * lengths[:, None]
+    if _FACE_NUMBERS in mesh.attributes:
+        faces = values(mesh.attributes[_FACE_NUMBERS].data, "value", np.int32)[faces]
+    triangles = values(mesh.loops, "vertex_index", np.int32)[loops]
+    return Surface(positions, triangles, loops, faces, directions, {name: _weights(ob, mesh, name) for name in groups})
+
+
+def is_reshaped(ob: Object) -> bool:
+    return bool(live_modifiers(ob) & (_SHAPING | {"MIRROR"}) or ob.data.shape_keys)
+
+
+def read_reshaped(ob: Object, uvs: Array, groups: list[str]) -> tuple[Surface, Array, Array]:
+    """The surface after its modifiers, in its rest pose; its UVs; and which triangles are mirror images."""
+    with working_mesh(ob, applied=False) as mesh:
+        while mesh.uv_layers:
+            mesh.uv_layers.remove(mesh.uv_layers[0])
+        write_uvs(mesh, UV_LAYER, uvs)
+        numbers = mesh.attributes.new(_FACE_NUMBERS, "INT", "FACE")
+        numbers.data.foreach_set("value", np.arange(len(mesh.polygons), dtype=np.int32))
+        with _evaluated(ob, mesh, _SHAPING | {"MIRROR"}) as result:
+            surface = read(ob, result, groups)
+            corners = read_uvs(result, UV_LAYER)[surface.loops]
+    mirrorings = np.rint(corners[..., 1].mean(axis=1) / _MIRRORED_V).clip(0)
+    corners[..., 1] -= _MIRRORED_V * mirrorings[:, None]
+    return surface, corners, mirrorings > 0
+
+
+@contextmanager
+def _evaluated(ob: Object, mesh: Mesh, kinds: set[str]) -> Iterator[Mesh]:
+    """What the object's modifiers of some kinds make of another mesh."""
+    with ExitStack() as cleanup:
+        double = ob.copy()
+        cleanup.callback(bpy.data.objects.remove, double)
+        double.data, double.hide_viewport = mesh, False
+        double.animation_data_clear()
+        for modifier in double.modifiers:
+            modifier.show_viewport &= modifier.type in kinds
+            if modifier.type == "MIRROR":
+                modifier.offset_v += _MIRRORED_V
+        bpy.context.scene.collection.objects.link(double)
+        result = applied_mesh(double)
+        cleanup.callback(bpy.data.meshes.remove, result)
+        yield result
+
+
+def _weights(ob: Object, mesh: Mesh, name: str) -> Array:
+    if name not in ob.vertex_groups:
+        raise Error(f"'{ob.name}' has no vertex group '{name}'. Choose another group, or clear the field.")
+    index = ob.vertex_groups[name].index
+    return np.array([sum(each.weight for each in vertex.groups if each.group == index) for vertex in mesh.vertices],
+                    np.float32)

@@ -1,0 +1,139 @@
+"""Reads an image's pixels as its file stores them, whatever colour settings the user has given it."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import bpy
+import numpy as np
+from bpy.types import Image
+
+from ..engine import Error, load_image
+from ..engine.arrays import Array
+from ..files import headers, rasters
+
+BUNDLED = Path(__file__).resolve().parents[1] / "samples"
+
+
+def find(text: str) -> "Image | Path":
+    """What a keyword names: an image in the file, a path, or one of the bundled samples."""
+    if text in bpy.data.images:
+        return bpy.data.images[text]
+    for path in (absolute(text), BUNDLED / f"{Path(text).name}.png" if text.isidentifier() else None):
+        if path and path.is_file():
+            return path
+    raise Error(f"There is no image or file '{text}'. Check the name or the path.")
+
+
+def absolute(text: str) -> Path:
+    return Path(bpy.path.abspath(text)).expanduser().absolute()
+
+
+def path_of(picture: "Image | Path") -> Path | None:
+    if isinstance(picture, Path):
+        return picture
+    return Path(bpy.path.abspath(picture.filepath, library=picture.library)) if picture.source == "FILE" else None
+
+
+def keep(picture: "Image | Path") -> Image:
+    """The picture as an image in the file. Bundled samples are packed, since the add-on's folder may move."""
+    if not isinstance(picture, Path):
+        return picture
+    image = bpy.data.images.load(str(picture), check_existing=True)
+    if picture.parent == BUNDLED and not image.packed_file:
+        image.pack()
+    return image
+
+
+def read(picture: "Image | Path", upright: bool = True) -> Array:
+    """RGB or RGBA, with row 0 at the top. `upright` heeds a camera's note that a photo lies on its side."""
+    data = _file_bytes(picture)
+    if data is None:
+        return _pixels(picture, picture.name, is_16_bit=False)
+    header = headers.inspect(data)
+    if not data or not header.is_complete:
+        raise Error(f"'{picture.name}' is {'cut short' if data else 'empty'}. Download or save it again.")
+    pixels = _read_with_engine(data, header) if _blender_misreads(header) else None
+    if pixels is not None:
+        return pixels
+    with _raw_copy(picture) as image:
+        pixels = _pixels(image, picture.name, is_16_bit=header.format in ("PNG", "TIFF"))
+    return headers.upright(pixels, header.orientation) if upright else pixels
+
+
+@contextmanager
+def tile_of(image: Image, number: int) -> Iterator[Path]:
+    """The file of one tile of a UDIM image. Python sees the pixels of the first tile alone."""
+    if image.is_dirty:
+        raise Error(f"'{image.name}' has changes that are not saved. Save or pack it first.")
+    packed = next((file for file in image.packed_files if file.tile_number == number), None)
+    pattern = bpy.path.abspath(image.filepath, library=image.library)
+    row, column = divmod(number - 1001, 10)
+    path = Path(pattern.replace("<UDIM>", str(number)).replace("<UVTILE>", f"u{column + 1}_v{row + 1}"))
+    with tempfile.TemporaryDirectory() as folder:
+        if packed:
+            path = Path(folder, f"tile{path.suffix}")
+            path.write_bytes(packed.packed_file.data)
+        yield path
+
+
+def _file_bytes(picture: "Image | Path") -> bytes | None:
+    """None means that the pixels are in memory alone, or newer there."""
+    path = path_of(picture)
+    if not isinstance(picture, Path):
+        if picture.source in ("TILED", "VIEWER"):
+            raise Error(f"'{picture.name}' is a UDIM set or a render. Save it as a single image, and open that.")
+        if path is None or picture.is_dirty or (picture.has_data and not picture.packed_file and not path.is_file()):
+            return None
+        if picture.packed_file:
+            return bytes(picture.packed_file.data)
+    try:
+        return Path(path or "").read_bytes()
+    except OSError as error:
+        raise Error(f"The file '{path}' cannot be read ({error.strerror}). Put it back, or open another.") from error
+
+
+def _blender_misreads(header: headers.Header) -> bool:
+    """Its own readers for these forms were replaced during the 3.x series."""
+    return bpy.app.version < (4, 0) and (header.has_colour_key or header.format in ("BMP", "TARGA", "TIFF"))
+
+
+def _read_with_engine(data: bytes, header: headers.Header) -> Array | None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "picture.tga" if header.format == "TARGA" else "picture")
+        path.write_bytes(data)
+        try:
+            return rasters.without_idle_alpha(rasters.with_channels(load_image(path), 4))
+        except Error:
+            return None
+
+
+@contextmanager
+def _raw_copy(picture: "Image | Path") -> Iterator[Image]:
+    try:
+        image = bpy.data.images.load(str(picture)) if isinstance(picture, Path) else picture.copy()
+    except RuntimeError as error:
+        raise Error(f"'{picture.name}' cannot be opened. Check that you may read it.") from error
+    try:
+        # As data and with its channels apart, nothing is converted or premultiplied.
+        image.colorspace_settings.is_data = True
+        image.alpha_mode = "CHANNEL_PACKED"
+        yield image
+    finally:
+        bpy.data.images.remove(image)
+
+
+def _pixels(image: Image, name: str, is_16_bit: bool) -> Array:
+    width, height = image.size
+    if not width * height:
+        raise Error(f"'{name}' is damaged, or not an image that Blender reads. Save it again as a PNG or JPEG.")
+    values = np.empty((height, width, image.channels), np.float32)
+    image.pixels.foreach_get(values.ravel())
+    if not image.is_float:
+        dtype: type = np.uint8
+    elif not np.isfinite(values).all():
+        raise Error(f"'{name}' has pixels that are not numbers. Paint them out, or save it as a PNG.")
+    else:
+        dtype = np.uint16 if is_16_bit and 0 <= values.min() and values.max() <= 1 else np.float32
+    return rasters.from_unit(rasters.without_idle_alpha(rasters.with_channels(values[::-1], 4)), dtype)

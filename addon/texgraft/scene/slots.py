@@ -1,0 +1,66 @@
+"""Gives faces a material in a slot of its own, so that the user's materials stay and can be put back."""
+
+import numpy as np
+from bpy.types import Material, Object
+
+from ..engine.arrays import Array
+from . import materials
+from .meshes import values
+
+# For each face, one more than the slot that it had before Texgraft took it. 0: it was not taken.
+_FORMER = "texgraft_former_slot"
+
+
+def of_faces(ob: Object) -> Array:
+    return values(ob.data.polygons, "material_index", np.int32).clip(0, max(len(ob.material_slots) - 1, 0))
+
+
+def reusable_material(ob: Object, chosen: Array) -> Material | None:
+    """The earlier result that lies on the chosen faces and on nothing else."""
+    slots = of_faces(ob)
+    for index in np.unique(slots[chosen]) if ob.material_slots else ():
+        material = ob.material_slots[int(index)].material
+        if materials.is_ours(material) and is_unshared(material) and chosen[slots == index].all():
+            return material
+    return None
+
+
+def is_unshared(material: Material) -> bool:
+    return not material.library and material.users - material.use_fake_user <= 1
+
+
+def assign(ob: Object, material: Material, chosen: Array) -> None:
+    mesh, slots = ob.data, of_faces(ob)
+    if not ob.material_slots and not chosen.all():
+        mesh.materials.append(None)
+    present = [slot.material for slot in ob.material_slots]
+    is_ours = np.array([materials.is_ours(each) for each in present] or [True])
+    if material not in present:
+        # A duplicated object shares its earlier result with the original, and needs the slot no longer.
+        idle = [index for index in range(len(present)) if is_ours[index] and chosen[slots == index].all()
+                and present[index].users > 1]
+        if idle:
+            ob.material_slots[idle[0]].material = material
+        else:
+            mesh.materials.append(material)
+    index = [slot.material for slot in ob.material_slots].index(material)
+    taken = chosen & ~is_ours[slots]
+    if taken.any():
+        layer = mesh.attributes.get(_FORMER) or mesh.attributes.new(_FORMER, "INT", "FACE")
+        layer.data.foreach_set("value", np.where(taken, slots + 1, values(layer.data, "value", np.int32)))
+    mesh.polygons.foreach_set("material_index", np.where(chosen, index, slots).astype(np.int32))
+    ob.active_material_index = index
+    mesh.update()
+
+
+def can_restore(ob: Object) -> bool:
+    return bool(ob.type == "MESH" and _FORMER in ob.data.attributes)
+
+
+def restore(ob: Object) -> None:
+    """Gives each face the material that it had before. The textured one keeps its slot."""
+    mesh, slots = ob.data, of_faces(ob)
+    former = values(mesh.attributes[_FORMER].data, "value", np.int32)
+    mesh.polygons.foreach_set("material_index", np.where(former > 0, former - 1, slots).astype(np.int32))
+    mesh.attributes.remove(mesh.attributes[_FORMER])
+    mesh.update()

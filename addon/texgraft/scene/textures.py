@@ -1,0 +1,147 @@
+"""Turns results into images that last: packed into the .blend, or written to a folder.
+
+A result is always a new image and a new file. So nothing is overwritten, and undo has all that it needs.
+"""
+
+import itertools
+import os
+import re
+import shutil
+import tempfile
+import zlib
+from collections.abc import Generator, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import bpy
+from bpy.types import Image
+
+from ..engine import Error
+from ..engine.arrays import Array
+from ..files import encoding
+from . import pictures
+
+SINGLE = 0  # the tile number of an image that has no UDIM tiles
+_FINGERPRINT = "texgraft_fingerprint"
+
+
+@dataclass
+class Texture:
+    """A result whose files wait in a temporary folder."""
+
+    is_data: bool
+    colour_space: str = ""
+    files: dict[int, Path] = field(default_factory=dict)  # by tile
+
+    def add(self, tile: int, pixels: Array, staging: Path) -> Generator[str, None, None]:
+        self.files[tile] = Path(tempfile.mkdtemp(dir=staging), "tile" + encoding.extension(pixels))
+        for _ in encoding.write(self.files[tile], pixels):
+            yield "Packing"
+
+
+def check_folder(text: str) -> Path | None:
+    """Where results go, or None to pack them."""
+    if not text:
+        return None
+    if text.startswith("//") and not bpy.data.filepath:
+        raise Error("The output folder is relative to a .blend that is not saved yet. Save it, or clear the folder.")
+    folder = pictures.absolute(text)
+    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise Error(f"The folder '{folder}' cannot be written to. Choose another, or clear it to pack the results.")
+    return folder
+
+
+def file_stem(name: str) -> str:
+    """A name that every file system takes, short enough to leave room for a suffix in Blender's 63 bytes."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*#]', "_", name).encode()[:40].decode(errors="ignore").strip(" .") or "Texture"
+
+
+def create(name: str, textures: dict[str, Texture], folder_text: str, undo: ExitStack) -> dict[str, Image]:
+    """The images by role. `undo` learns how to take back each thing that is made."""
+    folder, base = check_folder(folder_text), file_stem(name)
+    stems = itertools.chain([base], (f"{base}_{number}" for number in itertools.count(2)))
+    stem = next(stem for stem in stems if folder is None or not any(
+        (folder / _file_name(stem, role, texture, tile)).exists()
+        for role, texture in textures.items() for tile in texture.files))
+    images = {}
+    for role, texture in textures.items():
+        first = min(texture.files)
+        home = folder or texture.files[first].parent
+        home.mkdir(parents=True, exist_ok=True)
+        for tile, file in texture.files.items():
+            _move(file, home / _file_name(stem, role, texture, tile), undo)
+        pattern = _file_name(stem, role, texture, "<UDIM>" if first else SINGLE)
+        image = images[role] = bpy.data.images.load(str(home / _file_name(stem, role, texture, first)))
+        undo.callback(bpy.data.images.remove, image)
+        image.name = f"{base}_{role}"
+        _set_colours(image, texture)
+        if first:
+            _set_tiles(image, sorted(texture.files), home / pattern)
+        if folder is None:
+            image.pack()
+            for packed in image.packed_files:
+                packed.filepath = "//textures/" + Path(packed.filepath).name
+            image.filepath_raw = "//textures/" + pattern
+        elif folder_text.startswith("//"):
+            image.filepath_raw = bpy.path.relpath(str(home / pattern))
+        image[_FINGERPRINT] = _fingerprint(image)
+    return images
+
+
+def retire(replaced: Iterable[Image], successors: Iterable[Image]) -> None:
+    """Drops earlier results that nothing uses and nobody painted on. Any other image is kept through saving."""
+    shown = {area.spaces.active.image for screen in bpy.data.screens for area in screen.areas
+             if area.type == "IMAGE_EDITOR"}
+    users = bpy.data.user_map(subset=list(set(replaced)))
+    for image in users:
+        if any(not isinstance(user, (bpy.types.Screen, bpy.types.WindowManager)) for user in users[image]):
+            continue
+        if image.use_fake_user or image.is_dirty or image.get(_FINGERPRINT) != _fingerprint(image):
+            image.use_fake_user = True
+            continue
+        name = image.name
+        heir = next((new for new in successors if new.name.rpartition(".")[0] == name), None)
+        if heir and image in shown:
+            image.user_remap(heir)
+        bpy.data.images.remove(image)
+        if heir:
+            heir.name = name
+
+
+def _file_name(stem: str, role: str, texture: Texture, tile: int | str) -> str:
+    return f"{stem}_{role}{f'.{tile}' if tile else ''}{next(iter(texture.files.values())).suffix}"
+
+
+def _move(source: Path, target: Path, undo: ExitStack) -> None:
+    """The target appears whole or not at all, even on another drive."""
+    partial = target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        shutil.move(source, partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+    undo.callback(target.unlink, missing_ok=True)
+
+
+def _set_colours(image: Image, texture: Texture) -> None:
+    # By role or by the sample's own name for it: an OCIO configuration need not have "sRGB" or "Non-Color".
+    if texture.is_data:
+        image.colorspace_settings.is_data = True
+    elif texture.colour_space:
+        image.colorspace_settings.name = texture.colour_space
+
+
+def _set_tiles(image: Image, numbers: list[int], pattern: Path) -> None:
+    image.source = "TILED"
+    image.filepath_raw = str(pattern)
+    for number in set(numbers) - {tile.number for tile in image.tiles}:
+        image.tiles.new(number)
+    for tile in [tile for tile in image.tiles if tile.number not in numbers]:
+        image.tiles.remove(tile)
+
+
+def _fingerprint(image: Image) -> str:
+    """Changes when a packed image is painted on and packed again. A file in a folder is never removed anyway."""
+    return " ".join(str(zlib.crc32(file.packed_file.data)) for file in image.packed_files)

@@ -1,0 +1,1 @@
+"""The settings, as stored in a .blend and as operator keywords."""
