@@ -1,7 +1,87 @@
-"""Adds the add-on's classes to Blender, and takes them away again."""
+"""Adds the add-on to Blender, and takes it away again."""
+
+from contextlib import ExitStack
+from typing import Any
 
 import bpy
+from bpy.app import handlers
+from bpy.props import BoolProperty, PointerProperty
 
-CLASSES: tuple[type, ...] = ()
+from .operators import picking, running, texturing, tools
+from .panels import images, menus, objects, overlay
+from .preferences import Preferences
+from .settings import groups, keywords
+from .work import live
 
-register, unregister = bpy.utils.register_classes_factory(CLASSES)
+_CLASSES = (Preferences, keywords.NamedItem, *groups.CLASSES, running.Stop, *texturing.CLASSES, *picking.CLASSES,
+            *tools.CLASSES, *menus.CLASSES, *objects.CLASSES, *images.CLASSES)
+
+_undo = ExitStack()
+
+
+def _live_switch(member: str, name: str, description: str) -> Any:
+    """A property that lives in Python alone, so that no file opens with it on."""
+    return BoolProperty(name=name, description=description, get=lambda _: getattr(live.state, member),
+                        set=lambda _, value: setattr(live.state, member, value))
+
+
+_PROPERTIES = (
+    (bpy.types.Object, "texgraft", PointerProperty(type=groups.ObjectSettings)),
+    (bpy.types.Scene, "texgraft", PointerProperty(type=groups.ImageSettings)),
+    (bpy.types.Scene, "texgraft_result", PointerProperty(type=bpy.types.Material)),
+    (bpy.types.WindowManager, "texgraft_preview", _live_switch(
+        "shows_preview", "Preview", "Show the texture at low resolution while you change the settings. The final one "
+        "has the same pattern. Nothing in the scene changes")),
+    (bpy.types.WindowManager, "texgraft_arrows", _live_switch(
+        "shows_arrows", "Show Arrows", "Show which way the texture's top will point, and how large it will be")),
+)
+
+
+@handlers.persistent
+def _let_go(*_: Any) -> None:
+    """Undo and loading replace the data that the work points to."""
+    running.stop()
+    live.forget()
+
+
+@handlers.persistent
+def _leave_file(*_: Any) -> None:
+    _let_go()
+    live.state.shows_preview = live.state.shows_arrows = False
+    running.status.messages = []
+
+
+@handlers.persistent
+def _note_edits(scene: Any, graph: Any) -> None:
+    live.note_edits(graph)
+
+
+def register() -> None:
+    with ExitStack() as undo:
+        for each in _CLASSES:
+            bpy.utils.register_class(each)
+            undo.callback(bpy.utils.unregister_class, each)
+        for owner, name, member in _PROPERTIES:
+            setattr(owner, name, member)
+            undo.callback(delattr, owner, name)
+        for event, handler in ((handlers.undo_pre, _let_go), (handlers.redo_pre, _let_go),
+                               (handlers.load_pre, _leave_file), (handlers.depsgraph_update_post, _note_edits)):
+            event.append(handler)
+            undo.callback(event.remove, handler)
+        if not bpy.app.background:
+            bpy.app.timers.register(live.tick, first_interval=0.5, persistent=True)
+            undo.callback(_stop_ticking)
+            drawing = bpy.types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW")
+            undo.callback(bpy.types.SpaceView3D.draw_handler_remove, drawing, "WINDOW")
+        for release in (menus.drop_thumbnails, overlay.release, _leave_file):
+            undo.callback(release)
+        _undo.push(undo.pop_all())
+
+
+def unregister() -> None:
+    _undo.close()
+
+
+def _stop_ticking() -> None:
+    if bpy.app.timers.is_registered(live.tick):
+        bpy.app.timers.unregister(live.tick)

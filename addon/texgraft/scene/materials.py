@@ -23,8 +23,8 @@ def is_ours(material: Material | None) -> bool:
     return bool(material and ROLE_KEY in material and not material.library and nodes_of(material, "BSDF_PRINCIPLED"))
 
 
-def own_images(material: Material) -> list[Image]:
-    return [node.image for node in nodes_of(material, "TEX_IMAGE") if ROLE_KEY in node and node.image]
+def own_images(material: Material) -> dict[str, Image]:
+    return {node[ROLE_KEY]: node.image for node in nodes_of(material, "TEX_IMAGE") if ROLE_KEY in node and node.image}
 
 
 def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha: bool, relief: float) -> None:

@@ -61,13 +61,11 @@ def values(items: Any, name: str, dtype: type, columns: int = 1) -> Array:
 
 
 def read_uvs(mesh: Mesh, name: str) -> Array:
-    layer = mesh.uv_layers[name]
-    return values(layer.uv, "vector", np.float32, 2) if hasattr(layer, "uv") else values(layer.data, "uv", np.float32, 2)
+    return values(*_uv_items(mesh.uv_layers[name]), np.float32, 2)
 
 
 def write_uvs(mesh: Mesh, name: str, uvs: Array) -> None:
-    layer = mesh.uv_layers.get(name) or mesh.uv_layers.new(name=name, do_init=False)
-    items, key = (layer.uv, "vector") if hasattr(layer, "uv") else (layer.data, "uv")
+    items, key = _uv_items(mesh.uv_layers.get(name) or mesh.uv_layers.new(name=name, do_init=False))
     items.foreach_set(key, np.ascontiguousarray(uvs, np.float32).ravel())
 
 
@@ -169,6 +167,10 @@ def _evaluated(ob: Object, mesh: Mesh, kinds: set[str]) -> Iterator[Mesh]:
         result = applied_mesh(double)
         cleanup.callback(bpy.data.meshes.remove, result)
         yield result
+
+
+def _uv_items(layer: Any) -> tuple[Any, str]:
+    return (layer.uv, "vector") if hasattr(layer, "uv") else (layer.data, "uv")
 
 
 def _weights(ob: Object, mesh: Mesh, name: str) -> Array:

@@ -20,10 +20,14 @@ def find(text: str) -> "Image | Path":
     """What a keyword names: an image in the file, a path, or one of the bundled samples."""
     if text in bpy.data.images:
         return bpy.data.images[text]
-    for path in (absolute(text), BUNDLED / f"{Path(text).name}.png" if text.isidentifier() else None):
-        if path and path.is_file():
-            return path
-    raise Error(f"There is no image or file '{text}'. Check the name or the path.")
+    path = absolute(text) if absolute(text).is_file() else bundled(text)
+    if path is None:
+        raise Error(f"There is no image or file '{text}'. Check the name or the path.")
+    return path
+
+
+def bundled(name: str) -> Path | None:
+    return next((path for path in BUNDLED.glob("*.png") if path.stem == name), None)
 
 
 def absolute(text: str) -> Path:

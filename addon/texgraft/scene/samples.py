@@ -19,6 +19,7 @@ COLOURS = ("color", "emission")
 
 _NEUTRAL = {"normal": (0.5, 0.5, 1), "roughness": (0.5,), "height": (0.5,), "metallic": (0,), "occlusion": (1,),
             "opacity": (1,), "emission": (0, 0, 0)}
+_CONVENTIONS = {"normal_dx": "directx", "normal_gl": "opengl"}  # where both are there, the last is used
 
 Maps = dict[str, Array]  # by role
 
@@ -60,10 +61,14 @@ def with_neighbours(picture: "Image | Path") -> Sample:
     if "gloss" in files:
         sample.sources["roughness"] = Source(files["gloss"], is_inverted=True)
     sample.sources.update({role: Source(files[role]) for role in ROLES if role in files})
-    for kind, convention in (("normal_dx", "directx"), ("normal_gl", "opengl")):
+    for kind, convention in _CONVENTIONS.items():
         if kind in files:
             sample.sources["normal"], sample.normals = Source(files[kind]), convention
     return sample
+
+
+def convention_by_name(picture: "Image | Path") -> str:
+    return _CONVENTIONS.get(map_names.kind_of(Path(picture.name)), "auto")
 
 
 def read_all(samples: list[Sample], cache: dict[Any, Array]) -> Generator[str, None, list[Maps]]:

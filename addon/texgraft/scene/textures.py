@@ -75,7 +75,9 @@ def create(name: str, textures: dict[str, Texture], folder_text: str, undo: Exit
         pattern = _file_name(stem, role, texture, "<UDIM>" if first else SINGLE)
         image = images[role] = bpy.data.images.load(str(home / _file_name(stem, role, texture, first)))
         undo.callback(bpy.data.images.remove, image)
-        image.name = f"{base}_{role}"
+        # Taking a name that is in use may rename the other image.
+        names = (f"{base}_{role}" + f".{number:03}" * bool(number) for number in itertools.count())
+        image.name = next(name for name in names if name not in bpy.data.images)
         _set_colours(image, texture)
         if first:
             _set_tiles(image, sorted(texture.files), home / pattern)
@@ -92,8 +94,6 @@ def create(name: str, textures: dict[str, Texture], folder_text: str, undo: Exit
 
 def retire(replaced: Iterable[Image], successors: Iterable[Image]) -> None:
     """Drops earlier results that nothing uses and nobody painted on. Any other image is kept through saving."""
-    shown = {area.spaces.active.image for screen in bpy.data.screens for area in screen.areas
-             if area.type == "IMAGE_EDITOR"}
     users = bpy.data.user_map(subset=list(set(replaced)))
     for image in users:
         if any(not isinstance(user, (bpy.types.Screen, bpy.types.WindowManager)) for user in users[image]):
@@ -103,11 +103,17 @@ def retire(replaced: Iterable[Image], successors: Iterable[Image]) -> None:
             continue
         name = image.name
         heir = next((new for new in successors if new.name.rpartition(".")[0] == name), None)
-        if heir and image in shown:
-            image.user_remap(heir)
+        if heir:
+            show_instead(image, heir)
         bpy.data.images.remove(image)
         if heir:
             heir.name = name
+
+
+def show_instead(old: Image, new: Image) -> None:
+    for area in (area for screen in bpy.data.screens for area in screen.areas if area.type == "IMAGE_EDITOR"):
+        if area.spaces.active.image == old:
+            area.spaces.active.image = new
 
 
 def _file_name(stem: str, role: str, texture: Texture, tile: int | str) -> str:

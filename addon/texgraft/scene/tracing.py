@@ -58,7 +58,7 @@ def uv_layer_name(node: Node) -> str:
     if origin is None or origin.type == "TEX_COORD" and links[0].from_socket.identifier == "UV":
         return ""
     if origin.type != "UVMAP":
-        raise Error("The existing texture does not lie plainly on a UV map. Remove its mapping nodes, or bake it first.")
+        raise Error("The texture does not lie plainly on a UV map. Remove its mapping nodes, or bake it first.")
     return str(origin.uv_map)
 
 

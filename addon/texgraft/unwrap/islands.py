@@ -36,10 +36,11 @@ def cut(positions: Array, triangles: Array, faces: Array, tiles: int) -> Generat
     pairs = faces[twins // 3]
     yield
     axes = yield from _choose_axes(vectors, pairs)
-    islands = yield from _connected(axes, pairs)
+    islands = connected(axes, pairs)
 
     areas = np.linalg.norm(vectors, axis=1)
     for attempt in range(8):
+        yield
         frames = _frames(islands, axes, vectors, faces, points)
         yield
         corners = np.einsum("tck,tjk->tcj", points, frames[islands[faces], :2])
@@ -54,7 +55,7 @@ def cut(positions: Array, triangles: Array, faces: Array, tiles: int) -> Generat
         parts = 2 * parts + (above & np.isin(islands, _overlapping(islands[faces], corners)))
         if not parts.any() or attempt == 7:
             break
-        islands = yield from _connected(islands * (parts.max() + 1) + parts, pairs)
+        islands = connected(islands * (parts.max() + 1) + parts, pairs)
 
     on_border = np.ones(triangles.size, bool)
     on_border[twins[:, islands[pairs[0]] == islands[pairs[1]]]] = False
@@ -118,7 +119,7 @@ def _choose_axes(vectors: Array, pairs: Array) -> Generator[None, None, Array]:
     return scores.argmax(axis=1)
 
 
-def _connected(labels: Array, pairs: Array) -> Generator[None, None, Array]:
+def connected(labels: Array, pairs: Array) -> Array:
     """Numbers the groups of faces that touch and share a label."""
     links, roots = pairs[:, labels[pairs[0]] == labels[pairs[1]]], np.arange(len(labels))
     while links.size:
@@ -127,7 +128,6 @@ def _connected(labels: Array, pairs: Array) -> Generator[None, None, Array]:
             roots = shorter
         links = roots[links]
         links = links[:, links[0] != links[1]]
-        yield
     return np.unique(roots, return_inverse=True)[1]
 
 

@@ -1,0 +1,153 @@
+"""Choosing samples and editing the lists in the panels. Each operator is told the path of the setting it changes."""
+
+# Blender declares properties in annotations, whose texts flake8 would read as types.
+# flake8: noqa: F722, F821
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.types import Context, Event, Operator
+
+from ..engine import Error
+from ..scene import pictures, samples, sizing, tracing
+from ..settings import sample_groups
+from ..work.tasks import explained
+
+
+def path_to(stored: Any, member: str = "") -> str:
+    """From the context to a group of settings, or to one of its members."""
+    owner = "scene" if isinstance(stored.id_data, bpy.types.Scene) else "object"
+    return f"{owner}.{stored.path_from_id()}" + (f".{member}" if member else "")
+
+
+class Edit(Operator):
+    """A subclass gives `change`, which may raise `Error`."""
+
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def change(self, context: Context) -> None:
+        raise NotImplementedError
+
+    def setting(self, context: Context) -> Any:
+        owner, _, path = self.path.partition(".")
+        return (context.scene if owner == "scene" else context.object).path_resolve(path)
+
+    def execute(self, context: Context) -> set[str]:
+        try:
+            self.change(context)
+        except Exception as error:
+            self.report({"ERROR"}, str(explained(error)))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+
+PATH = StringProperty(options={"HIDDEN"})
+
+
+class _Pick(Edit):
+    def choose(self, context: Context, sample: samples.Sample) -> None:
+        setting = self.setting(context)
+        sample_groups.choose(setting.add() if hasattr(setting, "add") else setting, sample)
+
+
+class OpenSample(_Pick):
+    """Open a photo, or any one file of a downloaded material. Its other maps are found by their names"""
+
+    bl_idname, bl_label = "texgraft.open_sample", "Open Sample"
+    path: PATH
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_image: BoolProperty(default=True, options={"HIDDEN"})
+    filter_folder: BoolProperty(default=True, options={"HIDDEN"})
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def change(self, context: Context) -> None:
+        sample = samples.with_neighbours(pictures.find(self.filepath))
+        pictures.read(sample.picture)  # A bad file is refused now, rather than when the button is pressed.
+        self.choose(context, sample)
+
+
+class UseBundled(_Pick):
+    """Try this sample"""
+
+    bl_idname, bl_label = "texgraft.use_bundled", "Use Bundled Sample"
+    path: PATH
+    name: StringProperty()
+
+    def change(self, context: Context) -> None:
+        self.choose(context, samples.with_neighbours(pictures.bundled(self.name)))
+
+
+class UseMaterial(_Pick):
+    """Take the sample and its maps from this material"""
+
+    bl_idname, bl_label = "texgraft.use_material", "Use Material"
+    path: PATH
+    name: StringProperty()
+
+    def change(self, context: Context) -> None:
+        self.choose(context, tracing.sample_of(bpy.data.materials[self.name]))
+
+
+class UseShownImage(_Pick):
+    """Take the image that this editor shows as the sample"""
+
+    bl_idname, bl_label = "texgraft.use_shown_image", "Use This Image"
+    path: PATH
+
+    def change(self, context: Context) -> None:
+        self.choose(context, samples.with_neighbours(context.space_data.image))
+
+
+class AddMap(Edit):
+    """Add a map that was not found by its name"""
+
+    bl_idname, bl_label = "texgraft.add_map", "Add Map"
+    path: PATH
+
+    def change(self, context: Context) -> None:
+        maps = self.setting(context)
+        free = [role for role in samples.ROLES[1:] if role not in {each.role for each in maps}]
+        if not free:
+            raise Error("Every role has a map already. Change one of them instead.")
+        maps.add().role = free[0]
+
+
+class RemoveItem(Edit):
+    """Take this off the list. Nothing is deleted"""
+
+    bl_idname, bl_label = "texgraft.remove_item", "Remove"
+    path: PATH
+    index: IntProperty()
+
+    def change(self, context: Context) -> None:
+        self.setting(context).remove(self.index)
+
+
+class FitSize(Edit):
+    """Choose a size that suits this object"""
+
+    bl_idname, bl_label = "texgraft.fit_size", "Fit to Object"
+    path: PATH
+
+    def change(self, context: Context) -> None:
+        self.setting(context).sample_size = sizing.for_object(context.object)
+
+
+class SetSize(Edit):
+    """Use this size"""
+
+    bl_idname, bl_label = "texgraft.set_size", "Set Size"
+    path: PATH
+    side: IntProperty()
+
+    def change(self, context: Context) -> None:
+        stored = self.setting(context)
+        for member in ("resolution",) if hasattr(stored, "resolution") else ("width", "height"):
+            setattr(stored, member, self.side)
+
+
+CLASSES = (OpenSample, UseBundled, UseMaterial, UseShownImage, AddMap, RemoveItem, FitSize, SetSize)

@@ -1,0 +1,119 @@
+"""The three operators that scripts call. Their keywords are their settings."""
+
+import bpy
+from bpy.props import BoolProperty, StringProperty
+from bpy.types import Context, Event, Object, Operator
+
+from .. import preferences
+from ..engine import Error
+from ..scene import meshes, pictures
+from ..settings import groups, keywords
+from ..work import baking, images, live
+from ..work.tasks import Steps
+from .running import TaskOperator
+
+KEYWORDS = {
+    "mesh": keywords.declare(groups.MeshSettings),
+    "trunk": keywords.declare(groups.TrunkSettings),
+    "image": keywords.declare(*groups.METHOD_GROUPS.values(), groups.ImageSettings),
+}
+
+
+def chosen_objects(context: Context) -> list[Object]:
+    """The selection with the active object first. Linked duplicates count once, since they share one texture."""
+    active = context.view_layer.objects.active
+    selected = [ob for ob in context.view_layer.objects.selected if ob and ob.type in meshes.TYPES]
+    if active and active.type in meshes.TYPES and (not selected or active.mode != "OBJECT") and active not in selected:
+        selected.append(active)
+    selected.sort(key=lambda ob: ob != active)
+    first = {ob.data if ob.type == "MESH" else ob: ob for ob in reversed(selected)}
+    guiding = [link.target for ob in selected[:1] for link in getattr(ob.texgraft, ob.texgraft.kind).guide_curves]
+    return [ob for ob in selected if ob in first.values() and ob not in guiding]
+
+
+class _ObjectOperator(TaskOperator):
+    kind = ""
+
+    def steps(self, context: Context) -> Steps[list[str]]:
+        objects = chosen_objects(context)
+        if not objects:
+            raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
+        settings = keywords.read(getattr(objects[0].texgraft, self.kind), keywords.given(self, KEYWORDS[self.kind]))
+        objects = objects[:1] + [ob for ob in objects[1:] if ob not in settings["guide_curves"]]
+        if getattr(self, "existing", ""):
+            settings["existing"], objects = pictures.find(self.existing), objects[:1]
+            if settings["faces"] not in ("redo", "islands"):
+                raise Error("'existing' is the texture to redo faces in. Set 'faces' to 'redo' or 'islands' with it.")
+        if not settings["samples"]:
+            raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
+        if any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
+            bpy.ops.object.mode_set(mode="OBJECT")
+        context.view_layer.update()
+        return baking.texture_objects(objects, self.kind, settings, live.lend_grower)
+
+    def finish(self, context: Context) -> None:
+        live.state.shows_preview = live.state.shows_arrows = False
+        chosen, space = preferences.current(), context.space_data
+        if chosen and chosen.show_result and space and space.type == "VIEW_3D" and space.shading.type == "SOLID":
+            space.shading.type = "MATERIAL"
+
+
+class TextureMesh(_ObjectOperator):
+    """Grow the sample over the selected objects, and give each a material"""
+
+    bl_idname, bl_label, kind = "texgraft.texture_mesh", "Texture Mesh", "mesh"
+    __annotations__ = {**KEYWORDS["mesh"], "existing": StringProperty(
+        description="The image to redo faces in, if not that of their material", options={"SKIP_SAVE"})}
+
+
+class TextureTrunk(_ObjectOperator):
+    """Grow bark along the trunk and limbs of the selected trees"""
+
+    bl_idname, bl_label, kind = "texgraft.texture_trunk", "Texture Tree", "trunk"
+    __annotations__ = KEYWORDS["trunk"]
+
+
+class SynthesizeImage(TaskOperator):
+    """Make a new image from the sample. The sample itself is not changed"""
+
+    bl_idname, bl_label = "texgraft.synthesize_image", "Synthesize Image"
+    __annotations__ = {**KEYWORDS["image"], "replace": BoolProperty(
+        description="Take the place of the last result, unless it has been used", options={"SKIP_SAVE"})}
+
+    def steps(self, context: Context) -> Steps[list[str]]:
+        settings = keywords.read(context.scene.texgraft, keywords.given(self, KEYWORDS["image"]))
+        return images.synthesize(context.scene, settings, self.replace)
+
+    def finish(self, context: Context) -> None:
+        space = context.space_data
+        if space and space.type == "IMAGE_EDITOR":
+            space.image = images.last_result(context.scene).get("color")
+            if space.mode == "PAINT":
+                space.mode = "VIEW"
+
+
+class AnotherSeed(Operator):
+    """Another arrangement of the same texture"""
+
+    bl_idname, bl_label, bl_options = "texgraft.another_seed", "Another Seed", {"INTERNAL"}
+    kind: StringProperty()
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        is_flat = self.kind == "image"
+        stored = context.scene.texgraft if is_flat else getattr(context.object.texgraft, self.kind)
+        seed = (stored.seed + 1) % 2**31
+        try:
+            if is_flat:
+                bpy.ops.texgraft.synthesize_image("INVOKE_DEFAULT", True, seed=seed, replace=True)
+            elif live.state.shows_preview:
+                stored.seed = seed
+                bpy.ops.ed.undo_push(message=self.bl_label)
+            else:
+                getattr(bpy.ops.texgraft, f"texture_{self.kind}")("INVOKE_DEFAULT", True, seed=seed)
+        except RuntimeError as error:
+            self.report({"ERROR"}, str(error).removeprefix("Error: ").strip())
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+
+CLASSES = (TextureMesh, TextureTrunk, SynthesizeImage, AnotherSeed)

@@ -1,0 +1,167 @@
+"""Textures objects: everything is grown and packed first, and the scene changes in one step at the end."""
+
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.types import Image, Material, Object
+
+from ..engine import Error
+from ..scene import materials, meshes, samples, slots, textures, tracing
+from ..scene.textures import Texture
+from ..settings import groups, keywords
+from ..settings.engine_options import Settings
+from . import inputs
+from .growing import Grower
+from .targets import Target
+from .tasks import Idle, Steps, Subject
+
+_RELIEF = 0.1  # the height from black to white in a height map, over the sample's width
+
+
+@dataclass
+class _Bake:
+    target: Target
+    settings: Settings
+    textures: dict[str, Texture]  # by role
+    has_alpha: bool
+    redone: dict[str, Image]  # the image that each texture succeeds
+
+
+def texture_objects(
+    objects: list[Object], kind: str, settings: Settings, lend: Callable[[Object, str], Grower | None],
+) -> Steps[list[str]]:
+    """The first object gives its size to the others. `lend` may offer a grower that has done the analysis already."""
+    textures.check_folder(settings["folder"])
+    before = keywords.read(getattr(objects[0].texgraft, kind), {})
+    method, bakes = groups.engine_method(kind, settings), []
+    sets = None
+    with tempfile.TemporaryDirectory(prefix="texgraft") as staging:
+        for number, ob in enumerate(objects):
+            yield Subject(ob.name if len(objects) == 1 else f"{ob.name} ({number + 1} of {len(objects)})")
+            own = {**settings, "seed": (settings.get("seed", 0) + number) % 2**31}
+            with closing(lend(ob, method) or Grower(method)) as grower:
+                sets = sets or (yield from inputs.read_samples(settings, grower.pictures))
+                yield from grower.aim(ob, own)
+                yield from grower.load(sets)
+                own["sample_size"] = grower.target.sample_size
+                settings = {**settings, "sample_size": own["sample_size"]}
+                bakes.append((yield from _bake(grower, own, Path(staging))))
+        while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
+            yield Idle("Return to Object Mode to finish")
+        _commit(bakes, kind, before)
+    return [note for bake in bakes for note in bake.target.notes]
+
+
+def _bake(grower: Grower, settings: Settings, staging: Path) -> Steps[_Bake]:
+    redo, bake = grower.redo, _Bake(grower.target, settings, {}, grower.sets[0]["color"].shape[2] == 4, {})
+    tiles = redo.tiles if redo else grower.target.tiles
+    is_tiled = redo.is_tiled if redo else tiles != [1001]
+    for tile in tiles:
+        if redo is None:
+            maps = yield from grower.render(tile, settings["resolution"])
+        else:
+            images = yield from _redone_tile(grower, redo, tile)
+            bake.redone = {next(role for role in samples.ROLES if role in redo.sources
+                                and redo.sources[role].picture == image): image for image in images}
+            maps = {role: images[image] for role, image in bake.redone.items()}
+        for role, pixels in maps.items():
+            sample = samples.Sample({"color": redo.sources[role]}) if redo else settings["samples"][0]
+            space = sample.colour_space(pixels) if redo or role == "color" else ""
+            texture = bake.textures.setdefault(role, Texture(role not in samples.COLOURS, space))
+            yield from texture.add(tile if is_tiled else textures.SINGLE, pixels, staging)
+    return bake
+
+
+def _redone_tile(grower: Grower, redo: Any, tile: int) -> Steps[dict[Image, Any]]:
+    if redo.is_tiled and tile not in redo.touched_tiles:
+        return (yield from redo.read(tile))
+    return redo.merged((yield from grower.render(tile, 0)))
+
+
+def _commit(bakes: list[_Bake], kind: str, before: Settings) -> None:
+    """What can fail comes first, and is taken back if it does."""
+    with ExitStack() as undo:
+        copies = [_checked_mesh(bake.target, undo) for bake in bakes]
+        made = [textures.create(bake.target.ob.name, bake.textures, bake.settings["folder"], undo) for bake in bakes]
+        keywords.check_alive(bakes[0].settings)
+        undo.pop_all()
+    for number, (bake, mesh, images) in enumerate(zip(bakes, copies, made)):
+        ob = bake.target.ob
+        if not bake.settings.get("existing"):
+            ob.texgraft.kind = kind
+            keywords.store(getattr(ob.texgraft, kind), bake.settings, None if number else before)
+        if mesh:
+            ob = _textured_copy(ob, mesh, kind)
+        if bake.redone:
+            _swap_images(ob, bake, images)
+        else:
+            _dress(ob, bake, images)
+
+
+def _checked_mesh(target: Target, undo: ExitStack) -> Any:
+    """Refuses an object that was edited meanwhile. Returns the mesh for its copy, if it gets one."""
+    ob = target.ob
+    if not ob.users_scene:
+        raise ReferenceError
+    mesh = meshes.applied_mesh(ob) if target.is_copied else None
+    if mesh:
+        undo.callback(bpy.data.meshes.remove, mesh)
+    if meshes.topology(mesh or ob.data) != target.topology:
+        raise Error(f"'{ob.name}' was edited while its texture was growing, so the texture does not fit. Start again.")
+    return mesh
+
+
+def _textured_copy(original: Object, mesh: Any, kind: str) -> Object:
+    copy = bpy.data.objects.new(f"{original.name} Textured", mesh)
+    copy.parent, copy.matrix_parent_inverse = original.parent, original.matrix_parent_inverse
+    copy.matrix_world = original.matrix_world
+    for group in original.vertex_groups:
+        if group.name not in copy.vertex_groups:
+            copy.vertex_groups.new(name=group.name)
+    homes = [each for each in original.users_collection if not each.library and not each.override_library]
+    for collection in homes or [bpy.context.scene.collection]:
+        collection.objects.link(copy)
+    copy.texgraft.kind = kind
+    settings = keywords.read(getattr(original.texgraft, kind), {})
+    keywords.store(getattr(copy.texgraft, kind), {**settings, "textured_copy": False})
+    layer = bpy.context.view_layer
+    layer.update()
+    if original in layer.objects.values():
+        copy.select_set(original.select_get())
+        layer.objects.active = copy if layer.objects.active == original else layer.objects.active
+        original.select_set(False)
+        original.hide_set(True)
+    original.hide_render = True
+    return copy
+
+
+def _dress(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
+    target = bake.target
+    if target.new_uvs is not None:
+        meshes.write_uvs(ob.data, target.uv_layer, target.new_uvs)
+    material = slots.reusable_material(ob, target.chosen) or materials.create(f"{ob.name} Texgraft")
+    replaced = materials.own_images(material)
+    scale = abs(ob.matrix_world.to_3x3().determinant()) ** (1 / 3) or 1
+    materials.wire(material, images, target.uv_layer, bake.has_alpha, _RELIEF * target.sample_size / scale)
+    slots.assign(ob, material, target.chosen)
+    textures.retire(replaced.values(), images.values())
+
+
+def _swap_images(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
+    successors = {old: images[role] for role, old in bake.redone.items()}
+    material: Material | None = bake.target.redone
+    if material and not slots.is_unshared(material):
+        shared, material = material, material.copy()
+        for slot in ob.material_slots:
+            slot.material = material if slot.material == shared else slot.material
+    for node in tracing.nodes_of(material, "TEX_IMAGE"):
+        node.image = successors.get(node.image, node.image)
+    for old, new in successors.items():
+        new.use_fake_user = material is None
+        textures.show_instead(old, new)
+    textures.retire(successors, images.values())

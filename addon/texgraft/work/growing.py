@@ -1,0 +1,87 @@
+"""Grows the textures for one object. The preview and the bake both go through here, so they agree."""
+
+from typing import Any
+
+import numpy as np
+
+from ..engine import Job, Result
+from ..engine.arrays import Array
+from ..scene.meshes import Surface
+from ..scene.samples import Maps
+from ..settings import engine_options
+from ..settings.engine_options import Settings
+from . import column, inputs, steering, targets
+from .redoing import Redo
+from .targets import Target
+from .tasks import Steps, run
+
+
+class Grower:
+    """Keeps the engine's job and the pixels that were read, so that a change redoes only what depends on it."""
+
+    target: Target
+    sets: list[Maps]
+    redo: Redo | None
+
+    def __init__(self, method: str) -> None:
+        self.method = method
+        self.pictures: dict[Any, Array] = {}
+        self._job = Job(method)
+        self._memory: dict[str, Any] = {}
+        self._settings: Settings = {}
+
+    def close(self) -> None:
+        self._job.close()
+
+    def aim(self, ob: Any, settings: Settings) -> Steps[None]:
+        """Reads the object and what steers the texture. That is enough for `field`."""
+        self._settings = settings
+        target = self.target = yield from targets.prepare(ob, settings, self._inspect, self._memory)
+        yield None
+        if not target.cylinder:
+            self._set(**engine_options.scalars_for(self.method, settings))
+            self._set_mesh(target.surface, target.uvs, target.sample_size)
+            self._set(**steering.options(target, settings))
+
+    def load(self, sets: list[Maps]) -> Steps[None]:
+        """Hands over the samples. `aim` comes first."""
+        settings, target = self._settings, self.target
+        self.redo = Redo(target, settings) if settings["faces"] in targets.REDOING else None
+        if self.redo:
+            sets = yield from self.redo.fit(sets)
+        self.sets = sets
+        options = yield from inputs.options(self.method, settings, sets, self.pictures)
+        options.pop("field", None)  # `aim` has settled it
+        if target.cylinder:
+            options = column.options(target, settings, options)
+        faces = np.flatnonzero(target.chosen[target.surface.faces]) if self.redo else None
+        self._set(**{**options, "sample_size": target.sample_size, "redo_faces": faces, "redo_seed": settings["seed"]})
+
+    def field(self) -> Steps[Array]:
+        """For each triangle, the texture's upward direction; its length is the scale."""
+        if self.target.cylinder:
+            return np.tile(self.target.cylinder.frame[2], (len(self.target.uvs), 1))
+        return (yield from run(self._job, output="field")).outputs["field"].reshape(-1, 3)
+
+    def render(self, tile: int, side: int, is_preview: bool = False) -> Steps[Maps]:
+        existing = (yield from self.redo.options(tile, side if is_preview else 0)) if self.redo else {}
+        if not self.target.cylinder:
+            self._set(**{"output": "image", "udim": tile, "width": side, "height": side, "existing": None,
+                         "existing_maps": None, **existing})
+        result: Result = yield from run(self._job)
+        self.target.notes += [warning for warning in result.warnings if warning not in self.target.notes]
+        return {"color": result.image, **result.maps}
+
+    def _inspect(self, surface: Surface, uvs: Array, sample_size: float) -> Steps[dict[str, Any]]:
+        # Tables from an earlier run may not fit this mesh.
+        declared = engine_options.of_method(self.method)
+        self._set(**{key: None for key in declared
+                     if declared[key]["type"] in ("numbers", "indices") and key not in ("positions", "triangles")})
+        self._set_mesh(surface, uvs, sample_size)
+        return (yield from run(self._job, output="field", field="auto")).report
+
+    def _set_mesh(self, surface: Surface, uvs: Array, sample_size: float) -> None:
+        self._set(positions=surface.positions, triangles=surface.triangles, uvs=uvs, sample_size=sample_size)
+
+    def _set(self, **options: Any) -> None:
+        self._job.set(**engine_options.only_declared(self.method, options))

@@ -1,0 +1,127 @@
+"""Flat textures, for the Image Editor."""
+
+import tempfile
+import zlib
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Image, Scene
+
+from ..engine import Error, Job
+from ..engine.arrays import Array
+from ..files import rasters
+from ..scene import materials, pictures, samples, textures
+from ..scene.textures import Texture
+from ..settings import engine_options, groups, keywords
+from ..settings.engine_options import Settings
+from . import inputs
+from .tasks import Steps, run
+
+_UNPAINTED = "texgraft_structure"  # on a structure map: the checksum of the pixels that Texgraft put there
+
+
+def synthesize(scene: Scene, settings: Settings, replace: bool) -> Steps[list[str]]:
+    """`replace` puts the result in place of the last one, unless that has been used or painted on."""
+    textures.check_folder(settings["folder"])
+    before = keywords.read(scene.texgraft, {"method": settings["method"]})
+    before["method"] = scene.texgraft.method
+    method, cache = groups.engine_method("image", settings), dict[Any, Array]()
+    sets = yield from inputs.read_samples(settings, cache)
+    options = yield from inputs.options(method, settings, sets, cache)
+    if method == "fill":
+        options.update(_holes(settings, options, sets[0]["color"]), width=None, height=None)
+    if settings.get("structure") and not is_painted(settings["structure"]):
+        options["structure"] = None
+    with Job(method) as job:
+        result = yield from run(job, **engine_options.only_declared(method, options))
+    made: dict[str, Texture] = {}
+    with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
+        for role, pixels in {"color": result.image, **result.maps}.items():
+            space = settings["samples"][0].colour_space(pixels) if role == "color" else ""
+            made[role] = Texture(role not in samples.COLOURS, space)
+            yield from made[role].add(textures.SINGLE, pixels, Path(staging))
+        keywords.check_alive([scene, settings])
+        name = f"{Path(settings['samples'][0].picture.name).stem}_{settings['method']}"
+        images = textures.create(name, made, settings["folder"], undo)
+        undo.pop_all()
+    keywords.store(scene.texgraft, settings, before)
+    _keep(scene, name, images, np.atleast_3d(result.image).shape[2] == 4, replace)
+    return result.warnings
+
+
+def last_result(scene: Scene) -> dict[str, Image]:
+    return materials.own_images(scene.texgraft_result) if scene.texgraft_result else {}
+
+
+def structure_map(settings: Settings, job: Job) -> Steps[Array]:
+    cache: dict[Any, Array] = {}
+    sets = yield from inputs.read_samples(settings, cache)
+    options = yield from inputs.options("fabric", {**settings, "structure": None}, sets, cache)
+    return (yield from run(job, **options, structure_only=True)).outputs["structure"]
+
+
+def show_structure(image: Image | None, pixels: Array) -> Image:
+    """Writes the map into an image that can be painted on, or into a new one."""
+    height, width = pixels.shape[:2]
+    image = image or bpy.data.images.new("Structure Map", width, height, is_data=True)
+    if tuple(image.size) != (width, height):
+        image.scale(width, height)
+    _fill(image, pixels)
+    image[_UNPAINTED] = _checksum(image)
+    return image
+
+
+def is_painted(structure: "Image | Path") -> bool:
+    return isinstance(structure, Path) or structure.is_dirty or structure.get(_UNPAINTED) != _checksum(structure)
+
+
+def start_marks(picture: Image) -> Image:
+    """A copy of the sample to paint on, upright as the sample is read."""
+    pixels = pictures.read(picture)
+    marks = bpy.data.images.new("Holes", *pixels.shape[1::-1], alpha=True)
+    _fill(marks, rasters.with_depth(pixels, np.uint8, is_colour=True))
+    return marks
+
+
+def _fill(image: Image, pixels: Array) -> None:
+    image.pixels.foreach_set(rasters.to_unit(rasters.with_channels(pixels, 4))[::-1].ravel())
+    image.pack()
+    image.update()
+
+
+def _checksum(image: Image) -> str:
+    return str(zlib.crc32(image.packed_file.data)) if image.packed_file else ""
+
+
+def _holes(settings: Settings, options: Settings, picture: Array) -> Settings:
+    if settings["method"] == "tileable":
+        return {"mask": None}
+    if options.get("mask") is not None:
+        return {}
+    holes = np.zeros(picture.shape[:2], bool)
+    if settings["marks"]:
+        marks = pictures.read(settings["marks"])
+        if marks.shape[:2] != holes.shape:
+            raise Error(f"'{settings['marks'].name}' was made for another sample. Clear it, and mark the holes again.")
+        both = [rasters.with_depth(rasters.with_channels(each, 4), np.uint8, True) for each in (marks, picture)]
+        holes = (both[0] != both[1]).any(axis=2)
+    elif picture.shape[2] == 4:
+        holes = picture[..., 3] < rasters.white(picture.dtype)
+    if not holes.any():
+        raise Error("Nothing is marked. Press Mark Holes and paint over what should go, or choose a mask.")
+    return {"mask": holes}
+
+
+def _keep(scene: Scene, name: str, images: dict[str, Image], has_alpha: bool, replace: bool) -> None:
+    """A material holds the images, since Blender drops an image that nothing uses."""
+    material = scene.texgraft_result
+    is_unused = materials.is_ours(material) and material.users - material.use_fake_user == 1
+    material = material if replace and is_unused else materials.create(name)
+    replaced = materials.own_images(material)
+    material.use_fake_user = True
+    materials.wire(material, images, "", has_alpha, 0.02)
+    scene.texgraft_result = material
+    textures.retire(replaced.values(), images.values())

@@ -1,0 +1,202 @@
+"""Work that follows the settings as they change: the preview, the flow arrows and the structure map.
+
+None of this is saved. The preview is drawn over the viewport and never enters the scene.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ..engine import Error, Job
+from ..engine.arrays import Array
+from ..scene import guides, meshes
+from ..settings import groups, keywords
+from . import images, inputs
+from .growing import Grower
+from .targets import Target
+from .tasks import Steps, Task, explained
+
+PREVIEW_SIDE = 512
+_TICK = 0.05  # seconds
+
+
+@dataclass
+class View:
+    """What the overlay draws."""
+
+    target: Target
+    directions: Array | None = None
+    tiles: dict[int, Array] = field(default_factory=dict)
+
+
+class Follower:
+    """Runs steps whenever a reading has changed and then held still for a moment."""
+
+    def __init__(self, reading: Callable[[], Any], steps: Callable[[], Steps[None]]) -> None:
+        self.task: Task[None] | None = None
+        self.message = ""
+        self._reading, self._steps = reading, steps
+        self._seen: Any = None
+        self._done: Any = None
+
+    def tick(self) -> None:
+        before = self.task and self.task.status, self.message
+        try:
+            self._follow()
+        except Exception as error:
+            self.task, self.message = None, str(explained(error))
+        if before != (self.task and self.task.status, self.message):
+            redraw()
+
+    def reset(self) -> None:
+        if self.task:
+            self.task.cancel()
+        self.task, self._seen, self._done, self.message = None, None, None, ""
+
+    def _follow(self) -> None:
+        reading = self._reading()
+        if reading != self._seen:
+            self.reset()
+            self._seen = reading
+        elif reading != self._done:
+            self._done, self.task = reading, Task(self._steps())
+        if self.task:
+            state.is_reading = True
+            try:
+                self.task.advance(_TICK)
+                bpy.context.view_layer.update()  # so that what the steps touched is not taken for the user's edit
+            finally:
+                state.is_reading = False
+            self.task = None if self.task.is_over else self.task
+
+
+@dataclass
+class State:
+    shows_preview: bool = False
+    shows_arrows: bool = False
+    is_paused: bool = False
+    is_reading: bool = False
+    edits: int = 0
+    view: View | None = None
+    grower: Grower | None = None
+    structure_job: Job | None = None
+
+
+state = State()
+
+
+def redraw() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type in ("VIEW_3D", "IMAGE_EDITOR"):
+                area.tag_redraw()
+
+
+def subject() -> Object | None:
+    ob = bpy.context.view_layer.objects.active
+    return ob if ob and ob.type in meshes.TYPES and (state.shows_preview or state.shows_arrows) else None
+
+
+def lend_grower(ob: Object, method: str) -> Grower | None:
+    """Hands the preview's grower to a bake, which then searches nothing anew."""
+    grower = state.grower
+    if grower and grower.method == method and state.view and state.view.target.ob == ob:
+        surface.reset()
+        state.grower = None
+        return grower
+    return None
+
+
+def forget() -> None:
+    """Drops everything that points into the file, which undo and loading invalidate."""
+    surface.reset()
+    structure.reset()
+    for job in (state.grower, state.structure_job):
+        if job:
+            job.close()
+    state.view = state.grower = state.structure_job = None
+
+
+def note_edits(graph: Any) -> None:
+    ob = None if state.is_reading else subject()
+    if ob:
+        guiding = [link.target for link in getattr(ob.texgraft, ob.texgraft.kind).guide_curves]
+        # Changing a setting tags its object too, which does no harm: that starts the preview again anyway.
+        state.edits += any(update.id.original in (ob, ob.data, *guiding) and update.is_updated_geometry
+                           for update in graph.updates)
+
+
+def tick() -> float:
+    if not state.is_paused:
+        surface.tick()
+        structure.tick()
+    return _TICK if surface.task or structure.task or subject() else 4 * _TICK
+
+
+def _surface_reading() -> Any:
+    ob = subject()
+    if ob is None:
+        return "nothing"
+    scene, settings = bpy.context.scene, keywords.read(getattr(ob.texgraft, ob.texgraft.kind), {})
+    linked = [*settings["guide_curves"], *settings.get("scar_empties", []), settings.get("base_object")]
+    return (
+        ob.name, ob.mode, ob.texgraft.kind, state.shows_preview, state.shows_arrows, state.edits, repr(settings),
+        np.array(ob.matrix_world.to_3x3()).tobytes(), ob.active_material_index,
+        [tuple(map(tuple, ob.matrix_world.inverted_safe() @ each.matrix_world)) for each in linked if each],
+        [len(stroke.points) for stroke in guides.annotation_strokes(scene)] if settings["use_annotations"] else [],
+        tuple(scene.cursor.location) if settings.get("scars_at") == "cursor" else (),
+        ob.data.total_face_sel if ob.type == "MESH" and settings["faces"] != "all" else 0,
+    )
+
+
+def _surface_steps() -> Steps[None]:
+    ob = subject()
+    if ob is None:
+        grower, state.grower, state.view = state.grower, None, None
+        if grower:
+            grower.close()
+            redraw()
+        return
+    settings = keywords.read(getattr(ob.texgraft, ob.texgraft.kind), {})
+    method = groups.engine_method(ob.texgraft.kind, settings)
+    if state.grower is None or state.grower.method != method:
+        state.grower = Grower(method)
+    grower = state.grower
+    try:
+        yield from grower.aim(ob, settings)
+        view = View(grower.target, (yield from grower.field()) if state.shows_arrows else None)
+        if state.shows_preview:
+            yield from grower.load((yield from inputs.read_samples(settings, grower.pictures)))
+            for tile in grower.redo.tiles if grower.redo else grower.target.tiles:
+                maps = yield from grower.render(tile, min(PREVIEW_SIDE, settings["resolution"]), is_preview=True)
+                view.tiles[tile] = maps["color"]
+    except Error:
+        state.view = None
+        raise
+    state.view = view
+    redraw()
+
+
+def _structure_settings() -> Any:
+    """The fabric's settings, while there is a structure map that nobody has painted on."""
+    stored = bpy.context.scene.texgraft
+    image = getattr(stored.fabric, "structure", None) if stored.method == "fabric" else None
+    return keywords.read(stored, {}) if image and stored.sample.image and not images.is_painted(image) else None
+
+
+def _structure_steps() -> Steps[None]:
+    settings = _structure_settings()
+    if settings:
+        state.structure_job = state.structure_job or Job("fabric")
+        pixels = yield from images.structure_map(settings, state.structure_job)
+        if not images.is_painted(settings["structure"]):
+            images.show_structure(settings["structure"], pixels)
+            redraw()
+
+
+surface = Follower(_surface_reading, _surface_steps)
+structure = Follower(lambda: repr(_structure_settings()), _structure_steps)

@@ -1,0 +1,215 @@
+"""The add-on in a real window: buttons, background work, cancelling, and the preview."""
+
+import os
+import time
+
+import addon_utils
+import bpy
+import numpy as np
+import screen
+from kit import PACKAGE, add, addon, colours, likeness, pixels, scene_state, sheet, stripe_angle, stripes
+from screen import over, until
+
+HEAVY = {"sample": "pebbles", "resolution": 8192, "sample_size": 0.06}  # far more than any test waits for
+
+
+def _status():
+    return addon("operators.running").status
+
+
+def _start(**keywords):
+    with over():
+        assert bpy.ops.texgraft.texture_mesh("INVOKE_DEFAULT", True, **keywords) == {"RUNNING_MODAL"}
+
+
+def _add(kind="monkey"):
+    with over():
+        ob = sheet() if kind == "sheet" else add(kind)
+        bpy.ops.ed.undo_push(message="Add")
+    return ob
+
+
+def _working():
+    yield from until(lambda: "%" in _status().task.status)
+
+
+def test_a_new_user_picks_a_sample_presses_the_button_and_undoes():
+    ob = _add()
+    yield from screen.open_tab()
+    yield from screen.click((yield from screen.find_button('name="pebbles"', across=0.2)))
+    stored = ob.texgraft.mesh
+    assert stored.sample.image and len(stored.sample.maps) == 3 and stored.sample_size > 0
+    stored.resolution = 256
+    yield from screen.click((yield from screen.find_button("texture_mesh", start=250)))
+    yield from until(lambda: ob.active_material)
+    before = colours(ob)
+    assert before.std() > 0.1 and _status().task is None
+    yield from screen.press("Z", screen.middle(), ctrl=True)
+    yield from until(lambda: not bpy.data.materials)
+    yield from screen.press("Z", screen.middle(), ctrl=True, shift=True)
+    yield from until(lambda: bpy.data.materials)
+    assert np.array_equal(colours(bpy.data.objects[0]), before)
+
+
+def test_the_window_keeps_drawing_and_escape_stops_the_work():
+    stored = _add().texgraft.mesh
+    stored.sample.image = bpy.data.images.load(str(addon("scene.pictures").bundled("pebbles")))
+    stored.resolution, stored.sample_size = HEAVY["resolution"], HEAVY["sample_size"]
+    yield from screen.open_tab()
+    before, shown, panel = scene_state(), set(), addon("panels.objects").Main
+
+    def note(self, context):
+        if _status().task:
+            shown.add(_status().task.status)
+
+    panel.append(note)
+    yield from screen.click((yield from screen.find_button("texture_mesh", start=250)))
+    yield from until(lambda: sum("%" in text for text in shown) >= 4)
+    panel.remove(note)
+    yield from screen.press("ESC", screen.middle())
+    yield from until(lambda: _status().task is None, 5)
+    assert scene_state() == before
+    # Stopped, and not only hidden: the engine's threads rest.
+    yield 0.5
+    start = time.process_time()
+    yield 0.5
+    assert time.process_time() - start < 0.25
+
+
+def test_saving_and_renaming_in_the_middle():
+    ob = _add()
+    _start(sample="spots", resolution=256)
+    ob.name = "Renamed"
+    bpy.ops.wm.save_as_mainfile(filepath=os.path.abspath("middle.blend"))
+    yield from until(lambda: _status().task is None)
+    assert ob.active_material
+    bpy.ops.wm.open_mainfile(filepath=os.path.abspath("middle.blend"), load_ui=False)
+    yield
+    assert not bpy.data.materials and bpy.ops.texgraft.texture_mesh.poll()
+
+
+def test_deleting_or_editing_in_the_middle():
+    for words, meddle in (("deleted", bpy.data.objects.remove), ("edited", lambda ob: ob.data.clear_geometry())):
+        ob = _add()
+        _start(sample="spots", resolution=1024)
+        yield from _working()
+        meddle(ob)
+        yield from until(lambda: _status().task is None)
+        assert words in _status().messages[0] and not bpy.data.materials and not bpy.data.images
+        yield from screen.hover((5, 500))  # closes the message
+
+
+def test_undoing_loading_and_disabling_in_the_middle():
+    def disable():
+        addon_utils.disable(PACKAGE)
+        assert not hasattr(bpy.types.Object, "texgraft")
+        addon_utils.enable(PACKAGE)
+
+    for meddle in (bpy.ops.ed.undo, lambda: bpy.ops.wm.read_homefile(use_empty=True, load_ui=False), disable):
+        _add("cube")
+        _add()
+        _start(**HEAVY)
+        yield from _working()
+        with bpy.context.temp_override(window=screen.window()):
+            meddle()
+        yield from screen.hover(screen.middle())
+        assert _status().task is None and not bpy.data.materials
+
+
+def test_the_preview_follows_the_settings_and_matches_the_bake():
+    live, ob = addon("work.live"), _add("sheet")
+    ob.modifiers.new("Smooth", "SUBSURF")
+    stored, manager = ob.texgraft.mesh, bpy.context.window_manager
+    stored.sample.image = bpy.data.images.load(stripes())
+    stored.sample_size, stored.direction, stored.resolution = 2, (0, 1, 0), 1024
+    yield from screen.open_tab()
+    with over():
+        bpy.ops.view3d.view_axis(type="TOP")
+        bpy.ops.view3d.view_selected()
+    before, manager.texgraft_preview = scene_state(), True
+    yield from until(lambda: live.state.view)
+    first = live.state.view
+    yield 0.5
+    assert live.state.view is first and scene_state() == before, "it rests, and leaves the scene alone"
+    stored.direction = (1, 1, 0)
+    yield from until(lambda: live.state.view is not first)
+    shot = yield from screen.screenshot(os.path.abspath("shot.png"))
+    row, column = np.array(shot.shape[:2]) // 2
+    assert abs(stripe_angle(shot[row - 100:row + 100, column - 100:column + 100]) - 45) < 6
+
+    second, manager.texgraft_arrows = live.state.view, True
+    yield from until(lambda: live.state.view is not second)
+    shot = yield from screen.screenshot(os.path.abspath("shot.png"))
+    assert (abs(shot - (1, 96 / 255, 0)).max(axis=2) < 0.05).mean() > 0.01
+
+    _start()
+    yield from until(lambda: _status().task is None)
+    assert likeness(colours(ob).reshape(512, 2, 512, 2, 3).mean(axis=(1, 3)), second.tiles[1001]) > 0.98
+    yield from until(lambda: live.state.view is None)
+
+
+def test_annotation_strokes_steer():
+    ob = _add("sheet")
+    with over():
+        bpy.ops.view3d.view_axis(type="TOP")
+        bpy.ops.view3d.view_selected()
+        bpy.ops.texgraft.draw_strokes(path="object.texgraft.mesh")
+    yield 0.4
+    x, y = screen.area().x + screen.area().width // 2, screen.area().y + screen.area().height // 2
+    yield from screen.hover((x - 100, y - 50))
+    screen.window().event_simulate("LEFTMOUSE", "PRESS", x=x - 100, y=y - 50)
+    for step in range(-4, 6):
+        yield from screen.hover((x + 20 * step, y + 10 * step))
+    screen.window().event_simulate("LEFTMOUSE", "RELEASE", x=x + 100, y=y + 50)
+    yield from screen.hover((x, y))
+    with over():
+        bpy.ops.wm.tool_set_by_id(name="builtin.select_box")
+        bpy.ops.texgraft.texture_mesh(sample=stripes(), sample_size=2, resolution=128)
+    assert abs(stripe_angle(colours(ob)) - 26.6) < 6
+
+
+def test_the_structure_map_follows_its_settings_until_painted():
+    stored = bpy.context.scene.texgraft
+    stored.sample.image = bpy.data.images.load(str(addon("scene.pictures").bundled("weave")))
+    stored.method = "fabric"
+    yield from screen.open_tab("IMAGE_EDITOR")
+    yield from screen.click((yield from screen.find_button("show_structure", start=250, across=0.2)))
+    yield from until(lambda: screen.area().spaces.active.image)
+    image = stored.fabric.structure
+    before = pixels(image)
+    stored.fabric.structure_preset, stored.fabric.structure_angle = "custom", 3
+    yield from until(lambda: not np.array_equal(pixels(image), before))
+    image.pixels[0] = 0.5
+    before, stored.fabric.structure_angle = pixels(image), 40
+    yield 1
+    assert np.array_equal(pixels(image), before)
+
+
+def test_every_panel_draws():
+    """A fault while drawing goes to the console, where the test outside finds it."""
+    ob, drawn = _add(), set()
+    panels = addon("panels.objects").CLASSES + addon("panels.images").CLASSES
+    for panel in panels:
+        panel.append(lambda self, context: drawn.add(type(self)))
+    screen.unfold(lambda label: True)
+    groups = {"object.texgraft.mesh": "", "object.texgraft.trunk": "scars", "scene.texgraft": "scars"}
+    with over():
+        for path, member in ((path, member) for path in groups for member in ("sample", "more_samples", groups[path])):
+            if member:
+                bpy.ops.texgraft.use_bundled(path=f"{path}.{member}", name="knot" if member == "scars" else "bricks")
+    yield from screen.open_tab()
+    for ob.texgraft.kind, ob.texgraft.trunk.column in (("mesh", False), ("trunk", False), ("trunk", True)):
+        yield from screen.redraw()
+    yield from screen.open_tab("IMAGE_EDITOR")
+    for bpy.context.scene.texgraft.method in addon("settings.groups").IMAGE_METHODS:
+        yield from screen.redraw()
+    screen.area().type = "VIEW_3D"
+    assert drawn == set(panels)
+
+
+def test_quitting_in_the_middle():
+    """This comes last, and leaves work running. The test outside checks that Blender then exits cleanly."""
+    _add()
+    _start(**HEAVY)
+    yield from _working()
+    assert _status().task

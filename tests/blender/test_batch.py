@@ -1,0 +1,97 @@
+"""The batch command, through real Blenders and GNU parallel."""
+
+import json
+import re
+import shutil
+import struct
+
+import numpy as np
+import pytest
+from installation import ROOT
+from PIL import Image
+
+TETRAHEDRON = "o Rock\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = tmp_path / "мои работы $(x) 石"
+    (folder / "in").mkdir(parents=True)
+    (folder / "in" / "a rock.obj").write_text(TETRAHEDRON)
+    for name in ("pebbles.png", "pebbles_normal.png"):
+        shutil.copy(ROOT / "addon" / "texgraft" / "samples" / name, folder / "in" / name.replace("pebbles", "小石"))
+    return folder
+
+
+def write(folder, jobs, encoding="utf-8"):
+    text = json.dumps(jobs, ensure_ascii=False, indent=1).replace("\n", "\r\n")
+    (folder / "jobs.json").write_bytes(text.encode(encoding))
+
+
+def batch(blender, folder, *arguments, prefix=()):
+    return blender.run("-b", "-P", blender.folder / "run_batch.py", "--", folder / "jobs.json", *arguments, prefix=prefix)
+
+
+def visible(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*")
+                  if path.is_file() and not path.name.endswith(".texgraft"))
+
+
+def test_a_list_runs_past_a_failure_and_resumes(blender, folder):
+    (folder / "in" / "broken.glb").write_text("not a model")
+    jobs = {"defaults": {"sample": "in\\小石.png", "resolution": 64}, "jobs": [
+        {"input": "in/a rock.obj", "output": ["out/rock.blend", "out/rock.glb", "out/rock.gltf", "out/rock.png"]},
+        {"name": "broken", "input": "in/broken.glb", "output": "out/broken.glb"},
+        {"output": "out/flat.png", "width": 48, "height": 32, "method": "quilt"},
+    ]}
+    write(folder, jobs, "utf-16")
+    done = batch(blender, folder)
+    assert done.returncode == 1 and "2 done, 0 skipped, 1 failed" in done.stdout, done.stdout
+    assert "Job 2 (broken) of 3: FAILED" in done.stdout and "Traceback" not in done.stdout
+    out = folder / "out"
+    assert [name for name in visible(out) if "/" not in name] == [
+        "flat.png", "flat_normal.png", "rock.bin", "rock.blend", "rock.glb", "rock.gltf", "rock.png", "rock_normal.png"]
+    assert all((out / image["uri"]).exists() for image in json.loads((out / "rock.gltf").read_text())["images"])
+    assert Image.open(out / "flat.png").size == (48, 32)
+
+    # The first outputs serve as inputs: glTF with a new sample, and the .blend with the settings that it holds.
+    shutil.copy(out / "rock.glb", folder / "in" / "broken.glb")
+    (out / "theirs.png").write_text("the user's")
+    jobs["jobs"][2]["seed"] = 2
+    jobs = [{**jobs["defaults"], **job} for job in jobs["jobs"]]
+    del jobs[2]["resolution"]
+    shutil.copy(out / "rock.blend", out / "held.blend")
+    jobs += [{"input": "out/held.blend", "output": "out/again.png"}, {**jobs[2], "output": "out/theirs.png"}]
+    write(folder, jobs, "utf-8-sig")
+    flat = (out / "flat.png").read_bytes()
+    done = batch(blender, folder)
+    assert "3 done, 1 skipped, 1 failed" in done.stdout and "--force" in done.stdout, done.stdout
+    assert (out / "theirs.png").read_text() == "the user's" and (out / "flat.png").read_bytes() != flat
+    assert np.array_equal(Image.open(out / "again.png"), Image.open(out / "rock.png"))
+    data = (out / "broken.glb").read_bytes()
+    assert len(json.loads(data[20:20 + struct.unpack_from("<I", data, 12)[0]])["images"]) == 2
+
+
+def test_every_mistake_is_named_before_anything_runs(blender, folder):
+    good = {"input": "in/a rock.obj", "sample": "pebbles", "output": "out/a.glb"}
+    write(folder, [
+        good,
+        {**good, "output": "out/b.fbx", "resolutoin": 64, "seed": "1", "field": "up", "direction": [0, 0]},
+        {**good, "name": "third", "input": "absent.obj", "sample": "in\new.png", "resolution": 1e9},
+        {"sample": "in/小石.png", "output": "in/小石_normal.png", "method": "quilt", "scar_count": 1},
+        {"input": "in/a rock.obj", "output": "out/c.glb"},
+        7,
+    ])
+    done = batch(blender, folder)
+    named = set(re.findall(r"^Job (\d)[^,:]*(?:, '(\w+)')?:", done.stdout, re.MULTILINE))
+    assert named == {("2", "output"), ("2", "resolutoin"), ("2", "seed"), ("2", "field"), ("2", "direction"),
+                     ("3", "input"), ("3", "sample"), ("3", "resolution"), ("3", "output"),
+                     ("4", "output"), ("4", "scar_count"), ("5", "sample"), ("6", "")}, done.stdout
+    assert done.returncode == 2 and "Did you mean 'resolution'?" in done.stdout and not (folder / "out").exists()
+
+
+def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
+    write(folder, [{"sample": "spots", "width": 32, "height": 32, "seed": n, "output": f"out/{n}.png"} for n in range(3)])
+    done = batch(blender, folder, "--index", "{}", ":::", "1", "3", prefix=["parallel", "--will-cite", "--quote"])
+    assert done.returncode == 0 and done.stdout.count("1 done, 0 skipped, 0 failed") == 2, done.stdout
+    assert visible(folder / "out") == ["0.png", "2.png"]
