@@ -155,7 +155,9 @@ def _part_counts(sizes: Array, areas: Array, tiles: int) -> Array:
     """Islands pack badly if they are long, or large and far from filling their box, as a ring or a fork is."""
     tile_area, boxes = max(areas.sum() / tiles, 1e-300), sizes.prod(axis=1)
     is_sparse = (areas < 0.5 * boxes) & (boxes > tile_area / 500)
-    return np.maximum(np.ceil(sizes[:, 0] / (_LONGEST * np.sqrt(tile_area))).clip(1, 256), 1 + is_sparse)
+    counts = np.ceil(sizes[:, 0] / (_LONGEST * np.sqrt(tile_area))).clip(1, 256)
+    fills_tile = (abs(areas / tile_area - 1) < 0.2) & (areas > 0.6 * sizes[:, 0] ** 2)  # as a floor or a wall does
+    return np.where(fills_tile, 1, np.maximum(counts, 1 + is_sparse))
 
 
 def _lengthwise_parts(islands: Array, along: Array, counts: Array) -> Array:
