@@ -48,6 +48,9 @@ tg_status tg_version(const char **version);
 /* JSON: the limits, and each method with the type, default, range, unit, label and help of its options. */
 tg_status tg_describe(const char **json);
 
+/* JSON: "devices", the OpenCL devices with their index, name, platform and kind. Without OpenCL it is empty. */
+tg_status tg_devices(const char **json);
+
 /* The most bytes that a job may need: the machine's memory, or less under a container or a ulimit. */
 int64_t tg_memory_limit(void);
 

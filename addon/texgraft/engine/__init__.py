@@ -4,6 +4,9 @@ from .errors import Cancelled, Error
 from .files import load_image, save_image
 from .job import Job, synthesize
 from .result import Result
-from .schema import describe, memory_limit
+from .schema import describe, devices, memory_limit
 
-__all__ = ["Cancelled", "Error", "Job", "Result", "describe", "load_image", "memory_limit", "save_image", "synthesize"]
+__all__ = [
+    "Cancelled", "Error", "Job", "Result", "describe", "devices", "load_image", "memory_limit", "save_image",
+    "synthesize",
+]

@@ -18,6 +18,7 @@ _array_out = (POINTER(c_void_p), POINTER(c_int32), _extents)
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "tg_version": (_status, _text_out),
     "tg_describe": (_status, _text_out),
+    "tg_devices": (_status, _text_out),
     "tg_memory_limit": (c_int64,),
     "tg_last_error": (c_char_p,),
     "tg_free": (None, c_void_p),

@@ -13,6 +13,11 @@ def describe() -> dict[str, Any]:
     return copy.deepcopy(_schema())
 
 
+def devices() -> list[dict[str, Any]]:
+    """The OpenCL devices, graphics cards first: each one's `index`, `name`, `platform` and `kind`. There may be none."""
+    return list(json.loads(library.get().text("tg_devices"))["devices"])
+
+
 def memory_limit() -> int:
     """The most bytes that a job may need: the machine's memory, or less under a container or a ulimit."""
     return int(library.get().raw.tg_memory_limit())

@@ -41,6 +41,20 @@ internal static unsafe class LibraryExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "tg_devices")]
+    public static Status Devices(nint* json)
+    {
+        try
+        {
+            Boundary.Target(json, nameof(json)) = Text.Answer(Gpu.OpenClDevice.ListAsJson());
+            return Status.Ok;
+        }
+        catch (Exception exception)
+        {
+            return Boundary.Fail(exception);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "tg_memory_limit")]
     public static long MemoryLimit() => Limits.Memory;
 

@@ -11,8 +11,7 @@ internal sealed unsafe class ColourCompositor(Sheet sheet, Painter painter, Stam
     protected override void Draw(int placement, int x, int y, int count)
     {
         ref readonly Stamp stamp = ref Nullable.GetValueRefOrDefaultRef(in stamps[placement]);
-        if (stamps[placement].HasValue && painter.ToneOf(Sheet.Placements[placement].Index) is null
-            && stamp.Image.Type == target.Type && (stamp.IsUpright || !painter.Map.IsNormal)
+        if (stamps[placement].HasValue && painter.CopiesVerbatim(Sheet.Placements[placement].Index, stamp)
             && stamp.Find(x, y, count) is var first && first != null)
         {
             int bytes = target.Shape.PixelBytes;

@@ -116,6 +116,10 @@ public sealed class Painter
         }
     }
 
+    /// <summary>Whether a patch that lies on whole pixels can be copied as stored, where it shows alone.</summary>
+    internal bool CopiesVerbatim(int index, in Stamp stamp) =>
+        tones[index] is null && stamp.Image.Type == Map.Image.Type && (!Map.IsNormal || stamp.IsUpright);
+
     internal Map SourceOf(int index) => sources[patches[index].Sample];
 
     internal Tone? ToneOf(int index) => tones[index];

@@ -1,4 +1,5 @@
 using Texgraft.Analysis;
+using Texgraft.Gpu;
 using Texgraft.Methods;
 
 namespace Texgraft.Layouts;
@@ -28,7 +29,15 @@ public static class Renderer
     /// <summary>Renders one map on the device that the job asks for.</summary>
     public static void Render(Run run, Layout layout, Painter painter, Raster target)
     {
-        Render(layout, painter, target, run.Workers);
+        if (run.Get(DeviceOptions.Kind) == Device.Cpu)
+        {
+            Render(layout, painter, target, run.Workers);
+            return;
+        }
+
+        var device = OpenClDevice.Get(run.Get(DeviceOptions.Index));
+        new GpuRenderer(new Sheet(layout, target.Width, target.Height), painter, target).Render(device, run.Workers.Progress);
+        run.Report.Set("device", device.Name);
     }
 
     /// <summary>Renders one map on the processor.</summary>

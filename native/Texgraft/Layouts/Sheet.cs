@@ -11,7 +11,7 @@ internal sealed record Placement(int Index, Patch Patch, Vector2 First, Matrix3x
 /// <summary>A layout at the size of one output, with its patches sorted into strips of rows.</summary>
 internal sealed class Sheet
 {
-    public const int Strip = 16;
+    public const int Strip = Gpu.KernelFrame.BinHeight;
 
     private readonly List<int>[] strips;
 

@@ -1,15 +1,19 @@
 using System.Runtime.CompilerServices;
 using Texgraft.Analysis;
 using Texgraft.Matching;
+using Texgraft.Methods;
+using Texgraft.Quilting;
 
 namespace Texgraft.Multiseed;
 
 /// <summary>How windows are compared, and when a match is good enough.</summary>
+/// <param name="Lattice">The first source's pattern, if it has one.</param>
 /// <param name="Weights">For each pixel of the window, row after row, how many times it counts.</param>
 /// <param name="Limit">The threshold, as a mean squared distance between features.</param>
 /// <param name="Variance">The samples' variance in the lanes that are matched.</param>
 internal sealed record MatchRules(
-    Source[] Sources, int Unit, int Radius, int[] Weights, uint Lanes, float Limit, bool Relaxes, float Variance)
+    Source[] Sources, Lattice? Lattice, int Unit, int Radius, int[] Weights, uint Lanes, float Limit, bool Relaxes,
+    float Variance)
 {
     /// <summary>
     /// The paper leaves the error's unit open. Here it is the Euclidean distance between two windows, scaled as if they
@@ -35,13 +39,31 @@ internal sealed record MatchRules(
         int[] weights = [.. Enumerable.Range(0, side * side)
             .Select(i => gaussian ? Bell(i % side - radius, i / side - radius, side) : 1)];
         run.Report.Set("window", side * features.Unit);
+        var closed = Array.ConvertAll(run.Get(Source.Oriented), source => CloseRoundTile(run, source, features.Unit, side));
         return new MatchRules(
-            run.Get(Source.Oriented), features.Unit, radius, weights, lanes,
+            Array.ConvertAll(closed, each => each.Source), closed[0].Lattice, features.Unit, radius, weights, lanes,
             threshold * threshold * variance / ErrorPixels, run.Get(MultiseedOptions.Relax), variance);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint FeatureAt(Origin origin) => Sources[origin.Source].Plane[origin.X, origin.Y] & Lanes;
+
+    /// <summary>Stretches a regular source so that whole periods fit round a tile, if a window still fits it then.</summary>
+    private static (Source Source, Lattice? Lattice) CloseRoundTile(Run run, Source source, int unit, int window)
+    {
+        Matrix3x2.Invert(source.ToSample, out Matrix3x2 fromSample);
+        if (run.Get(Traits.OfSamples)[source.Sample].Lattice?.Transform(fromSample) is not { } lattice)
+        {
+            return (source, null);
+        }
+
+        var size = new Vector2(run.Get(CommonOptions.Width), run.Get(CommonOptions.Height));
+        Matrix3x2 steps = Closure.Stretch(lattice, size / unit, run.Get(ImageOptions.Tile));
+        Source stretched = source.Warp(steps, unit, run.Workers);
+        return stretched.Plane.LargestSquare() >= window && Matrix3x2.Invert(steps, out Matrix3x2 back)
+            ? (stretched, lattice.Transform(back))
+            : (source, lattice);
+    }
 
     /// <summary>A Gaussian whose deviation is a quarter of the window, in whole numbers up to 6.</summary>
     private static int Bell(int x, int y, int side) => (int)(6 * Math.Exp(-8.0 * (x * x + y * y) / (side * side)) + 0.5);

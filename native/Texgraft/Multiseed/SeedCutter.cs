@@ -22,7 +22,7 @@ internal sealed class SeedCutter
         (this.rules, this.across, this.down, guide) = (rules, across, down, run.Get(Guide.Given));
         (order, matches) = (run.Get(MultiseedOptions.Order), run.Get(MultiseedOptions.MatchSeeds));
         bool keepsPhase = matches && order == SeedOrder.Random && rules.Sources.Length == 1;
-        lattice = keepsPhase ? run.Get(Traits.OfSamples)[0].Lattice : null;
+        lattice = keepsPhase ? rules.Lattice : null;
         clearPlaces = Array.ConvertAll(rules.Sources, source => ClearPlace(source.Plane));
     }
 
@@ -99,14 +99,15 @@ internal sealed class SeedCutter
     private Size ChooseShift(FeaturePlane plane, Rectangle cell, Vector2 place, float despair, ref Dice dice)
     {
         Vector2 luck = new(dice.Fraction(), dice.Fraction()), rim = new(rules.Radius);
-        Vector2 room = new Vector2(plane.Width - cell.Width, plane.Height - cell.Height) - 2 * rim;
+        Vector2 whole = new(plane.Width, plane.Height), room = whole - new Vector2(cell.Width, cell.Height) - 2 * rim;
         if (order != SeedOrder.Random)
         {
             // In order both ways, but jittered further across the axis of change than along it.
             Vector2 cells = order == SeedOrder.X ? new Vector2(1, 4) : new Vector2(4, 1);
             Vector2 jitter = cells / new Vector2(across.Cells, down.Cells) + new Vector2(2 * despair);
             Vector2 ordered = new(InOrder(place.X, across), InOrder(place.Y, down));
-            luck = Vector2.Clamp(ordered + (luck - new Vector2(0.5f)) * jitter, Vector2.Zero, Vector2.One);
+            Vector2 centre = (ordered + (luck - new Vector2(0.5f)) * jitter) * whole;
+            luck = Vector2.Clamp((centre - (whole - room) / 2) / Vector2.Max(room, Vector2.One), Vector2.Zero, Vector2.One);
         }
 
         Vector2 shift = rim + luck * room - new Vector2(cell.X, cell.Y);

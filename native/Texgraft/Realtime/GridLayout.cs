@@ -46,7 +46,7 @@ internal sealed unsafe class GridLayout(Chequerboard board)
         {
             var cells = new Cell[board.Columns + 1];
             board.ChooseRow(first + index, cells);
-            rows[index] = [.. Enumerable.Range(0, board.Columns).Select(i => Cut(cells[i], cells[i + 1], first + index, top))];
+            rows[index] = [.. Enumerable.Range(0, board.Columns).Select(i => Cut(cells, i, first + index, top))];
         });
         return new Layout(board.Size with { Y = (float)height }, Tiling.None, [.. rows.SelectMany(row => row)]);
     }
@@ -55,8 +55,9 @@ internal sealed unsafe class GridLayout(Chequerboard board)
     /// Patches lie in reading order, each over its left and upper neighbours. Under its right neighbour's soft corner a
     /// patch gives way a little more, so that the two together cover the row above as one.
     /// </summary>
-    private Patch Cut(in Cell cell, in Cell next, long row, double bandTop)
+    private Patch Cut(Cell[] cells, int column, long row, double bandTop)
     {
+        (Cell before, Cell cell, Cell next) = (cells[Math.Max(0, column - 1)], cells[column], cells[column + 1]);
         int reach = board.Reach, top = board.Top(row), width = next.Left - cell.Left;
         var origin = new Vector2(cell.Left - reach, (float)(top - reach - bandTop));
         var mask = new Mask(width + 2 * reach, board.Top(row + 1) - top + 2 * reach, origin, 1);
@@ -64,10 +65,9 @@ internal sealed unsafe class GridLayout(Chequerboard board)
         Span<int> levels = new int[mask.Width];
         for (int x = -reach; x < width + reach; x++)
         {
-            // Left of its cell a patch takes the seam of the patch that it meets there, as its corner allows: straight.
-            levels[x + reach] = x < width
-                ? board.Offset(cell.TopSeam, board.Along(x, board.Grid.Across))
-                : board.Offset(next.TopSeam, board.Along(x - width, board.Grid.Across));
+            // Past its cell, a patch follows its neighbour's top seam.
+            Cell owner = x < 0 ? before : x < width ? cell : next;
+            levels[x + reach] = board.Offset(owner.TopSeam, board.Along(cell.Left + x - owner.Left, board.Grid.Across));
         }
 
         for (int y = -reach; y < mask.Height - reach; y++)
