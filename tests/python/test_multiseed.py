@@ -45,7 +45,7 @@ def test_ordered_lines_keep_a_gradient(order):
     sky = (np.linspace(40, 200, 128)[:, None] + photo("spots")[:128, :128, 0] / 8).astype(np.uint8)
     turn = np.transpose if order == "x" else np.asarray
     ordered = turn(grow(turn(sky), 320, seed_shape="line", seed_order=order).image)
-    assert np.abs(ordered.mean(1) - np.interp(np.linspace(0, 127, 320), range(128), sky.mean(1))).max() < 16
+    assert np.abs(ordered.mean(1) - np.interp(np.linspace(0, 127, 320), range(128), sky.mean(1))).mean() < 6
     assert np.ptp(turn(grow(turn(sky), 320).image).mean(1)) < np.ptp(ordered.mean(1)) / 2
 
 

@@ -1,0 +1,48 @@
+"""The spiral search against exhaustive search, which is the same code with a threshold of 0."""
+
+import functools
+import importlib
+import sys
+
+import inputs
+import measure
+import numpy as np
+import texgraft
+
+SIDE = 256
+
+
+@functools.cache
+def _both_searches(sample_side):
+    """The sample, and the seconds and the image of each search. Both start from cold, on one thread."""
+    sample = inputs.sample()[:sample_side, :sample_side]
+
+    def timed(repeats, **options):
+        images = []
+        seconds = measure.seconds(lambda: images.append(texgraft.synthesize(
+            "multiseed", sample=sample, width=SIDE, height=SIDE, seed=1, threads=1, **options).image), repeats, 0)
+        return seconds, images[0]
+
+    return sample, timed(1, threshold=0), timed(9)
+
+
+def bench_search():
+    for side, goal in ((256, {"at_least": 360}), (64, {})):
+        _, (exhaustive, _), (spiral, _) = _both_searches(side)
+        measure.ratio(f"exhaustive over spiral search, {side} x {side} sample", exhaustive, spiral, **goal)
+
+
+def bench_quality():
+    sys.path.append(str(inputs.shared("tools")))
+    judge = importlib.import_module("judge_image").judge
+    for side, goal in ((256, {"at_most": 1.15}), (64, {})):
+        sample, *searches = _both_searches(side)
+        exhaustive, spiral = (judge(sample / np.float32(255), image / np.float32(255)) for _, image in searches)
+        ratio = spiral["stray_fine"] / exhaustive["stray_fine"]
+        measure.figure(f"stray_fine, spiral over exhaustive, {side} x {side} sample", ratio, "x", **goal)
+
+
+def bench_threads():
+    grow = functools.partial(texgraft.synthesize, "multiseed", sample=inputs.sample(), width=1024, height=1024)
+    times = measure.seconds_each(lambda: grow(threads=1), lambda: grow(threads=2))
+    measure.ratio("one thread over two, 1024 x 1024 from cold", *times, at_least=1.7)

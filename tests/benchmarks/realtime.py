@@ -1,0 +1,35 @@
+"""The real-time method against a plain copy, and its analysis against G'MIC."""
+
+import itertools
+
+import inputs
+import measure
+import numpy as np
+import peers
+import texgraft
+
+
+def _frames(side):
+    """A call that draws the next seed into one buffer, and that buffer."""
+    job = texgraft.Job("realtime", sample=inputs.sample(mode="RGBA"), width=side, height=side)
+    frame, seeds = np.ones((side, side, 4), np.uint8), itertools.count()
+    return lambda: job.run(seed=next(seeds), out=frame), frame
+
+
+def bench_frame():
+    for side, goal in ((4096, {"at_most": 3}), (1024, {})):
+        draw, frame = _frames(side)
+        copy = np.ones_like(frame)
+        times = measure.seconds_each(draw, lambda: np.copyto(copy, frame), repeats=31, warm_up=3)
+        measure.ratio(f"a new seed into {side} x {side} RGBA8, over one copy of it", *times, **goal)
+
+
+def bench_paper_sizes():
+    for side in (256, 512, 1024, 2048):
+        measure.figure(f"a new seed at {side} x {side}", 1000 * measure.seconds(_frames(side)[0], repeats=31), "ms")
+
+
+def bench_analysis():
+    sample = inputs.sample()
+    analysis = measure.seconds(lambda: texgraft.synthesize("realtime", sample=sample, width=1, height=1))
+    measure.ratio("G'MIC to 1024 x 1024, over the analysis", peers.gmic_seconds(), analysis, at_least=30)
