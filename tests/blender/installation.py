@@ -12,8 +12,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 INSIDE = Path(__file__).parent / "inside"
-WINDOW = ["--enable-event-simulate", "--window-geometry", "0", "0", "1280", "1000"]
-XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x1000x24"]
+WINDOW = ["--enable-event-simulate", "--window-geometry", "0", "0", "760", "760"]
+XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 760x760x24"]
 
 
 @dataclass(frozen=True)

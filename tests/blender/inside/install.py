@@ -14,4 +14,7 @@ else:
 bpy.context.preferences.addons[package].preferences.show_result = False
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.show_tooltips = False
+bpy.context.preferences.view.smooth_view = 0
+bpy.context.preferences.system.viewport_aa = "OFF"
+bpy.context.preferences.system.use_region_overlap = False
 bpy.ops.wm.save_userpref()

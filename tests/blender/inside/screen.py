@@ -24,7 +24,15 @@ def over(kind="WINDOW"):
     return bpy.context.temp_override(window=window(), area=area(), region=region(kind))
 
 
-def until(condition, seconds=120):
+def simplify():
+    """One editor without overlays, since every redraw is done on the processor."""
+    area().spaces.active.overlay.show_overlays = False
+    area().spaces.active.show_gizmo = area().spaces.active.show_region_toolbar = False
+    with over():
+        bpy.ops.screen.screen_full_area()
+
+
+def until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "It never happened."
@@ -77,13 +85,13 @@ def open_tab(editor="VIEW_3D"):
 def find_button(words, across=0.35, start=30):
     """Moves the mouse down the sidebar until the button under it calls something with these words."""
     sidebar, manager = region("UI"), bpy.context.window_manager
-    for down in range(start, sidebar.height, 18):
+    for down in range(start, sidebar.height, 19):
         place = sidebar.x + int(sidebar.width * across), sidebar.y + sidebar.height - down
         yield from hover(place)
         with over("UI"):
             if bpy.ops.ui.copy_python_command_button.poll():
                 bpy.ops.ui.copy_python_command_button()
-                if words in manager.clipboard:
+                if words in manager.clipboard.replace("'", '"'):
                     return place
     raise AssertionError(f"No button calls '{words}'.")
 

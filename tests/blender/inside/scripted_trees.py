@@ -88,7 +88,7 @@ def test_scars_go_where_the_user_points():
 def test_a_plain_column_takes_flat_bark_on_cylindrical_uvs():
     tree = _mesh()
     bpy.context.scene.cursor.location = (0.4, 0, 2)
-    _trunk(samples=_barks(), column=True, scars=_scar(), scars_at="cursor", scar_size=0.6)
+    _trunk(samples=_barks(), column=True, scars=_scar(), scars_at="cursor", scar_size=0.6, scar_tone=0)
     heights = np.array([tree.data.vertices[loop.vertex_index].co.z for loop in tree.data.loops])
     assert abs(uvs(tree, "Texgraft")[:, 1] - heights / 4).max() < 1e-3 and _oldness(tree) == [1, 0]
     assert abs(_scar_places(tree) - (0.3, 0, 2)).max() < 0.3

@@ -36,11 +36,11 @@ def _working():
 def test_a_new_user_picks_a_sample_presses_the_button_and_undoes():
     ob = _add()
     yield from screen.open_tab()
-    yield from screen.click((yield from screen.find_button('name="pebbles"', across=0.2)))
+    yield from screen.click((yield from screen.find_button('name="pebbles"', across=0.2, start=190)))
     stored = ob.texgraft.mesh
     assert stored.sample.image and len(stored.sample.maps) == 3 and stored.sample_size > 0
     stored.resolution = 256
-    yield from screen.click((yield from screen.find_button("texture_mesh", start=250)))
+    yield from screen.click((yield from screen.find_button("texture_mesh", start=270)))
     yield from until(lambda: ob.active_material)
     before = colours(ob)
     assert before.std() > 0.1 and _status().task is None
@@ -63,7 +63,7 @@ def test_the_window_keeps_drawing_and_escape_stops_the_work():
             shown.add(_status().task.status)
 
     panel.append(note)
-    yield from screen.click((yield from screen.find_button("texture_mesh", start=250)))
+    yield from screen.click((yield from screen.find_button("texture_mesh", start=270)))
     yield from until(lambda: sum("%" in text for text in shown) >= 4)
     panel.remove(note)
     yield from screen.press("ESC", screen.middle())
@@ -197,6 +197,7 @@ def test_every_panel_draws():
         for path, member in ((path, member) for path in groups for member in ("sample", "more_samples", groups[path])):
             if member:
                 bpy.ops.texgraft.use_bundled(path=f"{path}.{member}", name="knot" if member == "scars" else "bricks")
+    bpy.context.preferences.view.ui_scale = 0.5  # Panels past the window's edge may not be drawn.
     yield from screen.open_tab()
     for ob.texgraft.kind, ob.texgraft.trunk.column in (("mesh", False), ("trunk", False), ("trunk", True)):
         yield from screen.redraw()

@@ -1,0 +1,45 @@
+"""Redraws the pictures of docs/blender.md and docs/trees.md: blender_pictures.py [panels] [trees]"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+HERE = Path(__file__).parent
+PICTURES = HERE.parents[1] / "docs" / "pictures"
+WINDOW = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x900x24", "blender", "--enable-event-simulate",
+          "--window-geometry", "0", "0", "1000", "900"]
+
+
+def draw(blender: list[str], script: str, folder: Path) -> None:
+    subprocess.run([*blender, "--factory-startup", "--python-exit-code", "1", "-P", str(HERE / "in_blender" / script),
+                    "--", str(folder)], check=True, stdout=subprocess.DEVNULL)
+
+
+def join(folder: Path, pattern: str, name: str) -> None:
+    """Side by side, from left to right in the order of their names."""
+    parts = [Image.open(path).convert("RGB") for path in sorted(folder.glob(pattern))]
+    size = sum(part.width + 6 for part in parts) - 6, max(part.height for part in parts)
+    sheet, left = Image.new("RGB", size, (40, 40, 40)), 0
+    for part in parts:
+        sheet.paste(part, (left, 0))
+        left += part.width + 6
+    sheet.save(PICTURES / f"{name}.jpg", quality=86, subsampling=0, optimize=True)
+
+
+def main(wanted: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if "panels" in wanted:
+            draw(WINDOW, "panels.py", folder)
+            for sheet in ("start", "preview", "arrows", "folded", "tree", "image", "tasks"):
+                join(folder, f"{sheet}*.png", f"blender-{sheet}")
+        if "trees" in wanted:
+            draw(["blender", "-b"], "trees.py", folder)
+            join(folder, "whole*.png", "trees")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["panels", "trees"])
