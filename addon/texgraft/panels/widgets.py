@@ -37,7 +37,7 @@ def hint(layout: UILayout, context: Context, text: str) -> None:
     paragraph(column, context, text)
 
 
-def button(layout: UILayout, name: str, look: dict[str, Any] | None = None, **keywords: Any) -> None:
+def button(layout: UILayout, name: str, look: dict[str, Any] | None = None, /, **keywords: Any) -> None:
     properties = layout.operator(f"texgraft.{name}", **(look or {}))
     for key, value in keywords.items():
         setattr(properties, key, value)
