@@ -1,3 +1,4 @@
+using System.Drawing;
 using Texgraft.Matching;
 
 namespace Texgraft.Analysis;
@@ -72,36 +73,18 @@ public sealed class Correlation
     /// </summary>
     private static double[] Detail(FeaturePlane plane, int width, int height, Fourier image, Workers workers)
     {
-        int left = (plane.Width - width) / 2, top = (plane.Height - height) / 2, stride = width + 1;
-        Vector3 Lanes(int x, int y) => plane.IsClear(left + x, top + y, 1, 1) && plane[left + x, top + y] is var value
-            ? new Vector3(value & Feature.Top, value >> 8 & Feature.Top, 1)
-            : default;
-
-        // Sums of at most 336 x 336 x 127 are exact in single precision.
-        var sums = new Vector3[stride * (height + 1)];
-        for (int y = 0; y < height; y++)
+        var part = new Rectangle((plane.Width - width) / 2, (plane.Height - height) / 2, width, height);
+        var means = new LocalMeans(plane, part);
+        int side = Math.Min(width, height), stride = width + 1;
+        var rows = workers.Scratch(() => new Vector2[width]);
+        workers.For(height, (y, worker) =>
         {
-            Vector3 inRow = default;
+            // The slight blur keeps thin lines from favouring the shifts that happen to be whole pixels.
+            Vector2[] row = rows[worker];
+            means.Band(y, side < 100 ? 0 : 1, Math.Max(2, side / 7), row);
             for (int x = 0; x < width; x++)
             {
-                inRow += Lanes(x, y);
-                sums[(y + 1) * stride + x + 1] = sums[y * stride + x + 1] + inRow;
-            }
-        }
-
-        int radius = Math.Max(2, Math.Min(width, height) / 7);
-        workers.ForBlocks(height, 32, (start, end) =>
-        {
-            for (int y = start; y < end; y++)
-            {
-                int above = Math.Max(0, y - radius) * stride, below = Math.Min(height, y + radius + 1) * stride;
-                for (int x = 0; x < width; x++)
-                {
-                    int from = Math.Max(0, x - radius), to = Math.Min(width, x + radius + 1);
-                    Vector3 sum = sums[below + to] - sums[below + from] - (sums[above + to] - sums[above + from]);
-                    Vector3 lanes = Lanes(x, y), detail = lanes.Z > 0 ? lanes - sum / sum.Z : default;
-                    (image.Real[y * image.Stride + x], image.Imaginary[y * image.Stride + x]) = (detail.X, detail.Y);
-                }
+                (image.Real[y * image.Stride + x], image.Imaginary[y * image.Stride + x]) = (row[x].X, row[x].Y);
             }
         });
 

@@ -7,14 +7,14 @@ internal static class LatticeSearch
     private const float Faintest = 0.2f;
 
     /// <summary>A finer lattice wins if it keeps this share of the correlation; if not, it is only the weave.</summary>
-    private const float NearlyAll = 0.88f;
+    private const float NearlyAll = 0.85f;
 
     private const int Candidates = 14;
 
     public static Lattice? Find(Correlation table)
     {
         Lattice? grid = FindGrid(table), stripes = FindStripes(table);
-        return grid is null || stripes?.Regularity > grid.Regularity ? stripes : grid;
+        return grid is null || NearlyAll * stripes?.Regularity > grid.Regularity ? stripes : grid;
     }
 
     private static Lattice? FindGrid(Correlation table)
@@ -103,8 +103,11 @@ internal static class LatticeSearch
         }
 
         float between = MathF.Max(sums.Y, MathF.Max(sums.Z, sums.W));
-        return count >= 3 && sums.X > Faintest * count && between < 0.75f * sums.X
-            ? new Lattice(MathF.Min(1, sums.X / count), a, b)
+
+        // A coarse lattice has few points in reach, and among many such, one is high by luck.
+        float mean = sums.X / Math.Max(1, count), luck = 0.4f * (1 - mean) / MathF.Sqrt(count + 1);
+        return count >= 3 && mean - luck > Faintest && between < 0.75f * sums.X
+            ? new Lattice(MathF.Min(1, mean - luck), a, b)
             : null;
     }
 

@@ -14,12 +14,19 @@ public sealed record Traits(float ElementSize, Lattice? Lattice, int Room)
 
     /// <summary>
     /// The side of a patch on a flat image, overlaps included. Large patches mean few seams, but must leave the search
-    /// places to choose from: in a regular sample, a few periods' worth.
+    /// places to choose from: in a regular sample, two periods' worth.
     /// </summary>
-    public int PatchSize => Math.Max(3, (int)(Room * (Lattice is null ? 0.62f : 0.5f)));
+    public int PatchSize => PatchSizeFor(0.66f);
 
     /// <summary>Wide enough for a seam to go round an element.</summary>
-    public int Overlap => Math.Max(1, (int)Math.Clamp(2 * ElementSize, PatchSize * 0.2f, PatchSize * 0.33f));
+    public int Overlap => Math.Max(1, (int)Math.Clamp(2 * ElementSize, PatchSize * 0.2f, PatchSize * 0.27f));
+
+    /// <param name="share">How much of the room a patch takes where no lattice calls for less.</param>
+    public int PatchSizeFor(float share)
+    {
+        float period = Lattice is null ? 0 : MathF.Max(Lattice.First.Length(), Lattice.Second.Length());
+        return Math.Max(3, (int)Math.Clamp(Room - 3 * period, Room * 0.5f, Room * (Lattice is null ? share : MathF.Min(share, 0.66f))));
+    }
 
     public static Traits Of(FeaturePlane plane, Workers workers)
     {

@@ -4,9 +4,11 @@ namespace Texgraft.Matching;
 public static class Coverage
 {
     /// <summary>For each cell of a grid, row after row, whether it touches a set pixel of the mask.</summary>
-    /// <param name="step">The mask's pixels along each side of a cell.</param>
-    public static bool[] Of(Raster mask, int columns, int rows, Vector2 step, Workers workers)
+    /// <param name="image">What the mask lies over, at any resolution.</param>
+    /// <param name="cell">The image's pixels along one side of a cell.</param>
+    public static bool[] Of(Raster mask, Raster image, int columns, int rows, int cell, Workers workers)
     {
+        var step = (X: (double)mask.Width * cell / image.Width, Y: (double)mask.Height * cell / image.Height);
         var touched = new bool[columns * rows];
         var lines = workers.Scratch(() => new Vector4[mask.Width]);
         workers.For(rows, (row, worker) =>
@@ -22,7 +24,7 @@ public static class Coverage
                 mask.Read(0, y, line);
                 for (int column = 0; column < columns; column++)
                 {
-                    float end = Math.Min((column + 1) * step.X, mask.Width);
+                    double end = Math.Min((column + 1) * step.X, mask.Width);
                     for (int x = (int)(column * step.X); x < end; x++)
                     {
                         touched[row * columns + column] |= line[x].X != 0;

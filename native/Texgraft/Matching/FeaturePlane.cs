@@ -22,6 +22,37 @@ public sealed class FeaturePlane(int width, int height)
         Math.Clamp(float.ConvertToIntegerNative<int>(point.X), 0, Width - 1),
         Math.Clamp(float.ConvertToIntegerNative<int>(point.Y), 0, Height - 1)];
 
+    public FeaturePlane Copy()
+    {
+        var copy = new FeaturePlane(Width, Height) { excluded = excluded };
+        Values.CopyTo(copy.Values, 0);
+        return copy;
+    }
+
+    /// <summary>
+    /// The plane with a margin round what is excluded, since filters and tone read a little past a patch. It stays as
+    /// it is where the margin would take most of the room.
+    /// </summary>
+    public FeaturePlane WithMargin(int margin)
+    {
+        if (!HasExclusions || LargestSquare() < 4 * margin)
+        {
+            return this;
+        }
+
+        FeaturePlane copy = Copy();
+        copy.Exclude((x, y) => !IsClearAround(x, y, margin));
+        return copy;
+    }
+
+    /// <summary>Whether no excluded pixel lies within a reach of a point, which may be off the plane.</summary>
+    public bool IsClearAround(int x, int y, int reach)
+    {
+        int left = Math.Clamp(x - reach, 0, Width), right = Math.Clamp(x + reach + 1, 0, Width);
+        int top = Math.Clamp(y - reach, 0, Height), bottom = Math.Clamp(y + reach + 1, 0, Height);
+        return IsClear(left, top, right - left, bottom - top);
+    }
+
     /// <summary>A bilinear copy. A pixel is excluded if any that it draws on is, and marked as its nearest is.</summary>
     /// <param name="toThis">Takes points of the copy to points of this plane.</param>
     public FeaturePlane Resample(Matrix3x2 toThis, int width, int height, Workers workers)
@@ -77,7 +108,12 @@ public sealed class FeaturePlane(int width, int height)
     /// <summary>The side of the largest square that may be copied; 0 if everything is excluded.</summary>
     public int LargestSquare()
     {
-        int side = excluded is null ? Math.Min(Width, Height) : 0;
+        if (excluded is null)
+        {
+            return Math.Min(Width, Height);
+        }
+
+        int side = 0;
         for (int y = 0; y + side < Height; y++)
         {
             for (int x = 0; x + side < Width; x++)

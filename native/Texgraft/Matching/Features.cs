@@ -22,12 +22,17 @@ public sealed class Features
 
     private readonly float reliefWeight;
 
-    public Features(SampleSet samples, float reliefWeight, Workers workers)
+    /// <param name="unit">The <see cref="Unit"/> to use; 0 chooses it from the samples' sizes.</param>
+    public Features(SampleSet samples, float reliefWeight, Workers workers, int unit = 0)
     {
         this.reliefWeight = reliefWeight;
-        Unit = UnitFor(Array.ConvertAll(samples.Samples, sample => sample.Image.Shape));
-        Space = new FeatureSpace([.. samples.Samples.SelectMany(sample => Survey(sample, workers))]);
-        Planes = Array.ConvertAll(samples.Samples, sample => Plane(sample, workers));
+        Unit = unit > 0 ? unit : UnitFor(Array.ConvertAll(samples.Samples, sample => sample.Image.Shape));
+        bool[]?[] excluded = Array.ConvertAll(samples.Samples, sample => sample.Exclude is { } mask
+            ? Coverage.Of(mask, sample.Image, sample.Width / Unit, sample.Height / Unit, Unit, workers)
+            : null);
+        Appearance[] spread = [.. samples.Samples.SelectMany((sample, i) => Survey(sample, excluded[i], workers))];
+        Space = new FeatureSpace(spread.Length > 0 ? spread : [default]);
+        Planes = [.. samples.Samples.Select((sample, i) => Plane(sample, excluded[i], workers))];
     }
 
     /// <summary>The sample's pixels along one side of a feature pixel.</summary>
@@ -52,29 +57,33 @@ public sealed class Features
         },
     };
 
-    public static int UnitFor(Shape[] samples)
+    public static int UnitFor(Shape[] samples, int mostPixels = MostPixels)
     {
         double largest = samples.Max(sample => (double)sample.Width * sample.Height);
         int narrowest = samples.Min(sample => Math.Min(sample.Width, sample.Height));
-        return Math.Clamp((int)Math.Ceiling(Math.Sqrt(largest / MostPixels)), 1, Math.Max(1, narrowest / 32));
+        return Math.Clamp((int)Math.Ceiling(Math.Sqrt(largest / mostPixels)), 1, Math.Max(1, narrowest / 32));
     }
 
-    /// <summary>A spread of a sample's pixels, at uneven steps, lest they line up with a pattern.</summary>
-    private IEnumerable<Appearance> Survey(Sample sample, Workers workers)
+    /// <summary>A spread of the pixels that may be copied, at uneven steps, lest they line up with a pattern.</summary>
+    private IEnumerable<Appearance> Survey(Sample sample, bool[]? excluded, Workers workers)
     {
-        int width = sample.Width / Unit, height = sample.Height / Unit;
-        var found = new Appearance[Math.Min(Surveyed, height)][];
+        int width = sample.Width / Unit;
+        int[] rows = [.. Enumerable.Range(0, sample.Height / Unit)
+            .Where(y => excluded is null || excluded.AsSpan(y * width, width).Contains(false))];
+        var found = new Appearance[Math.Min(Surveyed, rows.Length)][];
         var readers = workers.Scratch(() => new RowReader(this, sample));
         workers.For(found.Length, (index, worker) =>
         {
             var dice = new Dice(0, index);
-            Appearance[] row = readers[worker].Read((index * height + dice.Below(height)) / found.Length);
-            found[index] = [.. Enumerable.Range(0, Surveyed).Select(i => row[(i * width + dice.Below(width)) / Surveyed])];
+            int y = rows[(index * rows.Length + dice.Below(rows.Length)) / found.Length];
+            Appearance[] row = readers[worker].Read(y);
+            row = excluded is null ? row : [.. row.Where((_, x) => !excluded[y * width + x])];
+            found[index] = [.. Enumerable.Range(0, Surveyed).Select(i => row[(i * row.Length + dice.Below(row.Length)) / Surveyed])];
         });
         return found.SelectMany(row => row);
     }
 
-    private FeaturePlane Plane(Sample sample, Workers workers)
+    private FeaturePlane Plane(Sample sample, bool[]? excluded, Workers workers)
     {
         var plane = new FeaturePlane(sample.Width / Unit, sample.Height / Unit);
         var readers = workers.Scratch(() => new RowReader(this, sample));
@@ -86,10 +95,9 @@ public sealed class Features
                 plane[x, y] = Space.ToFeature(row[x]);
             }
         });
-        if (sample.Exclude is { } mask)
+        if (excluded is not null)
         {
-            Vector2 step = new Vector2(mask.Width, mask.Height) * Unit / new Vector2(sample.Width, sample.Height);
-            plane.Exclude(Coverage.Of(mask, plane.Width, plane.Height, step, workers));
+            plane.Exclude(excluded);
         }
 
         return plane;

@@ -10,16 +10,15 @@ namespace Texgraft.Matching;
 public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, FeaturePlane? Labels = null)
 {
     /// <summary>Each sample in each orientation that the options allow, upright first.</summary>
-    public static readonly Stage<Source[]> Oriented = new(static run =>
-    {
-        Features features = run.Get(Features.OfSamples);
-        FeaturePlane[]? labels = run.Get(Guide.Labels);
-        return Orient(run, features.Planes.Select(
-            (plane, sample) => new Source(sample, plane, Matrix3x2.Identity, labels?[sample])), features.Unit);
-    });
+    public static readonly Stage<Source[]> Oriented =
+        new(static run => Orient(run, run.Get(Features.OfSamples).Planes, run.Get(Features.OfSamples).Unit));
 
-    public static Source[] Orient(Run run, IEnumerable<Source> upright, int unit)
+    /// <param name="planes">One for each sample.</param>
+    public static Source[] Orient(Run run, FeaturePlane[] planes, int unit)
     {
+        FeaturePlane[]? labels = run.Get(Guide.Labels);
+        var upright = planes.Select((plane, sample) => 
+            new Source(sample, plane.WithMargin(unit == 1 ? 3 : 1), Matrix3x2.Identity, labels?[sample]));
         Flips flips = run.Get(ImageOptions.Flip);
         List<Matrix3x2> ways = [Matrix3x2.Identity];
         void Allow(bool allowed, Matrix3x2 change) => ways = allowed ? [.. ways.Union(ways.Select(way => way.Then(change)))] : ways;

@@ -2,5 +2,5 @@ namespace Texgraft.Methods;
 
 internal static class PatchMethods
 {
-    public static readonly Method[] All = [Quilt.Method, Progressive.Method];
+    public static readonly Method[] All = [Auto.Method, Quilt.Method, Fabric.Method, Fill.Method, Progressive.Method];
 }

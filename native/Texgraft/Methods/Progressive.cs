@@ -87,7 +87,7 @@ public static class Progressive
         }
 
         // Enlarged samples hold no more detail, so they are matched more coarsely, as far as the smallest allows.
-        int room = plan.Sources.Min(source => source.Plane.LargestSquare());
+        int room = plan.Room;
         int coarser = Math.Max(1, (int)MathF.Min(classes.Max() / 1.5f, classes.Min() * room / 16));
         var scaleOf = new Dictionary<Source, float>(ReferenceEqualityComparer.Instance);
         foreach (float scale in classes.Distinct())
@@ -105,6 +105,7 @@ public static class Progressive
             PatchSize = (int)(size * classes.Min()),
             Overlap = (int)(size * classes.Min() * share),
             Lattices = [],
+            IsBanded = false,
             Admits = (source, site) => scaleOf[source] == ClassOf(site.Box.Top, site.Box.Bottom),
         };
         Dictionary<float, int> rooms = scaleOf.GroupBy(pair => pair.Value, pair => pair.Key.Plane.LargestSquare())

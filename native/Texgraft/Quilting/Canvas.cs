@@ -46,8 +46,6 @@ public sealed class Canvas(QuiltPlan plan)
     /// <summary>The middle of a cell, in the layout's pixels.</summary>
     public Vector2 Centre(int column, int row) => Site.Corner + new Vector2(column + 0.5f, row + 0.5f) * plan.Cell;
 
-    public bool HasEmptyCell() => Known.AsSpan(0, Width * Height).Contains(0u);
-
     public void Begin(Site site)
     {
         (Site, Columns, Rows) = (site, site.Box.Width / plan.Cell, site.Box.Height / plan.Cell);

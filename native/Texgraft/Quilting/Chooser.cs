@@ -35,7 +35,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         candidates.Clear();
         foreach (Source source in sources)
         {
-            Scan(source, penalties, ref dice);
+            Scan(source, canvas.Site, penalties, ref dice);
         }
 
         // A floor under the costs lets the penalties decide between windows that all match.
@@ -134,7 +134,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     }
 
     /// <summary>Scans a part of the source in step with the patch's area, so that time follows the output's.</summary>
-    private void Scan(Source source, Penalties penalties, ref Dice dice)
+    private void Scan(Source source, Site site, Penalties penalties, ref Dice dice)
     {
         progress.ThrowIfCancelled();
         Rectangle places = Search.Places(source.Plane, template), area = places;
@@ -143,12 +143,18 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         {
             area.Height = Math.Min(area.Height, Math.Max((int)Math.Sqrt(budget), (int)(budget / area.Width)));
             area.Width = (int)Math.Min(area.Width, budget / area.Height);
-            area.Location = new Point(Spread(places.Width, area.Width, ref dice), Spread(places.Height, area.Height, ref dice));
+
+            // What lies round a hole is most like what it lost.
+            area.Location = site.Purpose == Purpose.Plug && source is { Sample: 0, ToSample.IsIdentity: true }
+                ? new Point(
+                    Math.Clamp(site.Box.X / plan.Unit - area.Width / 2, 0, places.Width - area.Width),
+                    Math.Clamp(site.Box.Y / plan.Unit - area.Height / 2, 0, places.Height - area.Height))
+                : new Point(Spread(places.Width, area.Width, ref dice), Spread(places.Height, area.Height, ref dice));
         }
 
         search.Labels = labels.Count > 0 ? (source.Labels!, labels) : null;
-        List<Match> matches = search.Scan(source.Plane, template, area, ScanTaps);
-        foreach (Match match in matches.Count > 0 ? matches : search.Scan(source.Plane, template, places, ScanTaps))
+        List<Match> matches = search.Scan(source.Plane, template, area, ScanTaps, template.Count > ScanTaps ? Math.Min(plan.Grain, 2) : 1);
+        foreach (Match match in matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Plane, template, places, ScanTaps))
         {
             float penalty = penalties.Of(source, match.X, match.Y) * dice.Between(1, 1.02f);
             candidates.Add(new Candidate(source, match.X, match.Y, match.Cost, penalty));

@@ -12,7 +12,7 @@ public static class Grid
     /// <summary>Sites over the whole layout.</summary>
     public static List<Site> Sites(QuiltPlan plan)
     {
-        int size = FittingSize(plan, plan.PatchSize, plan.Sources.Min(source => source.Plane.LargestSquare()));
+        int size = FittingSize(plan, plan.PatchSize, plan.Room);
         int overlap = Math.Clamp(plan.Overlap / plan.Cell, 1, size / 2);
         var rows = Spans(Cells(plan, plan.Height), size, overlap, plan.Tiling.HasFlag(Tiling.Y));
         return Sites(plan, [.. rows.Select(row => (row.Start, row.Length, size, overlap))]);
@@ -32,16 +32,41 @@ public static class Grid
         // A last column that wraps waits for the first of the next row. Laid in scan order it would hold that row up.
         bool wraps = plan.Tiling.HasFlag(Tiling.X);
         List<Site> sites = [], closing = [];
-        foreach (var (top, height, size, overlap) in rows)
+        foreach (var (index, (top, height, size, overlap)) in rows.Index())
         {
-            foreach (var (left, width) in Spans(across, size, overlap, wraps))
+            var spans = Stagger(Spans(across, size, overlap, wraps), index, across, overlap, wraps);
+            foreach (var (column, (left, width)) in spans.Index())
             {
                 Site site = Site(plan, new Rectangle(left, top, width, height), overlap, Purpose.Cover);
-                (wraps && left + width > across ? closing : sites).Add(site);
+                (wraps && column == spans.Length - 1 ? closing : sites).Add(site);
             }
         }
 
         return [.. sites, .. closing];
+    }
+
+    /// <summary>
+    /// Shifts a row by a part of a step that seldom recurs. Large patches all hold the middle of the sample, which in
+    /// straight columns would show as stripes. A few columns cannot, and are spared the extra seam.
+    /// </summary>
+    private static (int Start, int Length)[] Stagger(
+        (int Start, int Length)[] spans, int row, int length, int overlap, bool wraps)
+    {
+        if (spans.Length < 4)
+        {
+            return spans;
+        }
+
+        int shift = (int)(row * 0.381966 % 1 * spans[1].Start);
+        if (wraps)
+        {
+            return [.. spans.Select(span => (span.Start + shift, span.Length))];
+        }
+
+        // A short span fills the gap at the start, and the last is cut off at the border. Neither is a sliver.
+        shift = shift == 0 ? 0 : Math.Clamp(shift, spans[1].Start / 4, spans[1].Start * 3 / 4);
+        return shift == 0 ? spans :
+            [(0, shift + overlap), .. spans.Select(span => (span.Start + shift, Math.Min(span.Length, length - span.Start - shift)))];
     }
 
     /// <summary>The fewest even spans, none longer than <paramref name="size"/>, that cover a length.</summary>

@@ -37,6 +37,9 @@ public sealed record QuiltPlan
 
     public SeamKind Seam { get; init; }
 
+    /// <summary>Whether a wide overlap gets a <see cref="BandedCut"/> in place of the exact one.</summary>
+    public bool IsBanded { get; init; } = 1 > 0;
+
     /// <summary>Rounds of smaller patches re-laid over the worst seams. They need the graph cut.</summary>
     public int Passes { get; init; }
 
@@ -58,14 +61,29 @@ public sealed record QuiltPlan
     /// <summary>Each sample's lattice. It is stretched to close along an axis that tiles, and kept in phase.</summary>
     public Lattice?[] Lattices { get; init; } = [];
 
+    /// <summary>
+    /// The point of the sample that a site's centre should be in phase with, by the first lattice. Without it, a quilt
+    /// of one source follows its first patch.
+    /// </summary>
+    public Func<Site, Vector2>? Phase { get; init; }
+
     /// <summary>Which sources may serve a site; null for all. Each sample must keep one.</summary>
     public Func<Source, Site, bool>? Admits { get; init; }
 
     /// <summary>Ranks the shortlist in place of the cost of its seams.</summary>
     public Rating? Rating { get; init; }
 
+    /// <summary>How strongly seams avoid ending an outline, which the sources show by <see cref="Feature.Mark"/>.</summary>
+    public float OutlineWeight { get; init; }
+
+    /// <summary>Whether seams are cut between single feature pixels, however wide the overlap.</summary>
+    public bool IsFine { get; init; }
+
+    /// <summary>The side of the largest square that every source can give, in feature pixels.</summary>
+    public int Room => Sources.Min(source => source.Plane.LargestSquare());
+
     /// <summary>Feature pixels along one side of a cell, the grain at which seams are cut.</summary>
-    public int Grain => Unit == 1 && Overlap >= 12 ? 2 : 1;
+    public int Grain => Unit == 1 && Overlap >= 12 && !IsFine ? 2 : 1;
 
     /// <summary>Pixels along one side of a cell.</summary>
     public int Cell => Unit * Grain;
@@ -84,23 +102,17 @@ public sealed record QuiltPlan
         Traits[] traits = run.Get(Traits.OfSamples);
         Guide? guide = run.Get(Guide.Given);
 
-        // Several samples mix, and follow a guide, only as finely as their patches are small.
-        int estimate = traits.Min(sample => sample.PatchSize) * features.Unit;
-        int finer = guide is not null ? estimate * 2 / 5 : traits.Length > 1 ? estimate * 2 / 3 : estimate;
-        int size = run.Get(CommonOptions.PatchSize) is > 0 and var given ? given : Math.Max(finer, Math.Min(estimate, 16));
-        size = Math.Min(size, traits.Min(sample => sample.Room) * features.Unit);
-        float share = guide is not null ? 0.4f : traits.Max(sample => (float)sample.Overlap / sample.PatchSize);
-        int overlap = run.Get(ImageOptions.Overlap) is > 0 and var wanted ? wanted : (int)(size * share);
+        var (size, overlap) = Sizes(run, traits, features.Unit, guide is not null, (float)width * height);
         return new QuiltPlan
         {
             Samples = run.Get(SampleSet.Given),
-            Sources = run.Get(Source.Oriented),
+            Sources = run.Get(Emphasis.Sources),
             Unit = features.Unit,
             Variance = features.Space.Variance,
             Width = width,
             Height = height,
             PatchSize = size,
-            Overlap = Math.Clamp(overlap, 1, Math.Max(1, size / 2)),
+            Overlap = overlap,
             Tiling = run.Get(ImageOptions.Tile),
             Seed = run.Get(CommonOptions.Seed),
             Seam = run.Get(ImageOptions.Seam),
@@ -108,6 +120,23 @@ public sealed record QuiltPlan
             Chances = guide is { IsLabelled: false } ? guide.Chances : null,
             Lattices = Array.ConvertAll(traits, sample => sample.Lattice),
         };
+    }
+
+    /// <summary>The sizes that the options give, or else those that suit the samples and the area to be covered.</summary>
+    private static (int Patch, int Overlap) Sizes(Run run, Traits[] traits, int unit, bool guided, float area)
+    {
+        // The more often the sample must recur, the more freedom patches need to hide that, and so the smaller they are.
+        int room = traits.Min(sample => sample.Room) * unit;
+        float growth = MathF.Sqrt(area) / room, share = Math.Clamp(0.8f - 0.07f * (growth - 2), 0.66f, 0.8f);
+        int estimate = traits.Min(sample => sample.PatchSizeFor(share)) * unit;
+
+        // Several samples mix, and follow a guide, only as finely as their patches are small.
+        int finer = Math.Max(guided ? room / 4 : traits.Length > 1 ? room * 2 / 5 : estimate, Math.Min(estimate, 16));
+        int size = Math.Min(room, run.Get(CommonOptions.PatchSize) is > 0 and var given ? given : finer);
+        int overlap = run.Get(ImageOptions.Overlap) is > 0 and var wanted ? wanted
+            : guided ? size * 2 / 5
+            : Math.Min(traits.Max(sample => sample.Overlap) * unit, size / 3);
+        return (size, Math.Clamp(overlap, 1, Math.Max(1, size / 2)));
     }
 
     /// <summary>Where a point of the layout lies, from (0, 0) to (1, 1), wrapped along an axis that tiles.</summary>

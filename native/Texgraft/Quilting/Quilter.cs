@@ -1,4 +1,6 @@
+using System.Drawing;
 using Texgraft.Layouts;
+using Texgraft.Matching;
 using Texgraft.Seams;
 
 namespace Texgraft.Quilting;
@@ -24,7 +26,10 @@ public sealed class Quilter
     public Quilter(QuiltPlan plan, Workers workers)
     {
         (this.plan, this.workers, sites) = (plan, workers, new SiteIndex(plan));
-        benches = workers.Scratch(() => new Bench(plan, workers.Progress));
+        var tables = new Busyness[plan.Sources.Length];
+        workers.For(tables.Length, (index, _) => tables[index] = new Busyness(plan.Sources[index].Plane));
+        Dictionary<Source, Busyness> busyness = plan.Sources.Zip(tables).ToDictionary<Source, Busyness>(ReferenceEqualityComparer.Instance);
+        benches = workers.Scratch(() => new Bench(plan, busyness, workers.Progress));
     }
 
     /// <summary>Covers the whole layout, then mends the worst seams.</summary>
@@ -102,18 +107,13 @@ public sealed class Quilter
         FindKnown(index, bench.Near);
         bench.Near.RemoveAll(other => pieces[other.Index] is null);
         canvas.Begin(site);
-        var apron = System.Drawing.Rectangle.Inflate(site.Box, 2 * plan.Cell, 2 * plan.Cell);
+        var apron = Rectangle.Inflate(site.Box, 2 * plan.Cell, 2 * plan.Cell);
         foreach (Neighbour other in bench.Near)
         {
             if (sites[other.Index].Box.IntersectsWith(apron with { Location = apron.Location - other.Shift }))
             {
                 canvas.Draw(pieces[other.Index]!, other);
             }
-        }
-
-        if (site.Purpose == Purpose.Plug && !canvas.HasEmptyCell())
-        {
-            return null;
         }
 
         bench.Penalties.Begin(canvas, canvas.Layers.Count > 0 ? pieces[0] : null);
@@ -149,13 +149,13 @@ public sealed class Quilter
     }
 
     /// <summary>One worker's tools.</summary>
-    private sealed class Bench(QuiltPlan plan, Progress progress)
+    private sealed class Bench(QuiltPlan plan, Dictionary<Source, Busyness> busyness, Progress progress)
     {
         public List<Neighbour> Near { get; } = [];
 
         public Canvas Canvas { get; } = new(plan);
 
-        public Penalties Penalties { get; } = new(plan);
+        public Penalties Penalties { get; } = new(plan, busyness);
 
         public Chooser Chooser { get; } = new(plan, progress);
 

@@ -1,6 +1,7 @@
 using System.Drawing;
 using Texgraft.Layouts;
 using Texgraft.Matching;
+using Texgraft.Seams;
 
 namespace Texgraft.Quilting;
 
@@ -35,8 +36,8 @@ public sealed record Piece(Site Site, Source Source, Point From, CellRun[] Runs,
     /// <summary>The cells along its seam, each with the cost of the seam there.</summary>
     public SeamCell[] Seam { get; init; } = [];
 
-    /// <summary>Where its own cells may never be taken, by a point of the layout; null for nowhere.</summary>
-    public Func<Point, bool>? IsFixed { get; init; }
+    /// <summary>Who must have each of its cells when a patch is laid over it, by a pixel; null if all are free.</summary>
+    public Func<Point, Claim>? ClaimOn { get; init; }
 }
 
 /// <summary>The cells of one row from Start up to End.</summary>

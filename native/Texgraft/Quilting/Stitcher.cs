@@ -1,4 +1,5 @@
 using System.Drawing;
+using System.Runtime.CompilerServices;
 using Texgraft.Layouts;
 using Texgraft.Matching;
 using Texgraft.Seams;
@@ -13,18 +14,23 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
 
     /// <summary>What any cell costs, so that a seam takes no long way round for a trifle.</summary>
     private const int Least = 4;
-    private const float ScarGain = 0.9f;
+    private const float ScarGain = 0.9f, Hiding = 2;
 
-    private const int MostProbes = 48;
+    private const int MostProbes = 64;
+
+    /// <summary>How many times the median cost makes an edge of a seam a clash of shapes.</summary>
+    private const float Clash = 2.5f;
 
     /// <summary>The pixels in a layout from which its masks are stored as runs.</summary>
     private const int PackFrom = 2048 * 2048;
 
     private readonly Overlap overlap = new();
     private readonly Joiner joiner = new(progress);
+    private readonly BandedCut banded = new(progress);
     private readonly List<CellRun> runs = [];
     private readonly List<SeamCell> seam = [];
     private readonly List<SeamProbe> probes = [];
+    private readonly List<int> probeCosts = [];
     private readonly float[] chances = new float[plan.Samples.Count];
     private int[] line = [];
 
@@ -34,12 +40,25 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         overlap.Reset(canvas.Columns, canvas.Rows);
         SetClaims(canvas);
         SetCosts(canvas, chosen);
+        if (plan.OutlineWeight > 0)
+        {
+            SpareOutlines(canvas, chosen);
+        }
+
         if (plan.Guide is not null)
         {
             FollowGuide(canvas, chosen, plan.Guide);
         }
 
-        joiner.Join(overlap, plan.Seam, canvas.Site.Depth);
+        if (plan is { Seam: SeamKind.GraphCut, IsBanded: true } && canvas.Site.Depth >= 10)
+        {
+            banded.Join(overlap);
+        }
+        else
+        {
+            joiner.Join(overlap, plan.Seam, canvas.Site.Depth);
+        }
+
         Trace(canvas);
         if (runs.Count == 0)
         {
@@ -50,12 +69,7 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         Matrix3x2 toSample = chosen.Source.ToSample;
         toSample.Translation = toSample.Apply(new Vector2(from.X, from.Y) - canvas.Site.Corner);
 
-        // A patch of a few pixels has no tone apart from its texture.
-        int count = Math.Min(overlap.Width, overlap.Height) < 8 ? 0 : Math.Min(MostProbes, probes.Count / 3);
-        var patch = new Patch(chosen.Source.Sample, toSample, MakeMask(canvas.Site))
-        {
-            Probes = [.. Enumerable.Range(0, count).Select(i => probes[(2 * i + 1) * probes.Count / (2 * count)])],
-        };
+        var patch = new Patch(chosen.Source.Sample, toSample, MakeMask(canvas.Site)) { Probes = ToneProbes() };
         return new Piece(canvas.Site, chosen.Source, from, [.. runs], patch) { Seam = [.. seam] };
     }
 
@@ -63,7 +77,7 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
     private void SetClaims(Canvas canvas)
     {
         int columns = canvas.Columns, rows = canvas.Rows;
-        bool anyFixed = canvas.Layers.Any(layer => layer.Piece.IsFixed is not null);
+        bool anyClaims = canvas.Layers.Any(layer => layer.Piece.ClaimOn is not null);
         for (int row = 0; row < rows; row++)
         {
             ReadOnlySpan<int> above = canvas.Owners(row - 1), here = canvas.Owners(row), below = canvas.Owners(row + 1);
@@ -82,17 +96,17 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
                 int known = (here[column] > 0 ? 1 : 0) | (here[column + 2] > 0 ? 2 : 0)
                     | (above[column + 1] > 0 ? 4 : 0) | (below[column + 1] > 0 ? 8 : 0);
                 claims[column] = (known | outside) != 15 ? Claim.New
-                    : (known & outside) != 0 || (anyFixed && IsFixed(canvas, column, row)) ? Claim.Old
-                    : Claim.Free;
+                    : (known & outside) != 0 ? Claim.Old
+                    : anyClaims ? OwnersClaim(canvas, column, row) : Claim.Free;
             }
         }
     }
 
-    private static bool IsFixed(Canvas canvas, int column, int row)
+    private static Claim OwnersClaim(Canvas canvas, int column, int row)
     {
         Layer owner = canvas.Owner(column, row);
         Vector2 point = owner.Own(canvas.Centre(column, row));
-        return owner.Piece.IsFixed?.Invoke(new Point((int)point.X, (int)point.Y)) == true;
+        return owner.Piece.ClaimOn?.Invoke(new Point((int)point.X, (int)point.Y)) ?? Claim.Free;
     }
 
     private void SetCosts(Canvas canvas, Candidate chosen)
@@ -103,27 +117,56 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         line = line.Length < width + WindowDistance.Step ? new int[width + WindowDistance.Step] : line;
         for (int row = 0; row < canvas.Rows; row++)
         {
-            for (int x = 0; x < width; x += Vector<uint>.Count)
+            int length = canvas.Known.AsSpan(row * grain * width, width).LastIndexOf(Feature.AllLanes) + 1;
+            for (int x = 0; x < length; x += Vector<uint>.Count)
             {
-                Vector<int> sum = default;
+                Vector<float> sum = default;
                 for (int y = row * grain; y < (row + 1) * grain; y++)
                 {
-                    var keep = new Vector<uint>(canvas.Known, y * width + x);
-                    sum += WindowDistance.Distances(
-                        new Vector<uint>(canvas.Values, y * width + x) & keep,
-                        new Vector<uint>(plane.Values, (chosen.Y + y) * plane.Width + chosen.X + x) & keep);
+                    sum += Visible(canvas, plane, y * width + x, (chosen.Y + y) * plane.Width + chosen.X + x, y < canvas.Height - 1);
                 }
 
-                sum.CopyTo(line, x);
+                Vector.ConvertToInt32Native(Vector.MinNative(sum * scale, new(Overlap.MostCost / 32))).CopyTo(line, x);
             }
 
             Span<int> costs = overlap.Costs.AsSpan(row * columns, columns), gains = overlap.Gains.AsSpan(row * columns, columns);
             ReadOnlySpan<int> scars = canvas.Scars.AsSpan(row * columns, columns);
-            for (int column = 0; column < costs.Length; column++)
+            for (int column = 0; column < length / grain; column++)
             {
-                int sum = grain == 1 ? line[column] : line[2 * column] + line[2 * column + 1];
-                costs[column] = Least + Math.Min(float.ConvertToIntegerNative<int>(sum * scale), Overlap.MostCost / 16);
+                costs[column] = Least + (grain == 1 ? line[column] : line[2 * column] + line[2 * column + 1]);
                 gains[column] = float.ConvertToIntegerNative<int>(scars[column] * ScarGain);
+            }
+        }
+    }
+
+    /// <summary>The squared distances of some pixels, less where an edge that both old and new have would hide them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Visible(Canvas canvas, FeaturePlane plane, int at, int from, bool hasRowBelow)
+    {
+        static Vector<int> Edges(uint[] values, int at, int below, Vector<uint> here, Vector<uint> across, Vector<uint> down) =>
+            WindowDistance.Distances(here & across, new Vector<uint>(values, at + 1) & across)
+            + WindowDistance.Distances(here & down, new Vector<uint>(values, at + below) & down);
+
+        int below = hasRowBelow ? canvas.Width : 0;
+        Vector<uint> known = new(canvas.Known, at), old = new(canvas.Values, at), fresh = new(plane.Values, from);
+        Vector<uint> across = known & new Vector<uint>(canvas.Known, at + 1), down = known & new Vector<uint>(canvas.Known, at + below);
+        Vector<float> distance = Vector.ConvertToSingle(WindowDistance.Distances(old & known, fresh & known));
+        Vector<float> edges = Vector.ConvertToSingle(Vector.Min(
+            Edges(canvas.Values, at, below, old, across, down),
+            Edges(plane.Values, from, hasRowBelow ? plane.Width : 0, fresh, across, down)));
+        return distance * distance / (distance + edges * Hiding + Vector<float>.One);
+    }
+
+    /// <summary>A seam would break an outline wherever only one of old and new is marked.</summary>
+    private void SpareOutlines(Canvas canvas, Candidate chosen)
+    {
+        int shift = plan.Grain - 1, cost = (int)(plan.OutlineWeight * Unrelated / (2 * plan.Grain * plan.Grain));
+        for (int y = 0; y < canvas.Height; y++)
+        {
+            for (int x = 0, at = y * canvas.Width; x < canvas.Width; x++, at++)
+            {
+                uint differs = (canvas.Values[at] ^ chosen.Source.Plane[chosen.X + x, chosen.Y + y]) >> 31 & canvas.Known[at];
+                overlap.Costs[(y >> shift) * canvas.Columns + (x >> shift)] += (int)differs * cost;
             }
         }
     }
@@ -166,6 +209,7 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         runs.Clear();
         seam.Clear();
         probes.Clear();
+        probeCosts.Clear();
         for (int row = 0; row < rows; row++)
         {
             ReadOnlySpan<byte> weights = overlap.Weights.AsSpan(row * columns, columns);
@@ -195,7 +239,28 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         Layer owner = canvas.Owner(column, row);
         Vector2 at = canvas.Centre(column, row);
         probes.Add(new SeamProbe(at, owner.Place.Index, owner.Own(at)));
-        return overlap.Costs[taken] + overlap.Costs[row * overlap.Width + column];
+        probeCosts.Add(overlap.Costs[taken] + overlap.Costs[row * overlap.Width + column]);
+        return probeCosts[^1];
+    }
+
+    /// <summary>A spread of the probes, less those where shapes clash: that is no step in tone, and would stain.</summary>
+    private SeamProbe[] ToneProbes()
+    {
+        // A patch of a few pixels has no tone apart from its texture.
+        if (Math.Min(overlap.Width, overlap.Height) < 8 || probes.Count == 0)
+        {
+            return [];
+        }
+
+        Span<int> spread = stackalloc int[15];
+        for (int i = 0; i < spread.Length; i++)
+        {
+            spread[i] = probeCosts[i * probes.Count / spread.Length];
+        }
+
+        spread.Sort();
+        int limit = (int)(Clash * spread[spread.Length / 2]), step = Math.Max(2, probes.Count / MostProbes);
+        return [.. probes.Where((_, i) => i % step == 0 && probeCosts[i] <= limit)];
     }
 
     /// <summary>The weights, with one more cell where the site meets a border, so that they do not fade there.</summary>

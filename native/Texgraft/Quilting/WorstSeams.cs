@@ -12,8 +12,7 @@ internal static class WorstSeams
     public static List<Site> Sites(QuiltPlan plan, IReadOnlyList<Piece?> pieces, int firstSites, Workers workers)
     {
         int across = Grid.Cells(plan, plan.Width), down = Grid.Cells(plan, plan.Height);
-        int room = plan.Sources.Min(source => source.Plane.LargestSquare());
-        int size = Math.Min(Grid.FittingSize(plan, (int)(plan.PatchSize * Share), room), Math.Min(across, down) - 2);
+        int size = Math.Min(Grid.FittingSize(plan, (int)(plan.PatchSize * Share), plan.Room), Math.Min(across, down) - 2);
         long cells = pieces.Sum(piece => (long)(piece?.Seam.Length ?? 0));
         if (size < 8 || cells == 0)
         {
