@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ class Form:
 
 @functools.cache
 def forms(command):
+    command = shutil.which(command) or command
     text = subprocess.run([command, "--version"], capture_output=True, text=True, check=True).stdout
     version = re.search(r"Blender (\d+\.\d+\.\d+)", text)[1]
     has_extensions = tuple(map(int, version.split("."))) >= (4, 2)
@@ -53,10 +55,15 @@ class Installation:
         self.folder = next(home.rglob("run_batch.py")).parent
 
     def run(self, *arguments, prefix=(), environment=None, cwd=None):
+        return self._launch([*prefix, self.form.command, *map(str, arguments)], environment, cwd)
+
+    def shell(self, text, environment, cwd):
+        return self._launch(["sh", "-ec", text], environment, cwd)
+
+    def _launch(self, command, environment, cwd):
         return subprocess.run(
-            [*prefix, self.form.command, *map(str, arguments)], env={**self.environment, **(environment or {})},
-            cwd=cwd, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-            errors="replace", timeout=900)
+            command, env={**self.environment, **(environment or {})}, cwd=cwd, stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace", timeout=900)
 
     def script(self, path, *arguments, **options):
         done = self.run("-b", "--python-exit-code", "1", "-P", path, "--", *arguments, **options)
@@ -72,6 +79,7 @@ class Installation:
             done = self.run(*WINDOW if window else ["-b"], "-P", INSIDE / "run.py", "--", record, *cases,
                             prefix=XVFB if window else ())
             found = dict(json.loads(line) for line in record.read_text().splitlines())
+        print(done.stdout)
         ending = f"Blender ended with {done.returncode}:\n{done.stdout[-3000:]}"
         # A fault in a panel, a handler or a timer shows only in the console.
         fault = re.search(r"(?s)(Traceback|Writing: \S*crash).{0,3000}", done.stdout)

@@ -10,14 +10,12 @@ import pytest
 from installation import ROOT
 from PIL import Image
 
-TETRAHEDRON = "o Rock\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
-
 
 @pytest.fixture
 def folder(tmp_path):
     folder = tmp_path / "мои работы $(x) 石"
     (folder / "in").mkdir(parents=True)
-    (folder / "in" / "a rock.obj").write_text(TETRAHEDRON)
+    shutil.copy(ROOT / "tests" / "blender" / "tetrahedron.obj", folder / "in" / "a rock.obj")
     for name in ("pebbles.png", "pebbles_normal.png"):
         shutil.copy(ROOT / "addon" / "texgraft" / "samples" / name, folder / "in" / name.replace("pebbles", "小石"))
     return folder
@@ -29,7 +27,8 @@ def write(folder, jobs, encoding="utf-8"):
 
 
 def batch(blender, folder, *arguments, prefix=()):
-    return blender.run("-b", "-P", blender.folder / "run_batch.py", "--", folder / "jobs.json", *arguments, prefix=prefix)
+    script = blender.folder / "run_batch.py"
+    return blender.run("-b", "-P", script, "--", folder / "jobs.json", *arguments, prefix=prefix)
 
 
 def visible(folder):
@@ -91,7 +90,7 @@ def test_every_mistake_is_named_before_anything_runs(blender, folder):
 
 
 def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
-    write(folder, [{"sample": "spots", "width": 32, "height": 32, "seed": n, "output": f"out/{n}.png"} for n in range(3)])
+    write(folder, [{"sample": "spots", "width": 32, "height": 32, "output": f"out/{n}.png"} for n in range(3)])
     done = batch(blender, folder, "--index", "{}", ":::", "1", "3", prefix=["parallel", "--will-cite", "--quote"])
     assert done.returncode == 0 and done.stdout.count("1 done, 0 skipped, 0 failed") == 2, done.stdout
     assert visible(folder / "out") == ["0.png", "2.png"]

@@ -11,7 +11,7 @@ from . import menus, widgets
 from .widgets import button, hint, icon_only
 
 _PLACED = ("width", "height", "seed", "tile", "mask", "structure")
-_OF_STRUCTURE = ("structure", "edge", "magnitude", "angle", "preset")
+_OF_STRUCTURE = ("edge", "magnitude", "angle")
 
 
 def _options(stored: Any) -> tuple[Any, engine_options.Declarations]:

@@ -128,17 +128,16 @@ class Direction(_Folded):
 
     def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
         layout.prop(context.window_manager, "texgraft_arrows")
-        widgets.members(layout, stored, ["field", "symmetry"])
+        layout.prop(stored, "field", text="From")
+        layout.prop(stored, "symmetry")
         if stored.field in ("auto", "axis"):
             layout.prop(stored, "direction", text="Axis")
         if stored.field == "growth" and hasattr(stored, "base_object"):
             layout.prop(stored, "base_object")
         if stored.field != "auto":
             return
-        row = layout.row(align=True)
-        row.use_property_split = False
-        row.prop(stored, "use_annotations")
-        button(row, "draw_strokes", {"text": "Draw", "icon": "GREASEPENCIL"}, path=path_to(stored))
+        button(layout, "draw_strokes", {"icon": "GREASEPENCIL"}, path=path_to(stored))
+        widgets.members(layout, stored, ["use_annotations"])
         widgets.object_list(layout, stored, "guide_curves")
         button(layout, "add_selected", {"text": "Follow Selected Curves", "icon": "CURVE_DATA"},
                path=path_to(stored, "guide_curves"), type="CURVE")
@@ -151,7 +150,7 @@ class Scale(_Folded):
     bl_idname, bl_label, suits_column = "TEXGRAFT_PT_object_scale", "Scale", False
 
     def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
-        layout.prop_search(stored, "scale_group", context.object, "vertex_groups")
+        layout.prop_search(stored, "scale_group", context.object, "vertex_groups", text="Group")
         if stored.scale_group:
             widgets.members(layout.column(align=True), stored, ["scale_unpainted", "scale_painted"])
         else:
@@ -171,8 +170,7 @@ class Faces(_Folded):
 
     def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
         layout.prop(stored, "faces")
-        if hasattr(stored, "column"):
-            layout.prop(stored, "column")
+        widgets.members(layout, stored, ["column"] if hasattr(stored, "column") else [])
         if stored.faces not in ("redo", "islands"):
             flat = getattr(stored, "column", False)
             widgets.members(layout, stored, ["unwrap", "tiles", "margin", "textured_copy"][3 if flat else 0:])

@@ -14,7 +14,7 @@ from ..engine.arrays import Array
 from ..files import rasters
 from ..work import live
 
-_ARROWS = 900
+_ARROWS = 500
 _ARROW_COLOUR = np.array([[[255, 96, 0]]], np.uint8)
 
 # Everything is drawn a little nearer than it is, along the line of sight, to win against the object's own faces.
@@ -80,7 +80,7 @@ def arrows(points: Array, directions: Array) -> Array:
     kept = order[np.unique(np.floor(places[order] / spacing), axis=0, return_index=True)[1]]
     normals = crosses[faces[kept]] / areas[faces[kept], None]
     along = 0.4 * spacing * directions[faces[kept]]
-    across, middles = 0.32 * np.cross(along, normals), places[kept] + 0.08 * spacing * normals
+    across, middles = 0.4 * np.cross(along, normals), places[kept] + 0.08 * spacing * normals
     tips, notches = middles + along, middles - 0.5 * along
     left, right = middles - along + across, middles - along - across
     return np.stack([tips, left, notches, tips, notches, right], axis=1).reshape(-1, 3)

@@ -11,7 +11,7 @@ from ..operators.running import status
 from ..settings import engine_options
 from . import menus
 
-_CHARACTER_WIDTH = 6.3  # pixels, at a scale of 1
+_CHARACTER_WIDTH = 5.7  # pixels, at a scale of 1
 
 
 class Tab(Panel):
@@ -49,11 +49,14 @@ def icon_only(icon: str) -> dict[str, Any]:
 
 def members(layout: UILayout, stored: Any, keys: Iterable[str]) -> None:
     for key in keys:
-        if stored.bl_rna.properties[key].type == "POINTER":
-            layout.label(text=stored.bl_rna.properties[key].name)
-            layout.template_ID(stored, key, new="image.new", open="image.open")
+        member, column = stored.bl_rna.properties[key], layout.column(align=True)
+        # The sidebar is narrow, so numbers and switches hold their labels inside.
+        column.use_property_split = member.type in ("ENUM", "STRING")
+        if member.type == "POINTER":
+            column.label(text=member.name)
+            column.template_ID(stored, key, new="image.new", open="image.open")
         else:
-            layout.prop(stored, key)
+            column.prop(stored, key)
 
 
 def load_failure(layout: UILayout, context: Context) -> bool:
@@ -82,7 +85,7 @@ def first_sample(layout: UILayout, context: Context, stored: Any) -> None:
     button(row, "open_sample", icon_only("FILEBROWSER"), path=path)
     menus.draw(row, "sample", stored, icon_only("DOWNARROW_HLT"))
     if roles := [each.role for each in sample.maps if each.image]:
-        hint(layout, context, "With " + ", ".join(roles))
+        hint(layout, context, "+ " + ", ".join(roles))
 
 
 def maps(layout: UILayout, sample: Any) -> None:

@@ -82,7 +82,7 @@ _ON_OBJECTS = {
     "textured_copy": _switch(
         "Textured Copy", "Texture a copy with the modifiers applied, and hide the original. Mirrored and arrayed "
         "parts then each get a pattern of their own"),
-    "use_annotations": _switch("Annotations", "The texture flows along the strokes of the Annotate tool"),
+    "use_annotations": _switch("Follow Annotations", "The texture flows along the strokes of the Annotate tool"),
     "guide_curves": CollectionProperty(type=ObjectLink, name="Curves", description="Curves that the texture follows"),
     "scale_group": StringProperty(name="Scale Group", description="A vertex group that changes the texture's size"),
     "scale_unpainted": _factor("At Weight 0", "The factor on the texture's size where the weight is 0", 1),

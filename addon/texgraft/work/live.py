@@ -20,7 +20,7 @@ from .growing import Grower
 from .targets import Target
 from .tasks import Steps, Task, explained
 
-PREVIEW_SIDE = 512
+_SIDES = (512, 1024)  # a rough picture at once, and a sharper one if nothing changes meanwhile
 _TICK = 0.05  # seconds
 
 
@@ -44,18 +44,21 @@ class Follower:
         self._done: Any = None
 
     def tick(self) -> None:
-        before = self.task and self.task.status, self.message
+        before = self._shown()
         try:
             self._follow()
         except Exception as error:
             self.task, self.message = None, str(explained(error))
-        if before != (self.task and self.task.status, self.message):
+        if before != self._shown():
             redraw()
 
     def reset(self) -> None:
         if self.task:
             self.task.cancel()
         self.task, self._seen, self._done, self.message = None, None, None, ""
+
+    def _shown(self) -> tuple[Any, ...]:
+        return self.task and self.task.status, self.message, id(state.view)
 
     def _follow(self) -> None:
         reading = self._reading()
@@ -159,7 +162,6 @@ def _surface_steps() -> Steps[None]:
         grower, state.grower, state.view = state.grower, None, None
         if grower:
             grower.close()
-            redraw()
         return
     settings = keywords.read(getattr(ob.texgraft, ob.texgraft.kind), {})
     method = groups.engine_method(ob.texgraft.kind, settings)
@@ -168,17 +170,19 @@ def _surface_steps() -> Steps[None]:
     grower = state.grower
     try:
         yield from grower.aim(ob, settings)
-        view = View(grower.target, (yield from grower.field()) if state.shows_arrows else None)
-        if state.shows_preview:
-            yield from grower.load((yield from inputs.read_samples(settings, grower.pictures)))
+        directions = (yield from grower.field()) if state.shows_arrows else None
+        if not state.shows_preview:
+            state.view = View(grower.target, directions)
+            return
+        yield from grower.load((yield from inputs.read_samples(settings, grower.pictures)))
+        for side in sorted({min(side, settings["resolution"]) for side in _SIDES}):
+            view = View(grower.target, directions)
             for tile in grower.redo.tiles if grower.redo else grower.target.tiles:
-                maps = yield from grower.render(tile, min(PREVIEW_SIDE, settings["resolution"]), is_preview=True)
-                view.tiles[tile] = maps["color"]
+                view.tiles[tile] = (yield from grower.render(tile, side, is_preview=True))["color"]
+            state.view = view
     except Error:
         state.view = None
         raise
-    state.view = view
-    redraw()
 
 
 def _structure_settings() -> Any:

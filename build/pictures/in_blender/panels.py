@@ -36,7 +36,7 @@ def show_panels(*labels: str) -> Pauses:
 
 def frame(distance: float) -> None:
     view = screen.area().spaces.active.region_3d
-    view.view_location, view.view_distance = (0, 0, -0.55), distance
+    view.view_location, view.view_distance = (0, 0, -0.35), distance
     view.view_rotation = (0.76, 0.61, 0.13, 0.17)
 
 
@@ -50,7 +50,7 @@ def objects() -> Pauses:
         ob = kit.add("monkey")
         bpy.ops.object.shade_smooth()
     ob.modifiers.new("Subdivision", "SUBSURF").levels = 2
-    frame(4.6)
+    frame(3.1)
     yield from screen.open_tab()
     yield from shoot("start", 330, only_sidebar=True)
     with screen.over():
@@ -62,7 +62,6 @@ def objects() -> Pauses:
         yield from show_panels(*labels)
         yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=335)
     yield from show_panels("Direction")
-    ob.texgraft.mesh.field = "auto"
     bpy.context.window_manager.texgraft_preview, bpy.context.window_manager.texgraft_arrows = False, True
     yield from settled()
     yield from shoot("arrows", 700)
@@ -85,6 +84,8 @@ def images() -> Pauses:
         bpy.ops.texgraft.use_bundled(path="scene.texgraft.sample", name="bricks")
         bpy.ops.texgraft.synthesize_image("INVOKE_DEFAULT")
     yield from screen.until(lambda: running.status.task is None)
+    with screen.over():
+        bpy.ops.image.view_all(fit_view=True)
     yield from shoot("image", 520)
     for number, method in enumerate(("fill", "fabric", "bark")):
         bpy.context.scene.texgraft.method = method
@@ -94,7 +95,6 @@ def images() -> Pauses:
 def everything() -> Pauses:
     bpy.data.batch_remove(bpy.data.objects)
     screen.simplify()
-    screen.area().spaces.active.overlay.show_overlays = False
     yield
     yield from objects()
     yield from images()

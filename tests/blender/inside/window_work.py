@@ -33,6 +33,12 @@ def _working():
     yield from until(lambda: "%" in _status().task.status)
 
 
+def _next_view(earlier):
+    live = addon("work.live")
+    yield from until(lambda: live.state.view is not earlier and not live.surface.task)
+    return live.state.view
+
+
 def test_a_new_user_picks_a_sample_presses_the_button_and_undoes():
     ob = _add()
     yield from screen.open_tab()
@@ -121,30 +127,29 @@ def test_the_preview_follows_the_settings_and_matches_the_bake():
     ob.modifiers.new("Smooth", "SUBSURF")
     stored, manager = ob.texgraft.mesh, bpy.context.window_manager
     stored.sample.image = bpy.data.images.load(stripes())
-    stored.sample_size, stored.direction, stored.resolution = 2, (0, 1, 0), 1024
+    stored.sample_size, stored.direction, stored.resolution = 2, (0, 1, 0), 256
     yield from screen.open_tab()
     with over():
         bpy.ops.view3d.view_axis(type="TOP")
         bpy.ops.view3d.view_selected()
     before, manager.texgraft_preview = scene_state(), True
-    yield from until(lambda: live.state.view)
-    first = live.state.view
+    first = yield from _next_view(None)
     yield 0.5
     assert live.state.view is first and scene_state() == before, "it rests, and leaves the scene alone"
     stored.direction = (1, 1, 0)
-    yield from until(lambda: live.state.view is not first)
+    second = yield from _next_view(first)
     shot = yield from screen.screenshot(os.path.abspath("shot.png"))
     row, column = np.array(shot.shape[:2]) // 2
     assert abs(stripe_angle(shot[row - 100:row + 100, column - 100:column + 100]) - 45) < 6
 
-    second, manager.texgraft_arrows = live.state.view, True
-    yield from until(lambda: live.state.view is not second)
+    manager.texgraft_arrows = True
+    yield from _next_view(second)
     shot = yield from screen.screenshot(os.path.abspath("shot.png"))
     assert (abs(shot - (1, 96 / 255, 0)).max(axis=2) < 0.05).mean() > 0.01
 
-    _start()
+    _start(resolution=512)
     yield from until(lambda: _status().task is None)
-    assert likeness(colours(ob).reshape(512, 2, 512, 2, 3).mean(axis=(1, 3)), second.tiles[1001]) > 0.98
+    assert likeness(colours(ob).reshape(256, 2, 256, 2, 3).mean(axis=(1, 3)), second.tiles[1001]) > 0.98
     yield from until(lambda: live.state.view is None)
 
 
@@ -177,10 +182,10 @@ def test_the_structure_map_follows_its_settings_until_painted():
     yield from until(lambda: screen.area().spaces.active.image)
     image = stored.fabric.structure
     before = pixels(image)
-    stored.fabric.structure_preset, stored.fabric.structure_angle = "custom", 3
+    stored.fabric.angle_threshold = 1
     yield from until(lambda: not np.array_equal(pixels(image), before))
     image.pixels[0] = 0.5
-    before, stored.fabric.structure_angle = pixels(image), 40
+    before, stored.fabric.angle_threshold = pixels(image), 40
     yield 1
     assert np.array_equal(pixels(image), before)
 

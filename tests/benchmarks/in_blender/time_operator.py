@@ -1,0 +1,57 @@
+"""Times `texture_mesh` and the bare engine by turns on the same arrays, and prints the medians as JSON."""
+
+import json
+import statistics
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import bpy
+
+sys.path.insert(0, str(Path(__file__).parents[3] / "addon"))
+import texgraft  # noqa: E402
+from texgraft.scene import meshes, pictures, textures  # noqa: E402
+from texgraft.unwrap import packing  # noqa: E402
+
+times = defaultdict(list)
+
+
+def timed(name, work):
+    start = time.perf_counter()
+    result = work()
+    times[name].append(time.perf_counter() - start)
+    return result
+
+
+def count_packing():
+    """Encoding the files, loading them and packing them into the .blend."""
+    add, create = textures.Texture.add, textures.create
+    textures.Texture.add = lambda *arguments: iter(timed("pieces", lambda: list(add(*arguments))))
+    textures.create = lambda *arguments: timed("pieces", lambda: create(*arguments))
+
+
+texgraft.register()
+count_packing()
+bpy.ops.mesh.primitive_grid_add(x_subdivisions=400, y_subdivisions=250)
+ob = bpy.context.object
+bend = ob.modifiers.new("Twist", "SIMPLE_DEFORM")
+bend.angle = 2
+bpy.ops.object.modifier_apply(modifier=bend.name)
+surface = meshes.read(ob, ob.data, [])
+common = {"sample_size": 0.45, "seed": 1}
+arrays = {
+    "sample": pictures.read(pictures.bundled("pebbles")),
+    "maps": {"normal": pictures.read(pictures.bundled("pebbles_normal")),
+             "roughness": pictures.read(pictures.bundled("pebbles_roughness"))[..., 0]},
+    "positions": surface.positions, "triangles": surface.triangles,
+    "uvs": meshes.read_uvs(ob.data, "UVMap")[surface.loops],
+}
+for _ in range(6):
+    timed("engine", lambda: texgraft.synthesize("surface", **arrays, **common, width=2048, height=2048))
+    timed("whole", lambda: bpy.ops.texgraft.texture_mesh(sample="pebbles", height_map="", resolution=2048, **common))
+    times["packing"].append(sum(times.pop("pieces")))
+    times["operator"].append(times["whole"][-1] - times["packing"][-1])
+for _ in range(2):
+    timed("unwrapping", lambda: list(packing.unwrap(surface.positions, surface.triangles, surface.faces)))
+print(json.dumps({name: statistics.median(each[1:]) for name, each in times.items()}))
