@@ -1,5 +1,6 @@
 """An ordinary, small job for each method, and a way to run code in a process of its own."""
 
+import functools
 import json
 import os
 import subprocess
@@ -17,9 +18,14 @@ SCHEMA = json.loads((LIB / "schema.json").read_bytes())
 METHODS = list(SCHEMA["methods"])
 
 
-def photo(name="pebbles", side=96):
+@functools.cache
+def _decoded(name):
     with Image.open(SAMPLES / f"{name}.png") as image:
-        return np.array(image)[:side, :side]
+        return np.array(image)
+
+
+def photo(name="pebbles", side=96):
+    return _decoded(name)[:side, :side].copy()
 
 
 def torus(around=24, across=12):

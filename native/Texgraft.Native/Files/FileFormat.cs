@@ -25,6 +25,13 @@ internal static class FileFormats
     public static Configuration Plain { get; } =
         new() { MemoryAllocator = new SimpleGcMemoryAllocator(), MaxDegreeOfParallelism = 1 };
 
+    /// <summary>The file that a path names, past any links.</summary>
+    public static FileInfo Behind(string path)
+    {
+        var named = new FileInfo(path);
+        return named.LinkTarget is null ? named : new FileInfo(named.ResolveLinkTarget(true)!.FullName);
+    }
+
     public static FileFormat OfContents(string path, ReadOnlySpan<byte> file) => file switch
     {
         [] => throw new RefusalException($"'{path}' is empty. Give a {Names} file."),

@@ -3,7 +3,6 @@ using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats;
 using SixLabors.ImageSharp.Formats.Bmp;
 using SixLabors.ImageSharp.Formats.Jpeg;
-using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.Formats.Tga;
 using SixLabors.ImageSharp.Formats.Tiff;
 using SixLabors.ImageSharp.Formats.Webp;
@@ -27,14 +26,7 @@ internal static class ImageReader
 
         try
         {
-            Shape declared = Identify(format, file);
-            Limits.CheckImage(path, declared);
-            return declared.Type switch
-            {
-                ElementType.UInt8 => Decode<Rgba32, byte>(format, file, declared, byte.MaxValue),
-                ElementType.UInt16 => Decode<Rgba64, ushort>(format, file, declared, ushort.MaxValue),
-                _ => Decode<RgbaVector, float>(format, file, declared, 1),
-            };
+            return format == FileFormat.Png ? ReadPng(path, new PngReader(file)) : ReadOther(path, format, file);
         }
         catch (Exception exception) when (exception is not (RefusalException or OutOfMemoryException))
         {
@@ -49,7 +41,7 @@ internal static class ImageReader
         try
         {
             // A device or a pipe has no length, and reading it might never end.
-            return new FileInfo(path) is { Exists: true, Length: 0 } ? [] : File.ReadAllBytes(path);
+            return FileFormats.Behind(path) is { Exists: true, Length: 0 } ? [] : File.ReadAllBytes(path);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -58,9 +50,30 @@ internal static class ImageReader
         }
     }
 
+    private static Raster ReadPng(string path, PngReader png)
+    {
+        Limits.CheckImage(path, png.Declared);
+        return png.Declared.Type == ElementType.UInt8
+            ? Pack(png.Decode<byte>().Row<byte>, png.Declared, byte.MaxValue, png.Orientation)
+            : Pack(png.Decode<ushort>().Row<ushort>, png.Declared, ushort.MaxValue, png.Orientation);
+    }
+
+    private static Raster ReadOther(string path, FileFormat format, byte[] file)
+    {
+        // ImageSharp makes this type of array by reflection, so the compiler must be shown that it is needed.
+        GC.KeepAlive(new ExifDataType[1]);
+        Shape declared = Identify(format, file);
+        Limits.CheckImage(path, declared);
+        return declared.Type switch
+        {
+            ElementType.UInt8 => Decode<Rgba32, byte>(format, file, declared, byte.MaxValue),
+            ElementType.UInt16 => Decode<Rgba64, ushort>(format, file, declared, ushort.MaxValue),
+            _ => Decode<RgbaVector, float>(format, file, declared, 1),
+        };
+    }
+
     private static IImageDecoder Decoder(FileFormat format) => format switch
     {
-        FileFormat.Png => new PngDecoder(),
         FileFormat.Jpeg => new JpegDecoder(),
         FileFormat.Tiff => new TiffDecoder(),
         FileFormat.Tga => new TgaDecoder(),
@@ -76,7 +89,6 @@ internal static class ImageReader
         int bits = info.PixelType?.BitsPerPixel ?? 24;
         var (channels, type) = format switch
         {
-            FileFormat.Png => Describe(info.Metadata.GetPngMetadata()),
             FileFormat.Tiff => Describe(new TiffDirectory(file)),
             FileFormat.Jpeg or FileFormat.Tga when bits == 8 => (1, ElementType.UInt8),
             FileFormat.Bmp or FileFormat.Tga when bits == 32 => (4, ElementType.UInt8),
@@ -84,16 +96,6 @@ internal static class ImageReader
         };
         return new Shape(info.Width, info.Height, channels, type);
     }
-
-    private static (int, ElementType) Describe(PngMetadata png) => (
-        png.ColorType switch
-        {
-            PngColorType.Grayscale => 1,
-            PngColorType.GrayscaleWithAlpha => 2,
-            PngColorType.RgbWithAlpha => 4,
-            _ => 3,
-        },
-        png.BitDepth == PngBitDepth.Bit16 ? ElementType.UInt16 : ElementType.UInt8);
 
     private static (int, ElementType) Describe(TiffDirectory tiff) => (
         (tiff.First(TiffTag.Photometric, 0) <= TiffDirectory.Grey ? 1 : 3)
@@ -108,11 +110,20 @@ internal static class ImageReader
         using Image<TPixel> image =
             Decoder(format).Decode<TPixel>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
         Span<T> Row(int y) => MemoryMarshal.Cast<TPixel, T>(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y));
+        long orientation = format == FileFormat.Tiff
+            ? new TiffDirectory(file).First(TiffTag.Orientation, 1)
+            : image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
+        return Pack(Row, declared with { Width = image.Width, Height = image.Height }, opaque, orientation);
+    }
 
+    /// <summary>Keeps those channels of RGBA rows that the file declares or its pixels use.</summary>
+    private static Raster Pack<T>(Func<int, Span<T>> rows, Shape declared, T opaque, long orientation)
+        where T : unmanaged, IEquatable<T>
+    {
         bool colour = declared.Channels >= 3, alpha = declared.Channels % 2 == 0;
-        for (int y = 0; y < image.Height && !(colour && alpha); y++)
+        for (int y = 0; y < declared.Height && !(colour && alpha); y++)
         {
-            for (Span<T> pixel = Row(y); !pixel.IsEmpty; pixel = pixel[4..])
+            for (Span<T> pixel = rows(y); !pixel.IsEmpty; pixel = pixel[4..])
             {
                 colour |= !pixel[0].Equals(pixel[1]) || !pixel[0].Equals(pixel[2]);
                 alpha |= !pixel[3].Equals(opaque);
@@ -120,10 +131,7 @@ internal static class ImageReader
         }
 
         int[] kept = [.. colour ? (int[])[0, 1, 2] : [0], .. alpha ? (int[])[3] : []];
-        long orientation = format == FileFormat.Tiff
-            ? new TiffDirectory(file).First(TiffTag.Orientation, 1)
-            : image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
-        return Upright(Row, new Shape(image.Width, image.Height, kept.Length, declared.Type), kept, orientation);
+        return Upright(rows, declared with { Channels = kept.Length }, kept, orientation);
     }
 
     /// <summary>Copies the kept channels of RGBA rows, undoing one of the eight orientations of EXIF.</summary>

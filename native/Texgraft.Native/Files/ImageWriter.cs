@@ -46,8 +46,7 @@ internal static class ImageWriter
     /// <summary>Writes a file beside the target and renames it, so the target is never seen half written.</summary>
     private static void Replace(string path, Action<Stream> write)
     {
-        var named = new FileInfo(path);
-        string target = named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(true)!.FullName;
+        string target = FileFormats.Behind(path).FullName;
         string draft = Path.Join(Path.GetDirectoryName(target), $".texgraft-{Path.GetRandomFileName()}");
         try
         {

@@ -1,0 +1,184 @@
+"""Seeded, awkward jobs for any method: odd sizes and options, strange samples and masks, broken meshes.
+
+    PYTHONPATH=addon python3 tests/python/random_jobs.py METHOD FIRST [COUNT]
+
+prints a line for each seed. With no count it also prints that one job's options.
+"""
+
+import os
+import sys
+
+import everyday
+import numpy as np
+import texgraft
+
+# Seconds. A job may be slow by its options; then it is cancelled, and that must end it.
+PATIENCE, TIME_TO_STOP = 1.5, 20
+COMPANIONS = {
+    "guide": "labels", "labels": "guide", "seed_faces": "seed_vectors", "seed_vectors": "seed_faces",
+    "scar_points": "scars", "scar_positions": "scars", "scar_count": "scars", "scar_masks": "scars",
+    "scar_maps": "scars", "existing": "redo_faces", "existing_maps": "existing", "redo_seed": "redo_faces",
+}
+
+
+class RandomJob:
+    def __init__(self, method, seed):
+        self.dice = np.random.default_rng([seed, *method.encode()])
+        self.declared = everyday.SCHEMA["methods"][method]["options"]
+        self.options = {}
+        dtype, channels = self.pick("uint8", "uint8", "uint16", "float32"), self.pick(1, 2, 3, 3, 3, 4)
+        self.form = {"dtype": dtype, "channels": channels}
+        count = self.pick(1, 1, 1, 2, 3) if method != "fill" else 1
+        self.options["sample"] = [self.image(self.size(), **self.form) for _ in range(count)]
+        names = self.pick([], [], ["normal"], ["height", "normal_dx"], ["roughness"])
+        self.options["maps"] = [
+            {name: self.image(sample.shape[:2], dtype, 3 if "normal" in name else 1) for name in names}
+            for sample in self.options["sample"]]
+        if "positions" in self.declared:
+            self.options |= self.mesh()
+        share = self.pick(0.03, 0.1, 0.25)
+        for key in self.declared:
+            if key in ("width", "height", "mask", "seed") or (self.chance(share) and not key.startswith("device")):
+                self.add(key)
+
+    def add(self, key):
+        if key in self.declared and key not in self.options:
+            self.options[key] = self.value(key, self.declared[key])
+            self.add(COMPANIONS.get(key))
+
+    def pick(self, *choices):
+        return choices[self.dice.integers(len(choices))]
+
+    def chance(self, share):
+        return self.dice.random() < share
+
+    def size(self):
+        return tuple(self.pick(8, 9, 13, 300) if self.chance(0.1) else int(self.dice.integers(16, 100)) for _ in "yx")
+
+    def value(self, key, option):
+        if key in ("width", "height"):
+            return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.dice.integers(8, 160))
+        if key == "sample_size":
+            return self.pick(0, 1e-30, 1e30, *self.dice.uniform(0.3, 8, 6))
+        if option["type"] in ("integer", "number"):
+            low, high = option["min"], option["max"]
+            value = self.pick(low, high, *(low + (min(high, low + 60) - low) * self.dice.random(4) ** 2))
+            return round(value) if option["type"] == "integer" else value
+        if option["type"] == "switch":
+            return not option["default"]
+        if option["type"] == "choice":
+            return self.pick(*option["choices"])["name"]
+        if option["type"] == "vector":
+            return self.pick((0, 0, 1), (1e30, 0, 0), self.dice.normal(size=3))
+        return self.images(key, option) if option["type"] == "image" else self.table(key, option)
+
+    def images(self, key, option):
+        samples = self.options["sample"]
+        if key == "scars":
+            return [self.image(self.size(), self.form["dtype"], self.pick(self.form["channels"], 4))]
+        if key == "existing":
+            self.add("width"), self.add("height")
+            return self.image((self.options["height"], self.options["width"]), **self.form)
+        if option["named"]:
+            return {name: self.image(self.size(), "uint8", 3) for name in self.options["maps"][0]}
+        masks = [self.mask(self.size() if self.chance(0.2) else sample.shape[:2]) for sample in samples]
+        return masks if option["listed"] else masks[0]
+
+    def image(self, size, dtype, channels):
+        y, x = np.indices(size)
+        rgba = np.dstack([everyday.photo(side=256), everyday.photo("pebbles_height", 256)])[y % 256, x % 256] / 255
+        image = self.pick(
+            rgba, rgba, rgba, rgba > 0.5, self.dice.random(rgba.shape), np.full(rgba.shape, self.pick(0, 0.5, 1)),
+            np.dstack([x // self.pick(1, 4) % 2] * 4), np.dstack([(x // 6 + y // 6) % 2] * 4),
+            np.dstack([y / size[0]] * 4))[..., :channels]
+        if dtype == "float32":
+            return (image * self.pick(1, 1, 1, 1000, -1, 1e-40, 1e20, 3e38)).astype(dtype)
+        return (image * float(np.iinfo(dtype).max)).astype(dtype)
+
+    def mask(self, size):
+        y, x = np.indices(size)
+        disc = np.hypot(x - self.dice.uniform(0, size[1]), y - self.dice.uniform(0, size[0])) < min(size) / 4
+        return self.pick(disc, disc, disc, x < 0, x >= 0, x == 0, x + y > 3, self.dice.random(size) < 0.02, y / size[0])
+
+    def table(self, key, option):
+        vertices, faces = (len(self.options.get(name, "1")) for name in ("positions", "triangles"))
+        rows = {"directions": vertices, "scales": vertices, "sample_weights": vertices, "base": 1}.get(key, 3)
+        rows = self.pick(0, 1, 50) if self.chance(0.1) else rows
+        columns = option["columns"] or (len(self.options["sample"]) if key == "sample_weights" else self.pick(2, 3))
+        if option["type"] == "indices":
+            return self.dice.integers(*self.pick(*[(0, max(faces, 1))] * 6, (-2, faces + 2)), (rows, columns))
+        return self.dice.random((rows, columns)) * self.pick(1, 1, 1, 1, 4, 0, -1, 1e-30, 1e30)
+
+    def mesh(self):
+        mesh = everyday.torus(self.pick(3, 8, 20), self.pick(3, 6, 10))
+        for _ in range(self.pick(0, 1, 1, 2, 3)):
+            self.pick(self.break_positions, self.break_faces, self.break_uvs)(mesh)
+        return mesh
+
+    def break_positions(self, mesh):
+        at = mesh["positions"]
+        some = self.dice.random((len(at), 1)) < 0.2
+        mesh["positions"] = self.pick(
+            at * (1, 1, 0), at * (1, 0, 0), at * 0, at * (1, 1, 1e-6), at * (300, 1, 1), at * 1e-20, at * 1e18, at + 1e7,
+            at + self.dice.normal(size=at.shape), np.where(some, at[0], at), np.where(some, at * 1e4, at), at.round())
+
+    def break_faces(self, mesh):
+        faces, vertices = mesh["triangles"], len(mesh["positions"])
+        every, some = np.arange(len(faces)), self.dice.random((len(faces), 1)) < 0.3
+        faces = self.pick(
+            faces, faces, faces, np.where(some, faces[:, ::-1], faces), np.where(some, faces[:, [0, 0, 1]], faces),
+            np.where(some, self.dice.integers(0, vertices, faces.shape), faces), faces * (0, 1, 1), faces + some)
+        kept = self.pick(every, every, every[:1], every[:0], every[some[:, 0]], np.tile(every, 2), every[::7])
+        mesh["triangles"], mesh["uvs"] = faces[kept], mesh["uvs"][kept]
+
+    def break_uvs(self, mesh):
+        uvs = mesh["uvs"]
+        mesh["uvs"] = self.pick(
+            uvs * 0, uvs * (1, 0), uvs * 5 - 2, uvs + 3, uvs * 1e-5, uvs * 1e12, -uvs + (1, 0), np.abs(2 * uvs - 1),
+            self.dice.random(uvs.shape), np.where(self.dice.random(uvs.shape) < 0.02, 1e30, uvs))
+
+
+def outcome(method, options):
+    """`result`, `refused` or `cancelled`; anything else is a fault."""
+    try:
+        job = texgraft.Job(method, **options)
+        job.start()
+        if not job.wait(PATIENCE):
+            job.cancel()
+            if not job.wait(TIME_TO_STOP):
+                print(f"HANG in the stage '{job.stage}'", flush=True)
+                os._exit(1)
+        result = job.result()
+    except texgraft.Cancelled:
+        return "cancelled"
+    except texgraft.Error as error:
+        return f"FAULT {error}" if "fault of its own" in str(error) else f"refused: {error}"
+    for name, array in result.outputs.items():
+        if not np.isfinite(array).all():
+            return f"FAULT: '{name}' is not finite"
+    sample = options["sample"][0]
+    if "image" in result.outputs and (result.image.dtype, result.image.shape[2]) != (sample.dtype, sample.shape[2]):
+        return f"FAULT: the image is {result.image.dtype} {result.image.shape}"
+    return repeat(method, options, result)
+
+
+def repeat(method, options, first):
+    """A run on other threads, into buffers full of something else, must write every byte alike."""
+    out = {name: np.full_like(array, 77) for name, array in first.outputs.items() if name.startswith(("image", "maps"))}
+    again = texgraft.synthesize(method, **options | {"threads": 3 if options.get("threads") == 1 else 1}, out=out)
+    differing = [name for name, array in first.outputs.items() if not np.array_equal(array, again.outputs[name])]
+    return f"FAULT: a second run changes {differing}" if differing else "result"
+
+
+def main(method, first, count=None):
+    for seed in range(int(first), int(first) + int(count or 1)):
+        options = RandomJob(method, seed).options
+        if count is None:
+            with np.printoptions(threshold=6, edgeitems=1):
+                print(options, [(sample.shape, sample.dtype) for sample in options["sample"]])
+        print(method, seed, end=" ", flush=True)
+        print(outcome(method, options), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
