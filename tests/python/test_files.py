@@ -7,7 +7,7 @@ import zlib
 import numpy as np
 import pytest
 import texgraft
-from everyday import photo, run_python
+from everyday import photo, run, run_python
 from PIL import Image, ImageOps
 
 # Sizes that are odd and unequal, so that padding and transposing show.
@@ -16,7 +16,7 @@ PIXELS = np.dstack([photo(), photo("pebbles_height")])[:37, :51]
 
 def image_of(dtype, channels):
     image = PIXELS[..., {1: 0, 2: [0, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[channels]]
-    return {"uint8": image, "uint16": image * np.uint16(255) + 3, "float32": image / np.float32(50) - 1}[dtype]
+    return {"uint8": image, "uint16": image.astype(np.uint16) * 255 + 3, "float32": image / np.float32(50) - 1}[dtype]
 
 
 EXACT = [
@@ -43,6 +43,28 @@ def test_another_program_reads_our_files_and_we_read_its(tmp_path, ending):
     assert np.abs(np.array(Image.open(tmp_path / f"ours.{ending}").convert("RGB"), int) - image).mean() <= tolerance
     Image.fromarray(image).save(tmp_path / f"theirs.{ending}", lossless=True, quality=98, subsampling=0)
     assert np.abs(texgraft.load_image(tmp_path / f"theirs.{ending}").astype(int) - image).mean() <= tolerance
+
+
+@pytest.mark.parametrize("dtype, flags", [
+    ("uint8", "-compress lzw -define tiff:rows-per-strip=5"),
+    ("uint8", "-compress rle -define tiff:tile-geometry=16x32"),
+    ("uint8", "-interlace plane"),
+    ("uint16", "-compress zip -define tiff:endian=msb -define tiff:tile-geometry=32x16"),
+    ("float32", "-compress zip -define quantum:format=floating-point -define tiff:predictor=3"),
+])
+def test_tiff_as_other_programs_write_it(tmp_path, dtype, flags):
+    image = image_of(dtype, 4).clip(0, 1 if dtype == "float32" else None)
+    texgraft.save_image(tmp_path / "ours.tif", image)
+    run(["convert", "ours.tif", *flags.split(), "theirs.tif"], tmp_path)
+    np.testing.assert_allclose(texgraft.load_image(tmp_path / "theirs.tif"), image, atol=2e-5)
+
+
+@pytest.mark.parametrize("size", ["1x1", "3x9", "4x4", "51x37"])
+def test_interlaced_png(tmp_path, size):
+    texgraft.save_image(tmp_path / "plain.png", PIXELS)
+    run(["convert", "plain.png", "-crop", f"{size}+0+0", "-interlace", "png", "png32:interlaced.png"], tmp_path)
+    width, height = map(int, size.split("x"))
+    np.testing.assert_array_equal(texgraft.load_image(tmp_path / "interlaced.png"), PIXELS[:height, :width])
 
 
 def test_floats_become_sixteen_bits_in_a_png(tmp_path):

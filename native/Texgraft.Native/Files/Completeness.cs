@@ -8,7 +8,7 @@ namespace Texgraft.Native.Files;
 /// </summary>
 internal static class Completeness
 {
-    public static bool IsWhole(FileFormat format, ReadOnlySpan<byte> file)
+    public static bool IsWhole(FileFormat format, byte[] file)
     {
         try
         {
@@ -16,10 +16,10 @@ internal static class Completeness
             {
                 FileFormat.Png => PngEnd(file),
                 FileFormat.Jpeg => JpegEnd(file),
-                FileFormat.Tiff => new TiffDirectory(file).End(),
+                FileFormat.Tiff => new TiffDirectory(file).End,
                 FileFormat.Tga => TgaEnd(file),
                 FileFormat.Bmp => BmpEnd(file),
-                _ => 8L + ReadUInt32LittleEndian(file[4..]),
+                _ => 8L + ReadUInt32LittleEndian(file.AsSpan(4)),
             };
         }
         catch (Exception exception)

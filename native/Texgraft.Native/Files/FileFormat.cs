@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Memory;
+using SixLabors.ImageSharp.PixelFormats;
 
 namespace Texgraft.Native.Files;
 
@@ -13,7 +15,7 @@ internal enum FileFormat
     WebP,
 }
 
-/// <summary>Tells formats apart, by a file's first bytes or by its name.</summary>
+/// <summary>What reading and writing share, above all telling formats apart by contents or by name.</summary>
 internal static class FileFormats
 {
     public const string Names = "PNG, JPEG, TIFF, TGA, BMP or WebP";
@@ -24,6 +26,11 @@ internal static class FileFormats
     /// <summary>No pool of buffers and no threads, so nothing of a call stays behind in the host.</summary>
     public static Configuration Plain { get; } =
         new() { MemoryAllocator = new SimpleGcMemoryAllocator(), MaxDegreeOfParallelism = 1 };
+
+    /// <summary>A row of an ImageSharp image, as the elements of its pixels.</summary>
+    public static Span<T> Row<TPixel, T>(this Image<TPixel> image, int y)
+        where TPixel : unmanaged, IPixel<TPixel>
+        where T : unmanaged => MemoryMarshal.Cast<TPixel, T>(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y));
 
     /// <summary>The file that a path names, past any links.</summary>
     public static FileInfo Behind(string path)

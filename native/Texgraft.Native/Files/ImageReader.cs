@@ -26,7 +26,14 @@ internal static class ImageReader
 
         try
         {
-            return format == FileFormat.Png ? ReadPng(path, new PngReader(file)) : ReadOther(path, format, file);
+            // ImageSharp makes this type of array by reflection, so the compiler must be shown that it is needed.
+            GC.KeepAlive(new ExifDataType[1]);
+            return format switch
+            {
+                FileFormat.Png => ReadPng(path, new PngReader(file)),
+                FileFormat.Tiff => ReadTiff(path, new TiffReader(file), file),
+                _ => ReadOther(path, format, file),
+            };
         }
         catch (Exception exception) when (exception is not (RefusalException or OutOfMemoryException))
         {
@@ -58,65 +65,53 @@ internal static class ImageReader
             : Pack(png.Decode<ushort>().Row<ushort>, png.Declared, ushort.MaxValue, png.Orientation);
     }
 
+    private static Raster ReadTiff(string path, TiffReader tiff, byte[] file)
+    {
+        Limits.CheckImage(path, tiff.Declared);
+        return tiff.Declared.Type switch
+        {
+            ElementType.UInt8 => Decode<Rgba32, byte>(byte.MaxValue),
+            ElementType.UInt16 => Decode<Rgba64, ushort>(ushort.MaxValue),
+            _ when tiff.IsPlain => Pack(tiff.Decode(1f).Row<float>, tiff.Declared, 1f, tiff.Orientation),
+            _ => throw new NotSupportedException("Floats must be 32-bit, with their channels interleaved."),
+        };
+
+        Raster Decode<TPixel, T>(T white)
+            where TPixel : unmanaged, IPixel<TPixel>
+            where T : unmanaged, INumber<T> => Pack(
+                tiff.IsPlain ? tiff.Decode(white).Row<T> : Load<TPixel>(new TiffDecoder(), file).Row<TPixel, T>,
+                tiff.Declared, white, tiff.Orientation);
+    }
+
     private static Raster ReadOther(string path, FileFormat format, byte[] file)
     {
-        // ImageSharp makes this type of array by reflection, so the compiler must be shown that it is needed.
-        GC.KeepAlive(new ExifDataType[1]);
-        Shape declared = Identify(format, file);
+        IImageDecoder decoder = format switch
+        {
+            FileFormat.Jpeg => new JpegDecoder(),
+            FileFormat.Tga => new TgaDecoder(),
+            FileFormat.Bmp => new BmpDecoder(),
+            _ => new WebpDecoder(),
+        };
+        IImageInfo header =
+            ((IImageInfoDetector)decoder).Identify(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
+        int channels = (format, header.PixelType?.BitsPerPixel) switch
+        {
+            (FileFormat.Jpeg or FileFormat.Tga, 8) => 1,
+            (FileFormat.Bmp or FileFormat.Tga, 32) => 4,
+            _ => 3,
+        };
+        var declared = new Shape(header.Width, header.Height, channels, ElementType.UInt8);
         Limits.CheckImage(path, declared);
-        return declared.Type switch
-        {
-            ElementType.UInt8 => Decode<Rgba32, byte>(format, file, declared, byte.MaxValue),
-            ElementType.UInt16 => Decode<Rgba64, ushort>(format, file, declared, ushort.MaxValue),
-            _ => Decode<RgbaVector, float>(format, file, declared, 1),
-        };
+        using Image<Rgba32> image = Load<Rgba32>(decoder, file);
+        long orientation = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
+        return Pack(image.Row<Rgba32, byte>, declared, byte.MaxValue, orientation);
     }
 
-    private static IImageDecoder Decoder(FileFormat format) => format switch
-    {
-        FileFormat.Jpeg => new JpegDecoder(),
-        FileFormat.Tiff => new TiffDecoder(),
-        FileFormat.Tga => new TgaDecoder(),
-        FileFormat.Bmp => new BmpDecoder(),
-        _ => new WebpDecoder(),
-    };
+    private static Image<TPixel> Load<TPixel>(IImageDecoder decoder, byte[] file)
+        where TPixel : unmanaged, IPixel<TPixel> =>
+        decoder.Decode<TPixel>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
 
-    /// <summary>What the header says. A palette may add colour or alpha to it.</summary>
-    private static Shape Identify(FileFormat format, byte[] file)
-    {
-        IImageInfo info = ((IImageInfoDetector)Decoder(format))
-            .Identify(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
-        int bits = info.PixelType?.BitsPerPixel ?? 24;
-        var (channels, type) = format switch
-        {
-            FileFormat.Tiff => Describe(new TiffDirectory(file)),
-            FileFormat.Jpeg or FileFormat.Tga when bits == 8 => (1, ElementType.UInt8),
-            FileFormat.Bmp or FileFormat.Tga when bits == 32 => (4, ElementType.UInt8),
-            _ => (3, ElementType.UInt8),
-        };
-        return new Shape(info.Width, info.Height, channels, type);
-    }
-
-    private static (int, ElementType) Describe(TiffDirectory tiff) => (
-        (tiff.First(TiffTag.Photometric, 0) <= TiffDirectory.Grey ? 1 : 3)
-            + (tiff.First(TiffTag.ExtraSamples, 0) > 0 ? 1 : 0),
-        tiff.First(TiffTag.SampleFormat, 0) == TiffDirectory.Floats ? ElementType.Float32
-            : tiff.First(TiffTag.BitsPerSample, 0) > 8 ? ElementType.UInt16 : ElementType.UInt8);
-
-    private static Raster Decode<TPixel, T>(FileFormat format, byte[] file, Shape declared, T opaque)
-        where TPixel : unmanaged, IPixel<TPixel>
-        where T : unmanaged, IEquatable<T>
-    {
-        using Image<TPixel> image =
-            Decoder(format).Decode<TPixel>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
-        Span<T> Row(int y) => MemoryMarshal.Cast<TPixel, T>(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y));
-        long orientation = format == FileFormat.Tiff
-            ? new TiffDirectory(file).First(TiffTag.Orientation, 1)
-            : image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
-        return Pack(Row, declared with { Width = image.Width, Height = image.Height }, opaque, orientation);
-    }
-
-    /// <summary>Keeps those channels of RGBA rows that the file declares or its pixels use.</summary>
+    /// <summary>Keeps those channels of RGBA rows that the file declares or, through a palette, its pixels use.</summary>
     private static Raster Pack<T>(Func<int, Span<T>> rows, Shape declared, T opaque, long orientation)
         where T : unmanaged, IEquatable<T>
     {

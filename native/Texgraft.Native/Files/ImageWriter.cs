@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats;
 using SixLabors.ImageSharp.Formats.Bmp;
@@ -119,7 +118,7 @@ internal static class ImageWriter
         using var image = new Image<TPixel>(FileFormats.Plain, pixels.Width, pixels.Height);
         for (int y = 0; y < pixels.Height; y++)
         {
-            Span<T> row = MemoryMarshal.Cast<TPixel, T>(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y));
+            Span<T> row = image.Row<TPixel, T>(y);
             switch (pixels.Type)
             {
                 case ElementType.UInt8:

@@ -14,26 +14,37 @@ internal enum TiffTag : ushort
     SamplesPerPixel = 277,
     RowsPerStrip = 278,
     StripByteCounts = 279,
+    PlanarConfiguration = 284,
+    Predictor = 317,
+    TileWidth = 322,
+    TileHeight = 323,
+    TileOffsets = 324,
+    TileByteCounts = 325,
     ExtraSamples = 338,
     SampleFormat = 339,
 }
 
-/// <summary>The whole-number fields of a TIFF file's first image, which ImageSharp gives only after decoding.</summary>
-internal readonly ref struct TiffDirectory(ReadOnlySpan<byte> file)
+/// <summary>The whole-number fields of a TIFF file's first image; EXIF data has the same form.</summary>
+internal sealed class TiffDirectory(byte[] file)
 {
     public const int EntryBytes = 12;
     public const ushort Short = 3, Long = 4;
-    public const int Grey = 1, Rgb = 2, Palette = 3;
+    public const int Grey = 1, Rgb = 2;
     public const int Floats = 3;
 
-    private readonly ReadOnlySpan<byte> file = file;
+    public bool IsBigEndian => file[0] == 'M';
+
+    public bool IsTiled => First(TiffTag.TileWidth, 0) > 0;
+
+    /// <summary>Where each strip or tile starts.</summary>
+    public long[] BlockOffsets => [.. Values(IsTiled ? TiffTag.TileOffsets : TiffTag.StripOffsets)];
+
+    public long[] BlockBytes => [.. Values(IsTiled ? TiffTag.TileByteCounts : TiffTag.StripByteCounts)];
+
+    /// <summary>Where the last block of pixels ends.</summary>
+    public long End => BlockOffsets.Zip(BlockBytes, (at, bytes) => at + bytes).DefaultIfEmpty().Max();
 
     public long First(TiffTag tag, long fallback) => Values(tag) is [long first, ..] ? first : fallback;
-
-    /// <summary>Where the last strip of pixels ends.</summary>
-    public long End() =>
-        Values(TiffTag.StripOffsets).Zip(Values(TiffTag.StripByteCounts), (at, bytes) => at + bytes)
-            .DefaultIfEmpty().Max();
 
     private List<long> Values(TiffTag tag)
     {
@@ -57,8 +68,8 @@ internal readonly ref struct TiffDirectory(ReadOnlySpan<byte> file)
 
     private long Read(long at, int size)
     {
-        ReadOnlySpan<byte> bytes = file[checked((int)at)..];
-        return file[0] == 'I'
+        ReadOnlySpan<byte> bytes = file.AsSpan(checked((int)at));
+        return !IsBigEndian
             ? size == 2 ? ReadUInt16LittleEndian(bytes) : ReadUInt32LittleEndian(bytes)
             : size == 2 ? ReadUInt16BigEndian(bytes) : ReadUInt32BigEndian(bytes);
     }
