@@ -54,7 +54,7 @@ pictures: setup-pictures all
 dist: setup-dist
 	@$(PYTHON) build/packages.py dist $$PLATFORMS
 
-test-dist: setup-test-dist dist
+test-dist: setup-test-dist all dist
 	$(PYTHON) -m pytest -q -rsfE tests/packages
 
 # Blender 3.4 as an add-on, and each newer one that can be set up as an extension.

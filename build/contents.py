@@ -50,7 +50,7 @@ def c_package(build: Build) -> Files:
         data = data.replace(b"@VERSION@", VERSION.encode()).replace(b"@LIBRARY@", places["baseline"].encode())
         files[f"lib/pkgconfig/{name}" if name.endswith(".pc") else f"lib/cmake/Texgraft/{name}"] = data
     documents = inside("examples", folder(ROOT / "examples" / "c")) | inside("licenses", licences(build))
-    documents |= {name: (ROOT / "docs" / name).read_bytes() for name in ("c.md", "options.md", "limits.md")}
+    documents |= {f"{name}.md": (ROOT / "docs" / f"{name}.md").read_bytes() for name in ("c", "options", "limits")}
     return files | inside("include", folder(ROOT / "native" / "include")) | inside("share/doc/texgraft", documents)
 
 
