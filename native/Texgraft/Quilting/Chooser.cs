@@ -16,12 +16,12 @@ internal readonly record struct Candidate(Source Source, int X, int Y, float Cos
 /// </summary>
 internal sealed class Chooser(QuiltPlan plan, Progress progress)
 {
-    private const int ScanTaps = 128, RefineTaps = 512, Shortlist = 24, MostSources = 3;
+    private const int ScanTaps = 128, RefineTaps = 512, Shortlist = 32, MostSources = 3;
 
     /// <summary>The share of the whole overlap's distance in a cost. It keeps rows and veins running on.</summary>
     private const float OverlapShare = 0.25f;
 
-    private readonly Search search = new(8);
+    private readonly Search search = new(6);
     private readonly Template template = new(), labels = new();
     private readonly SeamForecast forecast = new();
     private readonly List<Source> sources = [];

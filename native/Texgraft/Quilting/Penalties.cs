@@ -1,30 +1,34 @@
 using System.Drawing;
+using Texgraft.Layouts;
 using Texgraft.Matching;
 
 namespace Texgraft.Quilting;
 
 /// <summary>
-/// What the overlap cannot show of a candidate: that its part of the sample was used nearby, or that it is out of phase
-/// with the pattern of the whole quilt. One instance serves one worker.
+/// What the overlap cannot show of a candidate: that its part of the sample was used nearby, that it would leave the
+/// texture calmer or busier than the sample, or that it is out of phase with the pattern. One instance serves one worker.
 /// </summary>
 internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> busyness)
 {
-    private const float Reuse = 1.5f, Balance = 6, Phase = 100;
+    private const float Reuse = 1.5f, Balance = 8, Phase = 100;
 
-    // Where earlier pieces' windows lie in their sources, in pixels, and how much each counts.
-    private readonly List<(Source Source, Vector2 Middle, Vector2 Half, float Weight)> used = [];
+    /// <summary>Carrying a neighbour straight on always matches best, and ends in whole copies of the sample.</summary>
+    private const float Continuation = 100;
+
+    // What earlier pieces show of their sources, in pixels, and how much each counts.
+    private readonly List<(Source Source, Vector2 Low, Vector2 High, float Weight)> used = [];
     private readonly List<(Source Source, Point Corner)> continuations = [];
     private Site site;
-    private Vector2 half;
+    private (Vector2 Low, Vector2 High) shown;
+    private Vector2? inPhase;
 
     // The summed excess of busyness in the pieces nearby.
     private float drift;
-    private Vector2? inPhase;
 
     /// <param name="first">The quilt's first piece, which sets the phase; null while it is being chosen.</param>
     public void Begin(Canvas canvas, Piece? first)
     {
-        (site, half, drift) = (canvas.Site, Shown(canvas.Site), 0);
+        (site, shown, drift) = (canvas.Site, Shown(canvas.Site), 0);
         inPhase = plan.Phase?.Invoke(site) ?? (plan.Sources.Length == 1 ? first?.Patch.ToSample.Apply(site.Centre) : null);
         used.Clear();
         continuations.Clear();
@@ -37,48 +41,59 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
     /// <summary>Notes a piece nearby. The eye finds a repeat the sooner, the nearer it is.</summary>
     public void Avoid(Piece piece, Size shift)
     {
-        float apart = Vector2.Distance(piece.Site.Centre + new Vector2(shift.Width, shift.Height), site.Centre);
-        Vector2 middle = new Vector2(piece.From.X, piece.From.Y) + piece.Site.Centre - piece.Site.Corner;
-        used.Add((piece.Source, middle, Shown(piece.Site), 1 / (1 + apart / (3 * (half.X + half.Y)))));
-        drift += site.Purpose == Purpose.Cover ? Excess(piece.Source, middle, Shown(piece.Site)) * used[^1].Weight : 0;
+        float apart = (piece.Site.Centre + new Vector2(shift.Width, shift.Height) - site.Centre).Length();
+        var (low, high) = Shown(piece.Site);
+        var from = new Vector2(piece.From.X, piece.From.Y);
+        used.Add((piece.Source, from + low, from + high, 1 / (1 + apart / (site.Box.Width + site.Box.Height))));
+        drift += Excess(piece.Source, from + low, from + high);
     }
 
     /// <summary>A factor of 1 or more for the window whose corner is at a feature pixel.</summary>
     public float Of(Source source, int x, int y)
     {
-        Vector2 from = new Vector2(x, y) * plan.Unit, middle = from + site.Centre - site.Corner;
+        Vector2 from = new Vector2(x, y) * plan.Unit, low = from + shown.Low, high = from + shown.High;
         float reuse = 0, penalty = 1;
         foreach (var other in used)
         {
             Vector2 common = Vector2.MaxNative(
-                Vector2.MinNative(middle + half, other.Middle + other.Half)
-                - Vector2.MaxNative(middle - half, other.Middle - other.Half), Vector2.Zero) / (2 * half);
+                Vector2.MinNative(high, other.High) - Vector2.MaxNative(low, other.Low), Vector2.Zero) / (high - low);
             float share = ReferenceEquals(other.Source, source) ? common.X * common.Y : 0;
             reuse += share * share * other.Weight;
         }
 
-        // Carrying a neighbour straight on always matches best, and ends in whole copies of the sample.
         foreach (var (other, corner) in continuations)
         {
-            penalty = Math.Abs(corner.X - x) + Math.Abs(corner.Y - y) <= 4 && ReferenceEquals(other, source) ? 100 : penalty;
+            bool continues = Math.Abs(corner.X - x) + Math.Abs(corner.Y - y) <= 4 && ReferenceEquals(other, source);
+            penalty = continues ? Continuation : penalty;
         }
 
         if (inPhase is { } wanted && plan.Lattices is [{ } lattice, ..])
         {
-            Vector2 periods = lattice.Periods((source.ToSample.Apply(middle) - wanted) / plan.Unit);
-            penalty *= 1 + Phase * lattice.Regularity * (periods - Vector2.Round(periods)).LengthSquared();
+            Vector2 periods = lattice.Periods((source.ToSample.Apply(from + site.Centre - site.Corner) - wanted) / plan.Unit);
+            Vector2 slip = periods - Vector2.Round(periods);
+            penalty *= 1 + Phase * lattice.Regularity * (slip.X * slip.X + slip.Y * slip.Y);
         }
 
-        float imbalance = site.Purpose == Purpose.Cover ? MathF.Abs(drift + Excess(source, middle, half)) : 0;
-        return penalty * (1 + plan.Variety * Reuse * reuse) * (1 + plan.Variety * Balance * MathF.Max(0, imbalance - MathF.Abs(drift) + 0.1f));
+        // Up to a tenth that a window takes off the drift is to its credit.
+        float worse = MathF.Abs(drift + Excess(source, low, high)) - MathF.Abs(drift) + 0.1f;
+        return penalty * (1 + plan.Variety * Reuse * reuse) * (1 + plan.Variety * Balance * MathF.Max(0, worse));
     }
 
-    private float Excess(Source source, Vector2 middle, Vector2 reach) =>
-        plan.Guide is { IsLabelled: true } || !busyness.TryGetValue(source, out Busyness? table)
-            ? 0
-            : table.Excess((middle - reach) / plan.Unit, (middle + reach) / plan.Unit);
+    private float Excess(Source source, Vector2 low, Vector2 high) =>
+        site.Purpose == Purpose.Cover && source.Labels is null && busyness.TryGetValue(source, out Busyness? table)
+            ? table.Excess(low / plan.Unit, high / plan.Unit)
+            : 0;
 
-    /// <summary>Half the size of what shows of a site, once its neighbours have taken half of each overlap.</summary>
-    private Vector2 Shown(Site of) =>
-        Vector2.Max(new Vector2(of.Box.Width, of.Box.Height) - new Vector2(of.Depth * plan.Cell), Vector2.One) / 2;
+    /// <summary>What shows of a site, from its corner, once its neighbours have taken half of each overlap.</summary>
+    private (Vector2 Low, Vector2 High) Shown(Site of)
+    {
+        Rectangle box = of.Box;
+        float inset = Math.Min(of.Depth * plan.Cell, Math.Min(box.Width, box.Height) - 1) / 2f;
+        bool wrapsX = plan.Tiling.HasFlag(Tiling.X), wrapsY = plan.Tiling.HasFlag(Tiling.Y);
+        return (
+            new Vector2(wrapsX || box.Left > 0 ? inset : 0, wrapsY || box.Top > 0 ? inset : 0),
+            new Vector2(
+                box.Width - (wrapsX || box.Right < plan.Width ? inset : 0),
+                box.Height - (wrapsY || box.Bottom < plan.Height ? inset : 0)));
+    }
 }

@@ -1,7 +1,5 @@
 using System.Drawing;
-using System.Runtime.CompilerServices;
 using Texgraft.Layouts;
-using Texgraft.Matching;
 using Texgraft.Seams;
 
 namespace Texgraft.Quilting;
@@ -9,14 +7,7 @@ namespace Texgraft.Quilting;
 /// <summary>Joins a chosen window to a canvas, and makes the piece. One instance serves one worker.</summary>
 internal sealed class Stitcher(QuiltPlan plan, Progress progress)
 {
-    /// <summary>The cost of a cell where old and new are unrelated, on average.</summary>
-    public const int Unrelated = 256;
-
-    /// <summary>What any cell costs, so that a seam takes no long way round for a trifle.</summary>
-    private const int Least = 4;
-    private const float ScarGain = 0.9f, Hiding = 2;
-
-    private const int MostProbes = 64;
+    private const int FewestProbes = 6, MostProbes = 64;
 
     /// <summary>How many times the median cost makes an edge of a seam a clash of shapes.</summary>
     private const float Clash = 2.5f;
@@ -25,31 +16,22 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
     private const int PackFrom = 2048 * 2048;
 
     private readonly Overlap overlap = new();
+    private readonly SeamCosts costs = new(plan);
     private readonly Joiner joiner = new(progress);
     private readonly BandedCut banded = new(progress);
     private readonly List<CellRun> runs = [];
     private readonly List<SeamCell> seam = [];
     private readonly List<SeamProbe> probes = [];
+
+    // The cost of the seam at each probe, or -1 on a joint.
     private readonly List<int> probeCosts = [];
-    private readonly float[] chances = new float[plan.Samples.Count];
-    private int[] line = [];
 
     /// <summary>Null if the window improves nothing.</summary>
     public Piece? Stitch(Canvas canvas, Candidate chosen, IReadOnlyList<Piece?> pieces)
     {
         overlap.Reset(canvas.Columns, canvas.Rows);
         SetClaims(canvas);
-        SetCosts(canvas, chosen);
-        if (plan.OutlineWeight > 0)
-        {
-            SpareOutlines(canvas, chosen);
-        }
-
-        if (plan.Guide is not null)
-        {
-            FollowGuide(canvas, chosen, plan.Guide);
-        }
-
+        costs.Price(canvas, chosen, overlap);
         if (plan is { Seam: SeamKind.GraphCut, IsBanded: true } && canvas.Site.Depth >= 10)
         {
             banded.Join(overlap);
@@ -109,99 +91,6 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         return owner.Piece.ClaimOn?.Invoke(new Point((int)point.X, (int)point.Y)) ?? Claim.Free;
     }
 
-    private void SetCosts(Canvas canvas, Candidate chosen)
-    {
-        FeaturePlane plane = chosen.Source.Plane;
-        int grain = plan.Grain, width = canvas.Width, columns = canvas.Columns;
-        float scale = Unrelated / (2 * (plan.Variance + 1) * grain * grain);
-        line = line.Length < width + WindowDistance.Step ? new int[width + WindowDistance.Step] : line;
-        for (int row = 0; row < canvas.Rows; row++)
-        {
-            int length = canvas.Known.AsSpan(row * grain * width, width).LastIndexOf(Feature.AllLanes) + 1;
-            for (int x = 0; x < length; x += Vector<uint>.Count)
-            {
-                Vector<float> sum = default;
-                for (int y = row * grain; y < (row + 1) * grain; y++)
-                {
-                    sum += Visible(canvas, plane, y * width + x, (chosen.Y + y) * plane.Width + chosen.X + x, y < canvas.Height - 1);
-                }
-
-                Vector.ConvertToInt32Native(Vector.MinNative(sum * scale, new(Overlap.MostCost / 32))).CopyTo(line, x);
-            }
-
-            Span<int> costs = overlap.Costs.AsSpan(row * columns, columns), gains = overlap.Gains.AsSpan(row * columns, columns);
-            ReadOnlySpan<int> scars = canvas.Scars.AsSpan(row * columns, columns);
-            for (int column = 0; column < length / grain; column++)
-            {
-                costs[column] = Least + (grain == 1 ? line[column] : line[2 * column] + line[2 * column + 1]);
-                gains[column] = float.ConvertToIntegerNative<int>(scars[column] * ScarGain);
-            }
-        }
-    }
-
-    /// <summary>The squared distances of some pixels, less where an edge that both old and new have would hide them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Visible(Canvas canvas, FeaturePlane plane, int at, int from, bool hasRowBelow)
-    {
-        static Vector<int> Edges(uint[] values, int at, int below, Vector<uint> here, Vector<uint> across, Vector<uint> down) =>
-            WindowDistance.Distances(here & across, new Vector<uint>(values, at + 1) & across)
-            + WindowDistance.Distances(here & down, new Vector<uint>(values, at + below) & down);
-
-        int below = hasRowBelow ? canvas.Width : 0;
-        Vector<uint> known = new(canvas.Known, at), old = new(canvas.Values, at), fresh = new(plane.Values, from);
-        Vector<uint> across = known & new Vector<uint>(canvas.Known, at + 1), down = known & new Vector<uint>(canvas.Known, at + below);
-        Vector<float> distance = Vector.ConvertToSingle(WindowDistance.Distances(old & known, fresh & known));
-        Vector<float> edges = Vector.ConvertToSingle(Vector.Min(
-            Edges(canvas.Values, at, below, old, across, down),
-            Edges(plane.Values, from, hasRowBelow ? plane.Width : 0, fresh, across, down)));
-        return distance * distance / (distance + edges * Hiding + Vector<float>.One);
-    }
-
-    /// <summary>A seam would break an outline wherever only one of old and new is marked.</summary>
-    private void SpareOutlines(Canvas canvas, Candidate chosen)
-    {
-        int shift = plan.Grain - 1, cost = (int)(plan.OutlineWeight * Unrelated / (2 * plan.Grain * plan.Grain));
-        for (int y = 0; y < canvas.Height; y++)
-        {
-            for (int x = 0, at = y * canvas.Width; x < canvas.Width; x++, at++)
-            {
-                uint differs = (canvas.Values[at] ^ chosen.Source.Plane[chosen.X + x, chosen.Y + y]) >> 31 & canvas.Known[at];
-                overlap.Costs[(y >> shift) * canvas.Columns + (x >> shift)] += (int)differs * cost;
-            }
-        }
-    }
-
-    /// <summary>A cell gains by going to whichever of old and new the guide asks for there.</summary>
-    private void FollowGuide(Canvas canvas, Candidate chosen, Guide guide)
-    {
-        for (int cell = 0; cell < overlap.Count; cell++)
-        {
-            int column = cell % canvas.Columns, row = cell / canvas.Columns;
-            if (overlap.Claims[cell] != Claim.Free)
-            {
-                continue;
-            }
-
-            Vector2 place = plan.Place(canvas.Centre(column, row)), inWindow = new Vector2(column + 0.5f, row + 0.5f) * plan.Grain;
-            Layer owner = canvas.Owner(column, row);
-            float gain = Misfit(guide, place, owner.Piece.Source, inWindow + new Vector2(owner.Corner.X, owner.Corner.Y))
-                - Misfit(guide, place, chosen.Source, inWindow + new Vector2(chosen.X, chosen.Y));
-            overlap.Gains[cell] += (int)(gain * 2 * Unrelated);
-        }
-    }
-
-    /// <summary>From 0, where a point of a source suits the guide, to 1.</summary>
-    private float Misfit(Guide guide, Vector2 place, Source source, Vector2 point)
-    {
-        if (guide.IsLabelled)
-        {
-            return MathF.Min(1, Feature.Distance(guide.Wanted(place), source.Labels!.Nearest(point)) / (float)Search.OtherLabel);
-        }
-
-        guide.Chances(place, chances);
-        return MathF.Max(0, 1 - 10 * chances[source.Sample]);
-    }
-
     /// <summary>Lists the runs of cells taken, and the seam between them and the old.</summary>
     private void Trace(Canvas canvas)
     {
@@ -239,28 +128,27 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         Layer owner = canvas.Owner(column, row);
         Vector2 at = canvas.Centre(column, row);
         probes.Add(new SeamProbe(at, owner.Place.Index, owner.Own(at)));
-        probeCosts.Add(overlap.Costs[taken] + overlap.Costs[row * overlap.Width + column]);
-        return probeCosts[^1];
+        int old = row * overlap.Width + column, cost = overlap.Costs[taken] + overlap.Costs[old];
+        probeCosts.Add(costs.IsOnJoint(taken) || costs.IsOnJoint(old) ? -1 : cost);
+        return cost;
     }
 
     /// <summary>A spread of the probes, less those where shapes clash: that is no step in tone, and would stain.</summary>
     private SeamProbe[] ToneProbes()
     {
         // A patch of a few pixels has no tone apart from its texture.
-        if (Math.Min(overlap.Width, overlap.Height) < 8 || probes.Count == 0)
+        if (Math.Min(overlap.Width, overlap.Height) < 8)
         {
             return [];
         }
 
-        Span<int> spread = stackalloc int[15];
-        for (int i = 0; i < spread.Length; i++)
-        {
-            spread[i] = probeCosts[i * probes.Count / spread.Length];
-        }
-
-        spread.Sort();
-        int limit = (int)(Clash * spread[spread.Length / 2]), step = Math.Max(2, probes.Count / MostProbes);
-        return [.. probes.Where((_, i) => i % step == 0 && probeCosts[i] <= limit)];
+        int step = Math.Max(2, probes.Count / MostProbes);
+        int[] spread = [.. Enumerable.Range(0, probes.Count / step).Select(i => i * step).Where(i => probeCosts[i] >= 0)];
+        int[] sorted = Array.ConvertAll(spread, i => probeCosts[i]);
+        Array.Sort(sorted);
+        return sorted.Length < FewestProbes
+            ? []
+            : [.. spread.Where(i => probeCosts[i] <= Clash * sorted[sorted.Length / 2]).Select(i => probes[i])];
     }
 
     /// <summary>The weights, with one more cell where the site meets a border, so that they do not fade there.</summary>

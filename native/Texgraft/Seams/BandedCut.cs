@@ -2,12 +2,12 @@ namespace Texgraft.Seams;
 
 /// <summary>
 /// A graph cut in two steps, after Lombaert, Sun, Grady and Xu, "A Multilevel Banded Graph Cuts Method for Fast Image
-/// Segmentation": first on blocks of cells, then on the cells of the blocks beside that cut. On a wide overlap it is
-/// several times faster than one cut, and finds a seam of a little more energy.
+/// Segmentation": first on blocks of cells, then on the cells of the blocks beside that cut. On a wide overlap it takes
+/// under half the time of one cut, and finds a seam of about a tenth more energy. Larger blocks lose thin valleys.
 /// </summary>
 public sealed class BandedCut(Progress progress)
 {
-    private const int Block = 3;
+    private const int Block = 2;
 
     private readonly GraphCut cut = new(progress);
     private readonly Overlap coarse = new();
