@@ -20,6 +20,8 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
     /// <summary>The weight of a wish that must be met.</summary>
     public const float Firm = 1000;
 
+    private const float CreaseCosine = 0.75f;
+
     private readonly Vector2[] pulls = new Vector2[mesh.FaceCount];
 
     public int Ways => ways;
@@ -36,6 +38,32 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
         Vector2 up = mesh.ToFrame(face, direction);
         float trust = Math.Clamp((up.Length() / (direction.Length() + 1e-30f) - 0.2f) / 0.45f, 0, 1);
         Add(face, up, weight * trust * trust * trust);
+    }
+
+    /// <summary>
+    /// Where a face without a wish lies behind a crease, as the top of a box does, it continues the nearest wish
+    /// straight on. Rows then run parallel to each edge and meet in mitres, where smoothing would bend them into rings.
+    /// </summary>
+    public void CarryOverCreases(Progress progress)
+    {
+        float[] distances = Distances.Unreached(mesh);
+        var carried = new Vector2[mesh.FaceCount];
+        IEnumerable<int> faces = Enumerable.Range(0, mesh.FaceCount);
+        foreach (int face in faces.Where(face => !IsFree(face)))
+        {
+            distances[face] = 0;
+        }
+
+        IEnumerable<int> Sides(int face) => Enumerable.Range(3 * face, 3).Where(side => mesh.Twins[side] != HalfEdge.None);
+        int[] rim = [.. faces.Where(IsFree).SelectMany(Sides).Select(mesh.Neighbour).Where(face => !IsFree(face))];
+        foreach (int face in Distances.Spread(mesh, distances, rim, 0, float.MaxValue, progress).Where(IsFree))
+        {
+            int side = Sides(face).MinBy(side => distances[mesh.Neighbour(side)]), from = mesh.Neighbour(side);
+            bool isCrease = Vector3.Dot(mesh.Normals[face], mesh.Normals[from]) < CreaseCosine;
+            Vector2 wish = distances[from] > 0 ? carried[from] : isCrease ? pulls[from].Unit() : default;
+            carried[face] = wish.Against(mesh.Across[side].Power(ways));
+            pulls[face] = carried[face] * (2 * mesh.Areas[face] / (edge * edge));
+        }
     }
 
     /// <summary>The smoothest directions that meet the wishes, each turned to the way nearest its neighbour's.</summary>

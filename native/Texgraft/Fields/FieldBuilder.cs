@@ -53,9 +53,15 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
                 break;
         }
 
-        foreach (ArraySegment<int> part in mesh.Parts().Where(part => part.All(wishes.IsFree)))
+        ArraySegment<int>[] unguided = [.. mesh.Parts().Where(part => part.All(wishes.IsFree))];
+        foreach (ArraySegment<int> part in unguided)
         {
             FollowAxis(wishes, part, axis, source == FieldSource.Smoothest ? 1e-5f : 4);
+        }
+
+        if (source != FieldSource.Smoothest && unguided.Sum(part => part.Count) == mesh.FaceCount)
+        {
+            wishes.CarryOverCreases(progress);
         }
 
         return new Field(wishes.Smooth(axis, progress), scales, wishes.Ways);

@@ -11,8 +11,11 @@ namespace Texgraft.Fields;
 /// </summary>
 internal sealed class Phase
 {
+    private static readonly float MostStrain = Surfaces.Knob.Get("TORN", 0.3f);
+
     private readonly Lattice lattice;
     private readonly Vector2[] phases;
+    private readonly bool[] torn;
 
     /// <param name="pixel">The length of a feature pixel at scale 1.</param>
     /// <param name="shortest">Periods under so many pixels are left free: a slip in them hardly shows.</param>
@@ -26,6 +29,21 @@ internal sealed class Phase
         workers.For(2, (axis, _) => solved[axis] = Kept[axis] > 0 ? Solve(axis) : null);
         workers.ForEach(phases.Length, vertex =>
             phases[vertex] = new Vector2(solved[0]?[vertex].Angle() ?? 0, solved[1]?[vertex].Angle() ?? 0) / MathF.Tau);
+        torn = new bool[mesh.FaceCount];
+        workers.ForEach(torn.Length, face =>
+        {
+            Vector2 LagAt(int corner) => Lag(mesh.Corners[corner], InPixels(face, mesh.Flat[corner]));
+            float slip = 0, size = 4;
+            for (int side = 3 * face; side < 3 * face + 3; side++)
+            {
+                slip += Shift(LagAt(Next(side)) - LagAt(side)).LengthSquared();
+                size += InPixels(face, mesh.Side(side)).LengthSquared();
+            }
+
+            torn[face] = slip > MostStrain * MostStrain * size;
+        });
+
+        Vector2 InPixels(int face, Vector2 step) => step.Against(field.Rights[face]) / (pixel * field.Scales[face]);
 
         Vector2[] Solve(int axis)
         {
@@ -50,10 +68,8 @@ internal sealed class Phase
         TurnGraph.Link Link(int own, int other, int axis)
         {
             int face = Face(own), beyond = other == Next(own) ? mesh.Neighbour(own) : None;
-            Vector2 step = (mesh.Flat[own] - mesh.Flat[other]).Against(field.Rights[face]) / (pixel * field.Scales[face]);
-            Vector2 second = beyond == None
-                ? step
-                : mesh.Side(mesh.Twins[own]).Against(field.Rights[beyond]) / (pixel * field.Scales[beyond]);
+            Vector2 step = InPixels(face, mesh.Flat[own] - mesh.Flat[other]);
+            Vector2 second = beyond == None ? step : InPixels(beyond, mesh.Side(mesh.Twins[own]));
 
             // No phase carries across a jump in the field.
             float weight = Vector2.Dot(step.Unit(), second.Unit()) > 0.8f ? 1 / MathF.Max(step.Length(), 2) : 0;
@@ -63,6 +79,9 @@ internal sealed class Phase
 
     /// <summary>1 for each of the lattice's vectors along which the phase is kept, and 0 for the other.</summary>
     private Vector2 Kept { get; }
+
+    /// <summary>Whether keeping the phase would stretch a face too far, as it does close to where a row ends.</summary>
+    public bool IsTorn(int face) => torn[face];
 
     /// <summary>How many periods a point of a chart is behind the phase of the vertex that lies there.</summary>
     public Vector2 Lag(int vertex, Vector2 point) => (phases[vertex] - lattice.Periods(point)) * Kept;

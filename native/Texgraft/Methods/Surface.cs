@@ -15,10 +15,10 @@ namespace Texgraft.Methods;
 internal static class Surface
 {
     /// <summary>A patch's radius, as a share of the largest square in the sample.</summary>
-    private static readonly float RadiusShare = Knob.Get("RADIUS", 0.29f);
+    private static readonly float RadiusShare = Knob.Get("RADIUS", 0.34f);
 
     /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
-    private static readonly float EdgesInRadius = Knob.Get("EDGES", 5.5f);
+    private static readonly float EdgesInRadius = Knob.Get("EDGES", 6f);
 
     /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
     private static readonly float Regular = Knob.Get("REGULAR", 0.35f);
@@ -86,7 +86,7 @@ internal static class Surface
     private static SurfaceLayout GrowWhole(Run run)
     {
         var (cover, plan) = run.Get(FirstPlan);
-        return Grow(run, NewCanvas(run, new Cover(cover), []), run.Get(Planning), plan, run.Get(CommonOptions.Seed));
+        return Grow(run, new Canvas(new Cover(cover), [], run.Get(Features.OfSamples)), run.Get(Planning), plan, run.Get(CommonOptions.Seed));
     }
 
     /// <summary>Bares the core of the chosen faces and grows it anew, with the seam in a band inside their border.</summary>
@@ -117,7 +117,7 @@ internal static class Surface
 
         int first = cover.PatchCount, seed = run.Get(CommonOptions.Seed) ^ (int)new Dice(run.Get(SurfaceOptions.RedoSeed)).Next();
         planner = planner with { Closed = region.Closed };
-        Canvas canvas = NewCanvas(run, cover, old?.Patches ?? []) with { Existing = backdrop is null ? null : backdrop.FeatureAt, FirstWanted = first };
+        var canvas = new Canvas(cover, [.. old?.Canvas.Cuts ?? []], run.Get(Features.OfSamples)) { Existing = backdrop is null ? null : backdrop.FeatureAt, FirstWanted = first };
         SurfaceLayout layout = Grow(run, canvas, planner, planner.Found(cover, run.Workers.Progress), seed);
         return layout with { Redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount) };
     }
@@ -126,19 +126,13 @@ internal static class Surface
     {
         SurfaceLayout layout = run.Get(Redone);
         return run.IsSet(SurfaceOptions.ScarPoints) || run.Get(ScarOptions.Count) > 0
-            ? Scarring.Add(run, layout, NewCanvas(run, new Cover(layout.Cover), layout.Patches), run.Get(Planning).Pixel)
+            ? Scarring.Add(run, layout, run.Get(Planning).Pixel)
             : layout;
-    }
-
-    private static Canvas NewCanvas(Run run, Cover cover, Layouts.Patch[] patches)
-    {
-        Features features = run.Get(Features.OfSamples);
-        return new Canvas(cover, [.. patches], features.Planes, features.Unit, features.Space.Variance);
     }
 
     private static SurfaceLayout Grow(Run run, Canvas canvas, Planner planner, Plan plan, int seed)
     {
         new Grower(canvas, planner, seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
-        return new SurfaceLayout(planner.Ground, run.Get(SampleSet.Given), canvas.Cover, [.. canvas.Patches]);
+        return new SurfaceLayout(planner.Ground, run.Get(SampleSet.Given), canvas);
     }
 }

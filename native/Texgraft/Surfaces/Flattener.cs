@@ -13,10 +13,10 @@ namespace Texgraft.Surfaces;
 internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
 {
     /// <summary>How much of the way to the field's direction a face turns from where unfolding puts it.</summary>
-    private static readonly float Lean = Knob.Get("LEAN", 0.25f);
+    private static readonly float Lean = Knob.Get("LEAN", 0.1f);
 
     /// <summary>A face stretched by more than this is left out.</summary>
-    private const float MostStrain = 0.5f;
+    private const float MostStrain = 0.5f, Unusable = float.PositiveInfinity;
 
     private static readonly int Rounds = (int)Knob.Get("ROUNDS", 4);
 
@@ -28,6 +28,7 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     private readonly int[] vertexSlots = [.. Enumerable.Repeat(None, ground.Mesh.Positions.Length)];
     private readonly List<int> faces = [], vertices = [];
     private readonly List<Vector2> turns = [], points = [];
+    private readonly List<float> misfits = [];
     private readonly PriorityQueue<int, float> front = new();
 
     /// <summary>A chart that follows the field.</summary>
@@ -40,7 +41,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
             Ease();
         }
 
-        if (phase is not null)
+        Rate();
+        if (phase?.IsTorn(centre) == false)
         {
             KeepInPhase(phase);
         }
@@ -52,8 +54,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     public Chart Unfold(int centre, float radius)
     {
         Unfold(centre, Vector2.UnitX, radius, 0);
-        Chart chart = Finish(radius, null);
-        return chart with { Faces = Array.ConvertAll(chart.Faces, face => face with { Misfit = 0 }) };
+        faces.ForEach(face => misfits.Add(Strain(face, Corners(face), turns[faceSlots[face]]) < MostStrain ? 0 : Unusable));
+        return Finish(radius, null);
     }
 
     private void Unfold(int centre, Vector2 turn, float reach, float lean)
@@ -150,6 +152,17 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         }
     }
 
+    private void Rate()
+    {
+        foreach (int face in faces)
+        {
+            FlatTriangle corners = Corners(face);
+            Vector2 turn = BestTurn(face, corners);
+            float strain = Strain(face, corners, turn), askew = Vector2.Distance(turn, Wanted(face, turn));
+            misfits.Add(strain < MostStrain ? MathF.Sqrt(4 * strain * strain + askew * askew) : Unusable);
+        }
+    }
+
     /// <summary>Warps the chart so that a pattern on it meets the phase that the whole surface agreed on.</summary>
     private void KeepInPhase(Phase phase)
     {
@@ -176,21 +189,27 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         {
             points[slot] += shifts[slot];
         }
+
+        // Behind a point where a row ends, the two ways round it disagree by a period.
+        for (int slot = 0; slot < faces.Count; slot++)
+        {
+            bool holds = !phase.IsTorn(faces[slot]) && Strain(faces[slot], Corners(faces[slot]), turns[slot]) < MostStrain;
+            misfits[slot] = holds ? misfits[slot] : Unusable;
+        }
     }
 
     private Chart Finish(float radius, Action<int, float>? passed)
     {
         List<ChartFace> kept = new(faces.Count);
-        foreach (int face in faces)
+        for (int slot = 0; slot < faces.Count; slot++)
         {
+            int face = faces[slot];
             FlatTriangle corners = Corners(face);
-            Vector2 turn = BestTurn(face, corners);
-            float strain = Strain(face, corners, turn), askew = Vector2.Distance(turn, Wanted(face, turn));
             float nearest = MathF.Min(corners.A.LengthSquared(), MathF.Min(corners.B.LengthSquared(), corners.C.LengthSquared()));
             passed?.Invoke(face, corners.Centre.Length());
-            if (kept.Count == 0 || (strain < MostStrain && nearest < radius * radius))
+            if (slot == 0 || (misfits[slot] < Unusable && nearest < radius * radius))
             {
-                kept.Add(new ChartFace(face, corners, MathF.Sqrt(4 * strain * strain + askew * askew)));
+                kept.Add(new ChartFace(face, corners, MathF.Min(misfits[slot], 2)));
             }
             else
             {
@@ -204,6 +223,7 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         faces.Clear();
         vertices.Clear();
         turns.Clear();
+        misfits.Clear();
         points.Clear();
         return chart;
     }

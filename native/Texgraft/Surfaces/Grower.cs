@@ -5,8 +5,8 @@ namespace Texgraft.Surfaces;
 /// <summary>Lays planned patches: each is matched against what is there, and its seam is cut on the surface.</summary>
 internal sealed class Grower(Canvas canvas, Planner planner, int seed, Workers workers)
 {
-    /// <summary>A patch that was tried over a seam and did not improve it.</summary>
-    private static readonly Patch Withdrawn = new(0, Matrix3x2.Identity, new Mask(0, 0, default, 1));
+    /// <summary>How far a patch may run on past the faces that it founds, as a share of its radius.</summary>
+    private static readonly float Overlap = Knob.Get("OVERLAP", 0.4f);
 
     /// <summary>For each pass, the seams tried, as a share of the patches first laid.</summary>
     private static readonly float MendedShare = Knob.Get("MENDED", 1f);
@@ -28,26 +28,26 @@ internal sealed class Grower(Canvas canvas, Planner planner, int seed, Workers w
         }
 
         report.Set("seam_cost", seamCosts.Sum());
-        report.Set("patches", canvas.Patches.Count(patch => patch != Withdrawn));
+        report.Set("patches", canvas.Cuts.Count(cut => cut is not null));
         report.Set("founded", plan.Charts.Count);
     }
 
     private void Lay(Plan plan, bool mending)
     {
-        canvas.Patches.AddRange(plan.Charts.Select(_ => Withdrawn));
+        canvas.Cuts.AddRange(new Cut?[plan.Charts.Count]);
         int[][] waits = [.. plan.Under.Select(under => under.Where(patch => patch >= plan.First).Select(patch => patch - plan.First).ToArray())];
         workers.InOrder(waits, (item, worker) =>
         {
             var (cutter, matcher) = (tools[worker].Cutter, tools[worker].Matcher);
             var (index, chart) = (plan.First + item, plan.Charts[item]);
             var dice = new Dice(seed, index);
-            cutter.Window.Look(chart, index, Window.StepFor(planner.Radius));
+            cutter.Window.Look(chart, index, Window.StepFor(planner.Radius), mending ? chart.Radius : Overlap * planner.Radius);
             int sample = planner.Mixture?.Pick(chart.Centre, dice.Fraction()) ?? 0;
-            var (patch, cost) = cutter.Cut(matcher.Find(sample, plan.Under[item], dice));
-            if (!mending || cost < 0)
+            Cut cut = cutter.Best(matcher.Find(sample, plan.Under[item], dice));
+            if (!mending || cut.Cost < 0)
             {
-                cutter.Account(patch, seamCosts);
-                canvas.Patches[index] = Toned(patch, chart);
+                cutter.Account(cut, seamCosts);
+                canvas.Cuts[index] = cut with { Patch = Toned(cut.Patch, chart) };
             }
         });
     }
@@ -56,7 +56,7 @@ internal sealed class Grower(Canvas canvas, Planner planner, int seed, Workers w
     private Patch Toned(Patch patch, Chart chart) => planner.Mixture switch
     {
         null => patch,
-        { IsAgeing: false } => patch with { Probes = [.. patch.Probes.Where(probe => canvas.Patches[probe.Under].Sample == patch.Sample)] },
+        { IsAgeing: false } => patch with { Probes = [.. patch.Probes.Where(probe => canvas.Cuts[probe.Under]!.Patch.Sample == patch.Sample)] },
         var mixture => patch with
         {
             Shares = (point, shares) => mixture[chart.Faces.MinBy(face => Vector2.DistanceSquared(face.Corners.Centre, point)).Face].CopyTo(shares),

@@ -1,3 +1,4 @@
+using System.Drawing;
 using System.Runtime.InteropServices;
 using Texgraft.Matching;
 using Texgraft.Meshes;
@@ -15,10 +16,13 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
 
     /// <summary>The handicap for showing the same part of the sample as a patch close by.</summary>
     private static readonly float Repeating = Knob.Get("REPEAT", 0.25f);
+    private static readonly float Reach = Knob.Get("REACH", 0.8f);
+    private static readonly int RowStep = (int)Knob.Get("ROWSTEP", 1);
     private static readonly float Inner = Knob.Get("INNER", 0.45f);
 
     private readonly Search search = new();
     private readonly Template[] templates = [.. Enumerable.Range(0, ways).Select(_ => new Template())];
+    private readonly Vector2[] centres = new Vector2[ways];
     private readonly List<(float Rank, int Sample, int Way, Match Match, float Handicap)> found = [];
     private readonly List<Candidate> candidates = [];
 
@@ -33,9 +37,9 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
             for (int way = 0; way < ways; way++)
             {
                 FeaturePlane plane = canvas.Planes[index];
-                foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, (int)Knob.Get("ROWSTEP", 1)))
+                foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, RowStep))
                 {
-                    float luck = dice.Fraction(), repeat = Repeating * Repetition(index, match, neighbours);
+                    float luck = dice.Fraction(), repeat = Repeating * Repetition(index, Middle(way, match), neighbours);
                     float rank = (match.Cost * canvas.CostScale + 0.01f) * (1 + Chance * luck + repeat);
                     found.Add((rank, index, way, match, repeat));
                 }
@@ -46,13 +50,13 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
         candidates.Clear();
         foreach (var (rank, index, way, rough, repeat) in found.Take(Shortlist))
         {
-            Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], rough, ref dice);
+            Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], templates[way], rough, ref dice);
             if (templates[way].Count > 0)
             {
                 search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
 
-            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(match)), repeat * rank));
+            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, repeat * rank));
         }
 
         return CollectionsMarshal.AsSpan(candidates);
@@ -66,14 +70,14 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
         _ => -Turn.Quarter,
     };
 
-    private Vector2 Middle(Match match) => new Vector2(match.X, match.Y) + new Vector2(window.Rings * window.Step + 0.5f);
+    /// <summary>Where the chart's centre falls in the sample.</summary>
+    private Vector2 Middle(int way, Match match) => new Vector2(match.X + 0.5f, match.Y + 0.5f) + centres[way];
 
     /// <summary>With nothing to match, every place ties and a block puts its first forward; any other will do too.</summary>
-    private Match Anywhere(FeaturePlane plane, Match match, ref Dice dice)
+    private static Match Anywhere(FeaturePlane plane, Template template, Match match, ref Dice dice)
     {
         Match moved = match with { X = match.X + dice.Below(Search.Block), Y = match.Y + dice.Below(Search.Block) };
-        int side = templates[0].Width;
-        return Search.Places(plane, templates[0]).Contains(moved.X, moved.Y) && plane.IsClear(moved.X, moved.Y, side, side)
+        return Search.Places(plane, template).Contains(moved.X, moved.Y) && plane.IsClear(moved.X, moved.Y, template.Width, template.Height)
             ? moved
             : match;
     }
@@ -82,35 +86,39 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
     private void MakeTemplates()
     {
         int rings = window.Rings, step = window.Step, side = window.Side;
-        int inner = window.KnownCount > rings * rings / 2 ? (int)(Inner * Inner * rings * rings) : 0;
+        int inner = window.KnownCount > 2 * rings * rings ? (int)(Inner * Inner * rings * rings) : 0;
         ReadOnlySpan<Window.Cell> cells = window.Cells;
         for (int way = 0; way < ways; way++)
         {
             Template template = templates[way];
-            template.Reset(2 * rings * step + 1, 2 * rings * step + 1);
-            var (cosine, sine) = ((int)TurnOf(way).X, (int)TurnOf(way).Y);
-            for (int y = -rings; y <= rings; y++)
+            Rectangle box = window.Box;
+            Vector2 first = new Vector2(box.Left - rings, box.Top - rings).Times(TurnOf(way));
+            Vector2 last = new Vector2(box.Right - 1 - rings, box.Bottom - 1 - rings).Times(TurnOf(way));
+            Vector2 size = Vector2.Abs(last - first) * step, centre = centres[way] = -Vector2.Min(first, last) * step;
+            template.Reset((int)size.X + 1, (int)size.Y + 1);
+            int cosine = (int)TurnOf(way).X * step, sine = (int)TurnOf(way).Y * step;
+            for (int y = box.Top - rings; y < box.Bottom - rings; y++)
             {
-                for (int x = -rings + (y & 1); x <= rings; x += 2)
+                for (int x = box.Left - rings + (y & 1); x < box.Right - rings; x += 2)
                 {
                     ref readonly Window.Cell cell = ref cells[(y + rings) * side + x + rings];
                     if (cell.State == CellState.Known && x * x + y * y >= inner && x * x + y * y <= rings * rings)
                     {
-                        template.Add((rings + x * cosine - y * sine) * step, (rings + x * sine + y * cosine) * step, cell.Feature);
+                        template.Add((int)centre.X + x * cosine - y * sine, (int)centre.Y + x * sine + y * cosine, cell.Feature);
                     }
                 }
             }
         }
     }
 
-    private float Repetition(int sample, Match match, int[] neighbours)
+    private float Repetition(int sample, Vector2 middle, int[] neighbours)
     {
-        float sum = 0, reach = 0.6f * window.Rings * window.Step;
+        float sum = 0, reach = Reach * window.Rings * window.Step;
         foreach (int neighbour in neighbours)
         {
-            if (canvas.Patches[neighbour] is { Mask.Width: > 0 } patch && patch.Sample == sample)
+            if (canvas.Cuts[neighbour] is { Patch: var patch } && patch.Sample == sample)
             {
-                sum += MathF.Max(0, 1 - Vector2.Distance(patch.ToSample.Translation / canvas.Unit, Middle(match)) / reach);
+                sum += MathF.Max(0, 1 - Vector2.Distance(patch.ToSample.Translation / canvas.Unit, middle) / reach);
             }
         }
 

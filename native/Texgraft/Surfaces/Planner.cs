@@ -12,10 +12,10 @@ internal sealed record Plan(int First, List<Chart> Charts, List<int[]> Under);
 internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? Phase, Mixture? Mixture)
 {
     /// <summary>How far apart the centres of patches are, as a share of their radius.</summary>
-    private static readonly float Spacing = Knob.Get("SPACING", 1.15f);
+    private static readonly float Spacing = Knob.Get("SPACING", 1.2f);
 
     /// <summary>A patch founds only the faces that it fits this well, and that lie this far in.</summary>
-    private static readonly float MostMisfit = Knob.Get("FOUND", 0.55f), Founding = Knob.Get("FOUNDING", 0.97f);
+    private static readonly float MostMisfit = Knob.Get("FOUND", 0.9f), Founding = Knob.Get("FOUNDING", 0.97f);
 
     /// <summary>The radius of a patch laid over a bad seam, and of one where samples mix, as a share of the usual.</summary>
     private static readonly float Mending = Knob.Get("MEND", 0.65f), Mixing = 0.6f;
@@ -36,10 +36,11 @@ internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? 
             for (int position = 0; position < order.Length; position++)
             {
                 int face = order[position];
-                if (cover.Floors[face] == Cover.Bare && (sweep > 0 || !crowded[face]))
+                if (cover.Floors[face] == Cover.Bare && (sweep > 0 || !(crowded[face] || Phase?.IsTorn(face) == true)))
                 {
                     progress.Advance(sweep > 0 ? 1 : (float)position / order.Length);
-                    float radius = Radius * (Mixture?[face].ToArray().Max() < 0.95f ? Mixing : 1), spacing = Spacing * radius;
+                    bool isSmall = Mixture?[face].ToArray().Max() < 0.95f || Phase?.IsTorn(face) == true;
+                    float radius = Radius * (isSmall ? Mixing : 1), spacing = Spacing * radius;
                     Add(plan, cover, flattener.Flatten(face, radius, spacing, (near, distance) => crowded[near] |= distance < spacing));
                 }
             }

@@ -11,9 +11,6 @@ namespace Texgraft.Surfaces;
 /// </summary>
 internal sealed class RingSeam(Window window)
 {
-    /// <summary>The cost of a seam's mere length, which keeps it from wandering where all is equal.</summary>
-    public static readonly float LengthCost = Knob.Get("LENGTH", 0.03f);
-
     /// <summary>Steps along a ray cost a little less, since with steps across they stand for diagonals.</summary>
     private const float RadialShare = 0.75f;
 
@@ -140,7 +137,7 @@ internal sealed class RingSeam(Window window)
         return mask;
     }
 
-    private static readonly float Softness = Knob.Get("SOFT", 0.7f);
+    private static readonly float Softness = Knob.Get("SOFT", 0.45f);
 
     /// <summary>Cells spread evenly round the kept seam, where it meets earlier texture.</summary>
     public IEnumerable<int> Cells(int every) => Enumerable.Range(0, rays.Count / every)

@@ -26,13 +26,14 @@ internal sealed class Scarring
     private Scarring(Run run, Ground ground, Canvas canvas, float pixel)
     {
         (this.ground, this.canvas, this.pixel, progress) = (ground, canvas, pixel, run.Workers.Progress);
-        (scars, firstScar) = (run.Get(ScarSet.Given), canvas.Patches.Count);
+        (scars, firstScar) = (run.Get(ScarSet.Given), canvas.Cuts.Count);
         (flattener, window) = (new Flattener(ground, pixel), new Window(canvas));
         givenWidth = (float)(run.Get(SurfaceOptions.ScarSize) / ground.Working.Input.Unit);
     }
 
-    public static SurfaceLayout Add(Run run, SurfaceLayout layout, Canvas canvas, float pixel)
+    public static SurfaceLayout Add(Run run, SurfaceLayout layout, float pixel)
     {
+        Canvas canvas = layout.Canvas.Continued();
         Vector3[] points = layout.Ground.Working.Input.Points(run, SurfaceOptions.ScarPoints) ?? [];
         var scattered = ScarSet.Scatter(run);
         var scarring = new Scarring(run, layout.Ground, canvas, pixel);
@@ -49,7 +50,7 @@ internal sealed class Scarring
         scarring.PlaceAt(points);
         scarring.Scatter(scattered);
         run.Report.Set("scars", points.Length + scattered.Length);
-        return layout with { Samples = scarring.scars.Samples, Cover = canvas.Cover, Patches = [.. canvas.Patches] };
+        return new SurfaceLayout(layout.Ground, scarring.scars.Samples, canvas) { Redone = layout.Redone };
     }
 
     private void PlaceAt(Vector3[] points)
@@ -112,7 +113,7 @@ internal sealed class Scarring
         window.Look(chart, firstScar, Window.StepFor(chart.Radius));
         Patch patch = scars.Place(scar, centre, width, window.Probe);
         canvas.Cover.Add(chart, _ => false);
-        canvas.Patches.Add(patch);
+        canvas.Cuts.Add(new Cut(patch, null, 0));
         placed.Add((ground.Mesh.Centres[chart.Centre], Radius(chart)));
     }
 }

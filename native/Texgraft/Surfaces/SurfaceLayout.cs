@@ -4,8 +4,12 @@ using Texgraft.Layouts;
 namespace Texgraft.Surfaces;
 
 /// <summary>Patches over a mesh. It knows nothing of UVs or resolution, so any bake of it shows the same pattern.</summary>
-internal sealed record SurfaceLayout(Ground Ground, SampleSet Samples, Cover Cover, Patch[] Patches)
+internal sealed record SurfaceLayout(Ground Ground, SampleSet Samples, Canvas Canvas)
 {
+    public Cover Cover => Canvas.Cover;
+
+    public Patch[] Patches { get; } = Canvas.ToPatches();
+
     /// <summary>Set if only some of the caller's triangles were redone.</summary>
     public Redone? Redone { get; init; }
 }

@@ -1,3 +1,4 @@
+using System.Drawing;
 using System.Runtime.InteropServices;
 using Texgraft.Layouts;
 using Texgraft.Matching;
@@ -17,22 +18,6 @@ internal enum CellState : byte
     Known,
 }
 
-/// <summary>The patches of a layout in the making, and how to read their features.</summary>
-/// <param name="Patches">Those that are not laid yet are null.</param>
-/// <param name="Unit">The samples' pixels to a feature pixel.</param>
-/// <param name="Variance">See <see cref="FeatureSpace.Variance"/>.</param>
-internal sealed record Canvas(Cover Cover, List<Patch> Patches, FeaturePlane[] Planes, int Unit, float Variance)
-{
-    /// <summary>The feature of the existing texture at a point of the working mesh.</summary>
-    public Func<MeshPoint, uint>? Existing { get; init; }
-
-    /// <summary>The patches before this one are due to be replaced, so covering them is a gain.</summary>
-    public int FirstWanted { get; init; } = Cover.Existing;
-
-    /// <summary>Turns a squared feature distance into a seam's cost: about 1 between unrelated pixels.</summary>
-    public float CostScale => 0.5f / MathF.Max(Variance, 1);
-}
-
 /// <summary>
 /// What is already on the surface, seen through one chart as a square grid of cells. With it, matching and cutting
 /// on a mesh become plain image work. One instance serves one worker.
@@ -43,8 +28,9 @@ internal sealed class Window(Canvas canvas)
     private static readonly float UsualRings = Knob.Get("RINGS", 36);
 
     /// <summary>What a cell is worth, against a seam of one cell's length between unrelated pixels.</summary>
-    private static readonly float NeededWorth = 0.3f, MisfitWorth = Knob.Get("MISFIT", 0.08f), ReplacedWorth = 0.04f;
+    private static readonly float NeededWorth = Knob.Get("NEED", 5f), MisfitWorth = Knob.Get("MISFIT", 0.08f), ReplacedWorth = 0.04f;
 
+    private static readonly float SeamWorth = Knob.Get("SEAMW", 0.8f);
     private readonly List<View> views = [];
     private Cell[] cells = [];
 
@@ -55,6 +41,9 @@ internal sealed class Window(Canvas canvas)
 
     /// <summary>The feature pixels from one cell to the next.</summary>
     public int Step { get; private set; }
+
+    /// <summary>The cells that the patch may take. Only these need lie inside its sample.</summary>
+    public Rectangle Box { get; private set; }
 
     public int KnownCount { get; private set; }
 
@@ -82,7 +71,8 @@ internal sealed class Window(Canvas canvas)
     }
 
     /// <summary>Looks at the patches before <paramref name="index"/> through that patch's chart.</summary>
-    public void Look(Chart chart, int index, int step)
+    /// <param name="overlap">How far, in feature pixels, the patch may run on past the faces that it founds.</param>
+    public void Look(Chart chart, int index, int step, float overlap = float.PositiveInfinity)
     {
         float extent = chart.Faces.Max(face => Vector2.Max(-face.Corners.Low, face.Corners.High) is var far ? MathF.Max(far.X, far.Y) : 0);
         (Step, Rings, KnownCount) = (step, Math.Max(1, (int)(MathF.Min(chart.Radius, 1.42f * extent + step) / step)), 0);
@@ -90,6 +80,7 @@ internal sealed class Window(Canvas canvas)
         Cells.Clear();
         views.Clear();
         var toCells = new Matrix3x2(1f / step, 0, 0, 1f / step, Rings, Rings);
+        Box = BoxRound(chart, index, overlap, toCells);
         for (int slot = chart.Faces.Length - 1; slot >= 0; slot--)
         {
             Draw(chart.Faces[slot], chart.Faces[slot].Corners.Transformed(toCells), index);
@@ -100,10 +91,34 @@ internal sealed class Window(Canvas canvas)
             DrawWall(toCells.Apply(chart.Walls[wall]), toCells.Apply(chart.Walls[wall + 1]));
         }
 
+        Vector2 low = new(Box.Left - 0.5f, Box.Top - 0.5f), high = new(Box.Right - 0.5f, Box.Bottom - 0.5f);
+        foreach (Vector2 corner in (ReadOnlySpan<Vector2>)[new(low.X, high.Y), new(high.X, low.Y)])
+        {
+            DrawWall(low, corner);
+            DrawWall(corner, high);
+        }
+
         if (KnownCount > 0)
         {
             FindSeams();
         }
+    }
+
+    private Rectangle BoxRound(Chart chart, int index, float overlap, Matrix3x2 toCells)
+    {
+        Vector2 low = default, high = default;
+        foreach (ChartFace face in chart.Faces)
+        {
+            if (canvas.Cover.Floors[face.Face] == index)
+            {
+                (low, high) = (Vector2.MinNative(low, face.Corners.Low), Vector2.MaxNative(high, face.Corners.High));
+            }
+        }
+
+        var reach = new Vector2(MathF.Min(overlap, Side * Step) + Step);
+        low = Vector2.Max(toCells.Apply(low - reach), Vector2.Zero);
+        high = Vector2.Min(toCells.Apply(high + reach), new Vector2(Side - 1));
+        return Rectangle.FromLTRB((int)low.X, (int)low.Y, (int)high.X + 1, (int)high.Y + 1);
     }
 
     /// <param name="corners">The face in cells, whose centres are at whole numbers.</param>
@@ -119,10 +134,10 @@ internal sealed class Window(Canvas canvas)
         AddViews(face.Face, corners, index, floor);
         ReadOnlySpan<View> layers = CollectionsMarshal.AsSpan(views)[firstView..];
         float loss = MisfitWorth * face.Misfit * face.Misfit;
-        for (int y = Math.Max(scan.Top, 0); y < Math.Min(scan.Bottom, side); y++)
+        for (int y = Math.Max(scan.Top, Box.Top); y < Math.Min(scan.Bottom, Box.Bottom); y++)
         {
             var (start, end) = scan.Row(y);
-            for (int x = Math.Max(start, 0); x < Math.Min(end, side); x++)
+            for (int x = Math.Max(start, Box.Left); x < Math.Min(end, Box.Right); x++)
             {
                 ref Cell cell = ref cells[y * side + x];
                 if (floor == index)
@@ -153,11 +168,11 @@ internal sealed class Window(Canvas canvas)
         for (int at = cover.Top(face); at != Cover.End && cover[at].Patch >= floor; at = cover[at].Below)
         {
             ref readonly Cover.Layer layer = ref cover[at];
-            if (layer.Patch < index && canvas.Patches[layer.Patch] is { Mask.Width: > 0 } patch)
+            if (layer.Patch < index && canvas.Cuts[layer.Patch] is { Patch: var patch } cut)
             {
                 FlatTriangle inPlane = layer.Corners.Transformed(patch.ToSample * (1f / canvas.Unit));
                 float worth = MisfitWorth * layer.Misfit * layer.Misfit + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
-                views.Add(new View(layer.Patch, patch.Mask, canvas.Planes[patch.Sample], corners.MapTo(layer.Corners), corners.MapTo(inPlane), worth));
+                views.Add(new View(layer.Patch, patch.Mask, cut.Context, canvas.Planes[patch.Sample], corners.MapTo(layer.Corners), corners.MapTo(inPlane), worth));
             }
         }
     }
@@ -184,10 +199,9 @@ internal sealed class Window(Canvas canvas)
     private void FindSeams()
     {
         ReadOnlySpan<View> all = CollectionsMarshal.AsSpan(views);
-        float scale = canvas.CostScale;
-        for (int y = 1, side = Side; y < side; y++)
+        for (int y = Box.Top + 1, side = Side; y < Box.Bottom; y++)
         {
-            for (int x = 1; x < side; x++)
+            for (int x = Box.Left + 1; x < Box.Right; x++)
             {
                 ref Cell cell = ref cells[y * side + x];
                 if (cell.State != CellState.Known || cell.View < 0)
@@ -201,7 +215,9 @@ internal sealed class Window(Canvas canvas)
                     if (other.View != cell.View && other.State == CellState.Known && other.View >= 0
                         && all[other.View].Index != all[cell.View].Index)
                     {
-                        cell.Seam += 0.8f * (scale * Feature.Distance(cell.Feature, all[other.View].Feature(new(x, y))) + RingSeam.LengthCost);
+                        var point = new Vector2(x, y);
+                        ref readonly View upper = ref all[all[other.View].Index > all[cell.View].Index ? other.View : cell.View];
+                        cell.Seam += SeamWorth * canvas.SeamCost(cell.Feature, all[other.View].Feature(point), upper.Context, upper.ToPatch.Apply(point));
                     }
                 }
             }
@@ -225,7 +241,7 @@ internal sealed class Window(Canvas canvas)
     }
 
     /// <summary>An earlier patch, seen over one face: its maps start from the window's cells.</summary>
-    private readonly record struct View(int Index, Mask Mask, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
+    private readonly record struct View(int Index, Mask Mask, Mask? Context, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
     {
         public bool Shows(Vector2 cell) => Mask.Nearest(ToPatch.Apply(cell)) > Mask.Opaque / 2;
 

@@ -44,7 +44,7 @@ internal sealed class ProgressiveStock(SampleSet texture, Features features, flo
             return new Map(map.Name, image, layout.Size, run.Workers.Progress);
         })];
         var texture = new SampleSet([new Sample(maps, null)]);
-        var features = new Features(texture, run.Get(CommonOptions.MatchRelief), run.Workers);
+        var features = new Features(texture, run.Get(CommonOptions.MatchRelief), run.Workers, run.Get(Features.OfSamples).Unit);
         return new(texture, features, sampleLength * middle * features.Unit / samples[0].Width, classes[^1], classes[0]);
     }
 

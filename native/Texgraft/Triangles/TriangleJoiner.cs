@@ -1,4 +1,3 @@
-using Texgraft.Layouts;
 using Texgraft.Meshes;
 using Texgraft.Surfaces;
 
@@ -29,14 +28,14 @@ internal static class TriangleJoiner
 
         var cover = new Cover(mesh.FaceCount);
         int[][] under = Array.ConvertAll(charts, chart => cover.Add(chart, _ => false));
-        var canvas = new Canvas(cover, [.. new Patch[order.Length]], stock.Features.Planes, stock.Features.Unit, stock.Features.Space.Variance);
+        var canvas = new Canvas(cover, [.. new Cut?[order.Length]], stock.Features);
         var cutters = workers.Scratch(() => new Cutter(canvas));
         workers.InOrder(under, (index, worker) =>
         {
             cutters[worker].Window.Look(charts[index], index, Math.Max(1, (int)(charts[index].Radius / Rings + 0.5f)));
             var candidate = new Candidate(0, Matrix3x2.CreateScale(stock.Pixel).Then(toPlane[order[index]]));
-            canvas.Patches[index] = cutters[worker].Cut([candidate]).Patch;
+            canvas.Cuts[index] = cutters[worker].Best([candidate]);
         });
-        return new SurfaceLayout(ground, stock.Texture, cover, [.. canvas.Patches]);
+        return new SurfaceLayout(ground, stock.Texture, canvas);
     }
 }
