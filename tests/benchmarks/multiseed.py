@@ -14,16 +14,15 @@ SIDE = 256
 
 @functools.cache
 def _both_searches(sample_side):
-    """The sample, and the seconds and the image of each search. Both start from cold, on one thread."""
+    """The sample, and the seconds and the image of each search. Both run on one thread, after the analysis."""
     sample = inputs.sample()[:sample_side, :sample_side]
+    job = texgraft.Job("multiseed", sample=sample, width=SIDE, height=SIDE, seed=1, threads=1)
+    job.run()
 
-    def timed(repeats, **options):
-        images = []
-        seconds = measure.seconds(lambda: images.append(texgraft.synthesize(
-            "multiseed", sample=sample, width=SIDE, height=SIDE, seed=1, threads=1, **options).image), repeats, 0)
-        return seconds, images[0]
+    def timed(repeats, threshold):
+        return measure.seconds(lambda: job.run(threshold=threshold), repeats, warm_up=0), job.result().image
 
-    return sample, timed(1, threshold=0), timed(9)
+    return sample, timed(1, threshold=0), timed(9, threshold=None)
 
 
 def bench_search():

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Texgraft.Images;
 
@@ -76,7 +75,7 @@ public static unsafe class Filter
         return shrinker.Result;
     }
 
-    /// <summary>The plain version of the cubic look-up. The vector ones add in its order, and so agree exactly.</summary>
+    /// <summary>The plain version of the cubic look-up. The wide one adds in its order.</summary>
     internal static Vector4 CubicAt<T>(Raster image, Vector2 at)
         where T : ITexel
     {
@@ -95,39 +94,17 @@ public static unsafe class Filter
     private static void Cubic<T>(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
         where T : ITexel
     {
-        byte* data = (byte*)image.Data;
-        nint step = image.Shape.PixelBytes, stride = (nint)image.Stride;
-        int channels = image.Channels;
-        uint innerWidth = (uint)Math.Max(0, image.Width - 3), innerHeight = (uint)Math.Max(0, image.Height - 3);
-        Vector2 last = new(image.Width - 1, image.Height - 1);
-        Vector4 lanes = Texels.Lanes(channels) / T.White;
+        if (WideCubic.Suits(image))
+        {
+            WideCubic.Sample<T>(image, points, scale, colours);
+            return;
+        }
 
-        // Eight lanes hold two pixels: these say which pixel each lane belongs to, and where the second begins.
-        Vector256<int> pixelOfLane = -Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(channels));
-        Vector256<int> second = Vector256<int>.Indices + Vector256.Create(channels);
+        Vector2 last = new(image.Width - 1, image.Height - 1);
+        Vector4 lanes = Texels.Lanes(image.Channels) / T.White;
         for (int i = 0; i < points.Length; i++)
         {
-            Vector2 at = Inside(points[i] * scale, last);
-            Vector128<int> whole = Vector128.ConvertToInt32Native(at.AsVector128Unsafe());
-            int x = whole[0] - 1, y = whole[1] - 1;
-            if (!Avx2.IsSupported || (uint)x >= innerWidth || (uint)y >= innerHeight)
-            {
-                colours[i] = CubicAt<T>(image, at) * lanes;
-                continue;
-            }
-
-            byte* corner = data + y * stride + x * step;
-            Vector128<float> part = at.AsVector128Unsafe() - Vector128.ConvertToSingle(whole);
-            Vector256<float> t = Avx2.PermuteVar8x32(part.ToVector256Unsafe(), Vector256.Create(0, 0, 0, 0, 1, 1, 1, 1));
-            Vector256<float> weights = ((Vector256.Create(-0.5f, 1.5f, -1.5f, 0.5f, -0.5f, 1.5f, -1.5f, 0.5f) * t
-                + Vector256.Create(1, -2.5f, 2, -0.5f, 1, -2.5f, 2, -0.5f)) * t
-                + Vector256.Create(-0.5f, 0, 0.5f, 0, -0.5f, 0, 0.5f, 0)) * t + Vector256.Create(0, 1f, 0, 0, 0, 1, 0, 0);
-            Vector256<float> sum = Columns<T>(corner, stride, weights);
-            sum = channels == 1
-                ? sum * weights + Avx.Permute(sum * weights, 0b1110)
-                : sum * Avx2.PermuteVar8x32(weights, pixelOfLane) + Columns<T>(corner + 2 * step, stride, weights)
-                    * Avx2.PermuteVar8x32(weights, pixelOfLane + Vector256.Create(2));
-            colours[i] = (sum + Avx2.PermuteVar8x32(sum, second)).GetLower().AsVector4() * lanes;
+            colours[i] = CubicAt<T>(image, Inside(points[i] * scale, last)) * lanes;
         }
 
         GC.KeepAlive(image);
@@ -135,22 +112,11 @@ public static unsafe class Filter
 
     /// <summary>A point in pixel indices, held inside the image. One that is no number becomes 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector2 Inside(Vector2 point, Vector2 last)
+    internal static Vector2 Inside(Vector2 point, Vector2 last)
     {
         Vector128<float> at = point.AsVector128Unsafe() - Vector128.Create(0.5f);
         return Vector128.MinNative(at & Vector128.GreaterThan(at, Vector128<float>.Zero), last.AsVector128Unsafe())
             .AsVector2();
-    }
-
-    /// <summary>Eight neighbouring elements, filtered down four rows by the upper half of the weights.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Columns<T>(byte* top, nint stride, Vector256<float> weights)
-        where T : ITexel
-    {
-        Vector256<float> down = Avx.Permute2x128(weights, weights, 0x11);
-        return T.LoadEight(top) * Avx.Permute(down, 0x00) + T.LoadEight(top + stride) * Avx.Permute(down, 0x55)
-            + (T.LoadEight(top + 2 * stride) * Avx.Permute(down, 0xAA)
-                + T.LoadEight(top + 3 * stride) * Avx.Permute(down, 0xFF));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -5,6 +5,33 @@ namespace Texgraft.Images;
 /// <summary>Moves pixels as they are stored, whatever their depth.</summary>
 internal static unsafe class Pixels
 {
+    /// <summary>An image larger than this does not stay in the caches anyway.</summary>
+    private const long CachedBytes = 24 << 20;
+
+    /// <summary>Copies a finished row into an image. A large one is written past the caches, which spares reading it.</summary>
+    public static void Deliver(byte* source, Raster image, int y)
+    {
+        Span<byte> row = image.Row<byte>(y);
+        if (image.Shape.Bytes <= CachedBytes || row.Length < 1024)
+        {
+            new ReadOnlySpan<byte>(source, row.Length).CopyTo(row);
+            return;
+        }
+
+        fixed (byte* target = row)
+        {
+            const int Line = 64;
+            int head = (int)(-(nint)target & (Line - 1)), tail = head + (row.Length - head) / Line * Line;
+            new ReadOnlySpan<byte>(source, head).CopyTo(row);
+            for (nint i = head; i < tail; i += Vector<byte>.Count)
+            {
+                Vector.Load(source + i).StoreAlignedNonTemporal(target + i);
+            }
+
+            new ReadOnlySpan<byte>(source + tail, row.Length - tail).CopyTo(row[tail..]);
+        }
+    }
+
     /// <summary>Fills a run with pixels that lie <paramref name="step"/> bytes apart in a raster with slack.</summary>
     public static void Gather(byte* source, nint step, int pixelBytes, Span<byte> run)
     {

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Texgraft.Layouts;
 
 /// <summary>Reads masks at the centres of an output's pixels. One instance serves one worker.</summary>
@@ -12,7 +15,7 @@ internal sealed class MaskReader(Sheet sheet)
     public ReadOnlySpan<byte> Row(Placement placement, int y, int padding)
     {
         Mask mask = placement.Patch.Mask;
-        int width = placement.Bounds.Width, room = Math.Max(width, mask.Width) + 2 * Rim + padding;
+        int width = placement.Bounds.Width, room = Math.Max(width, mask.Width) + 2 * (Rim + Vector128<byte>.Count) + padding;
         if (row.Length < room)
         {
             (upper, lower, row) = (new byte[room], new byte[room], new byte[room]);
@@ -31,7 +34,16 @@ internal sealed class MaskReader(Sheet sheet)
         {
             Load(mask, top, upper);
             Load(mask, top + 1, lower);
-            Interpolate(weights[..width], at.X + Rim, sheet.Step.X / mask.Cell, at.Y - top);
+            if (2 * sheet.Step.X == mask.Cell && float.IsInteger(2 * at.X + 0.5f) && float.IsInteger(4 * at.Y))
+            {
+                int half = (int)(2 * (at.X + Rim) - 0.5f);
+                Double(half / 2, width + 1, (int)(4 * (at.Y - top)));
+                weights = row.AsSpan(half % 2, width + padding);
+            }
+            else
+            {
+                Interpolate(weights[..width], at.X + Rim, sheet.Step.X / mask.Cell, at.Y - top);
+            }
         }
 
         weights[width..].Clear();
@@ -42,6 +54,25 @@ internal sealed class MaskReader(Sheet sheet)
     {
         mask.CopyRow(y, cells[Rim..]);
         cells.Slice(Rim + mask.Width, Rim).Clear();
+    }
+
+    /// <summary>
+    /// <see cref="Interpolate"/> for the usual cells of two pixels, whose centres lie a quarter and three quarters of
+    /// the way from one cell's to the next.
+    /// </summary>
+    private void Double(int cell, int count, int quartersDown)
+    {
+        Span<ushort> pairs = MemoryMarshal.Cast<byte, ushort>(row.AsSpan());
+        (ushort over, ushort under) = ((ushort)(4 - quartersDown), (ushort)quartersDown);
+        for (int i = 0; 2 * i < count; i += Vector128<ushort>.Count)
+        {
+            Vector128<byte> above = Vector128.Create(upper, cell + i), below = Vector128.Create(lower, cell + i);
+            Vector128<byte> nextAbove = Vector128.Create(upper, cell + i + 1), nextBelow = Vector128.Create(lower, cell + i + 1);
+            Vector128<ushort> left = Vector128.WidenLower(above) * over + Vector128.WidenLower(below) * under;
+            Vector128<ushort> right = Vector128.WidenLower(nextAbove) * over + Vector128.WidenLower(nextBelow) * under;
+            Vector128<ushort> both = left + right + Vector128.Create((ushort)8);
+            ((both + left + left) >>> 4 | (both + right + right) >>> 4 << 8).CopyTo(pairs[i..]);
+        }
     }
 
     private void Interpolate(Span<byte> weights, float first, float step, float down)

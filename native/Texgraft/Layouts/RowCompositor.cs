@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Texgraft.Layouts;
@@ -50,8 +51,18 @@ internal abstract class RowCompositor(Sheet sheet)
     /// <summary>Writes a run of mixed pixels, and forgets them. Each has a part that no patch covered.</summary>
     protected abstract void WriteMixed(int x, int y, ReadOnlySpan<float> uncovered);
 
-    private static int RunLength(ReadOnlySpan<byte> values) =>
-        (int)Math.Min((uint)values.IndexOfAnyExcept(values[0]), (uint)values.Length);
+    /// <summary>Where the run that starts at an index ends. Most are short, so this beats a library search.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int RunEnd(byte[] values, int start, int end, byte value, bool equal = true)
+    {
+        uint others = 0, flip = equal ? 0xFFFFu : 0;
+        for (; start < end && others == 0; start += Lanes)
+        {
+            others = Vector128.Equals(Vector128.Create(values, start), Vector128.Create(value)).ExtractMostSignificantBits() ^ flip;
+        }
+
+        return others == 0 ? end : Math.Min(end, start - Lanes + BitOperations.TrailingZeroCount(others));
+    }
 
     /// <param name="weights">The mask along the row, and then a vector of zeros.</param>
     private void Underlay(int placement, int left, int y, ReadOnlySpan<byte> weights)
@@ -73,7 +84,7 @@ internal abstract class RowCompositor(Sheet sheet)
 
         for (int start = 0, count; start < width; start += count)
         {
-            count = RunLength(actions.AsSpan(start..width));
+            count = RunEnd(actions, start, width, actions[start]) - start;
             if (actions[start] == Draws)
             {
                 Draw(placement, left + start, y, count);
@@ -95,9 +106,8 @@ internal abstract class RowCompositor(Sheet sheet)
     {
         for (int start = 0, count; start < Sheet.Width; start += count)
         {
-            ReadOnlySpan<byte> rest = states.AsSpan(start..Sheet.Width);
-            count = rest[0] == Drawn ? RunLength(rest) : (int)Math.Min((uint)rest.IndexOf(Drawn), (uint)rest.Length);
-            if (rest[0] != Drawn)
+            count = RunEnd(states, start, Sheet.Width, Drawn, equal: states[start] == Drawn) - start;
+            if (states[start] != Drawn)
             {
                 WriteMixed(start, y, open.AsSpan(start, count));
                 open.AsSpan(start, count).Fill(1);

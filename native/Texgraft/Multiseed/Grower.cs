@@ -10,7 +10,9 @@ namespace Texgraft.Multiseed;
 internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, Progress progress)
 {
     private readonly SpiralSearch search = new(rules, progress);
-    private readonly Seed?[] near = new Seed?[9];
+
+    // The seeds of the cell and of those round it. Past a border, the cell's own stands in.
+    private readonly Seed[] near = new Seed[9];
     private uint[] known = [];
     private Origin[] origins = [];
 
@@ -23,16 +25,16 @@ internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, P
         (turn, cell) = (1 + SeedField.Turn(column, row), seeds.Cell(column, row));
         for (int i = 0; i < near.Length; i++)
         {
-            near[i] = seeds.At(column + i % 3 - 1, row + i / 3 - 1);
+            near[i] = seeds.At(column + i % 3 - 1, row + i / 3 - 1) ?? seeds.At(column, row)!.Value;
         }
 
-        area = near[4]!.Value.Area;
+        area = near[4].Area;
         bounds = Rectangle.Inflate(cell, seeds.Across.Spill, seeds.Down.Spill);
         view = Rectangle.Inflate(bounds, rules.Radius, rules.Radius);
         CopySurroundings();
-        foreach (Seed? seed in near)
+        foreach (Seed seed in near)
         {
-            Plant(seed ?? default);
+            Plant(seed);
         }
 
         // A spiral round the seed. Round a line, that is down one side of it and up the other.
@@ -101,7 +103,8 @@ internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, P
 
     private void GrowSide(Point at, Size step, int count)
     {
-        for (; count > 0; count--, at += step)
+        bool crosses = step.Width != 0 ? at.Y >= bounds.Top && at.Y < bounds.Bottom : at.X >= bounds.Left && at.X < bounds.Right;
+        for (; crosses && count > 0; count--, at += step)
         {
             if (bounds.Contains(at) && known[Index(at.X, at.Y)] == 0
                 && mosaic.Column(at.X) is >= 0 and var column && mosaic.Row(at.Y) is { } row && Owns(at.X, at.Y))
@@ -136,7 +139,7 @@ internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, P
 
         (x, y) = (x + seeds.WobbleAcross[seeds.Down.Wrap(y)], y + seeds.WobbleDown[seeds.Across.Wrap(x)]);
         int own = SquaredDistance(area, x, y);
-        bool Yields(in Seed? other) => other.HasValue && SquaredDistance(other.GetValueOrDefault().Area, x, y) < own;
-        return !(Yields(near[4 + across]) || Yields(near[4 + down]) || Yields(near[4 + across + down]));
+        return SquaredDistance(near[4 + across].Area, x, y) >= own && SquaredDistance(near[4 + down].Area, x, y) >= own
+            && SquaredDistance(near[4 + across + down].Area, x, y) >= own;
     }
 }

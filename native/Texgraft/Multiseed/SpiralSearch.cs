@@ -108,12 +108,19 @@ internal sealed class SpiralSearch(MatchRules rules, Progress progress)
     {
         Vector<int> sum = default, total = default;
         var lanes = new Vector<uint>(rules.Lanes);
-        for (int y = 0; y < rules.Side; y++)
+        (int side, int width) = (rules.Side, plane.Width);
+
+        // Sliced here, once, so that the loads need no checks.
+        ref readonly uint known = ref window[..((side - 1) * stride + Overrun)][0];
+        ref readonly uint place = ref plane.Values.AsSpan(corner, (side - 1) * width + Overrun)[0];
+        ref readonly int counts = ref weights[0];
+        for (int y = 0; y < side; y++)
         {
-            for (int x = 0; x < rules.Side; x += Vector<uint>.Count)
+            for (int x = 0; x < side; x += Vector<uint>.Count)
             {
-                Vector<uint> own = new(window[(y * stride + x)..]), theirs = new(plane.Values, corner + y * plane.Width + x);
-                Vector<int> weight = new Vector<int>(weights, y * Overrun + x) & (Vector.AsVectorInt32(own) >> 31);
+                Vector<uint> own = Vector.LoadUnsafe(in known, (nuint)(y * stride + x));
+                Vector<uint> theirs = Vector.LoadUnsafe(in place, (nuint)(y * width + x));
+                Vector<int> weight = Vector.LoadUnsafe(in counts, (nuint)(y * Overrun + x)) & (Vector.AsVectorInt32(own) >> 31);
                 (sum, total) = (sum + WindowDistance.Distances(own & lanes, theirs & lanes) * weight, total + weight);
             }
         }

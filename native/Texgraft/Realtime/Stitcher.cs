@@ -75,6 +75,12 @@ internal sealed class Stitcher
         return oriented;
     }
 
-    private void DrawStrip(int strip, int worker) => strips[worker]!.Draw(
-        frame.Board, frame.Images, frame.Target, strip * frame.Rows, Math.Min(frame.Target.Height, (strip + 1) * frame.Rows));
+    private void DrawStrip(int strip, int worker)
+    {
+        int start = strip * frame.Rows, end = Math.Min(frame.Target.Height, start + frame.Rows);
+        strips[worker]!.Draw(frame.Board, frame.Images, frame.Target, start, end);
+
+        // Rows written past the caches must reach memory before another thread reads them.
+        Interlocked.MemoryBarrier();
+    }
 }

@@ -84,7 +84,7 @@ internal sealed unsafe class StripStitcher
                         board.Ramp.Blend(above, own, own, count, firstLevel + margin * channels, y - top);
                     }
 
-                    new ReadOnlySpan<T>(own, count).CopyTo(target.Row<T>(y));
+                    Pixels.Deliver((byte*)own, target, y);
                 }
             }
         }

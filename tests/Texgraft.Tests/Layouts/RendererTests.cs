@@ -41,7 +41,7 @@ public class RendererTests
     [MemberData(nameof(Formats))]
     public void RunsMatchPaintingPixelByPixel(ElementType type, int channels)
     {
-        foreach (int side in new[] { 48, 61, 19 })
+        foreach (int side in new[] { 48, 61, 96, 19 })
         {
             Layout layout = Discs(48, side == 61 ? Tiling.None : Tiling.XY);
             var samples = Set(channels == 4 && side == 19 ? "data" : "", Noise(new Shape(48, 48, channels, type)));
