@@ -45,7 +45,8 @@ def test_a_regular_pattern_is_kept(name):
 def test_precomputed_seams_are_calmer_than_straight_ones():
     sample, steps = photo("pebbles").astype(np.float32) / 255, []
     for feather in (False, True):
-        places = texgraft.synthesize("realtime", sample=sample, feather=feather, coordinates=True).outputs["coordinates"]
+        result = texgraft.synthesize("realtime", sample=sample, feather=feather, coordinates=True)
+        places = result.outputs["coordinates"]
         # With feathering the coordinates change on a straight line, in the middle of the overlap.
         on_seam = (np.diff(places[..., :2], axis=1) != (1, 0)).any(2)
         steps.append(np.abs(np.diff(copied_from(sample, places), axis=1))[on_seam].mean())

@@ -14,7 +14,7 @@ def describe() -> dict[str, Any]:
 
 
 def devices() -> list[dict[str, Any]]:
-    """The OpenCL devices, graphics cards first: each one's `index`, `name`, `platform` and `kind`. There may be none."""
+    """Any OpenCL devices, graphics cards first: each one's `index`, `name`, `platform` and `kind`."""
     return list(json.loads(library.get().text("tg_devices"))["devices"])
 
 

@@ -29,6 +29,9 @@ internal sealed class Passage
     /// <summary>The distance from one tongue to the next, in patch steps.</summary>
     private const float TongueSpacing = 3.3f;
 
+    /// <summary>How far tongues run sideways for each pixel upwards, so that they do not follow the columns.</summary>
+    private const float Lean = 0.03f;
+
     private readonly QuiltPlan plan;
     private readonly PassageShape shape;
     private readonly float start, end, blend;
@@ -97,7 +100,7 @@ internal sealed class Passage
         float turns = place.X * tongues, within = turns - MathF.Floor(turns);
         float Knot(int index) => new Dice(plan.Seed, index % tongues, -2).Between(-0.3f, 0.3f);
         float phase = turns + Knot((int)turns) * (1 - within) + Knot((int)turns + 1) * within;
-        phase += new Dice(plan.Seed, -1, -2).Fraction() + 0.1f * place.Y * plan.Height / plan.Width * tongues / TongueSpacing;
+        phase += new Dice(plan.Seed, -1, -2).Fraction() + Lean * place.Y * plan.Height / plan.Width * tongues;
         float luck = MathF.Min(2 * MathF.Abs(phase - MathF.Round(phase)), 0.9999f);
         bool drawn = false;
         for (int sample = 0; sample < chances.Length; sample++)

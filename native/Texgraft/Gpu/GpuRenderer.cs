@@ -38,7 +38,8 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
             launcher.Upload<byte>(KernelBuffer.Masks, CollectionsMarshal.AsSpan(masks));
             launcher.Upload<Vector4>(KernelBuffer.Tones, CollectionsMarshal.AsSpan(tones));
             launcher.Draw(target.Rows(top, rows));
-            pixels = Math.Min(MostBandPixels, Stopwatch.GetElapsedTime(started).TotalSeconds < BandSeconds ? 2 * pixels : pixels);
+            bool quick = Stopwatch.GetElapsedTime(started).TotalSeconds < BandSeconds;
+            pixels = Math.Min(MostBandPixels, quick ? 2 * pixels : pixels);
         }
 
         GC.KeepAlive(target);
@@ -126,10 +127,12 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
 
     private KernelPatch Pack(Placement placement)
     {
-        (Rectangle bounds, Map source, Tone? tone) = (placement.Bounds, painter.SourceOf(placement.Index), painter.ToneOf(placement.Index));
+        Rectangle bounds = placement.Bounds;
+        (Map source, Tone? tone) = (painter.SourceOf(placement.Index), painter.ToneOf(placement.Index));
         Vector2 corner = sheet.Point(placement, bounds.Left, bounds.Top);
         Stamp? stamp = Stamp.Of(source, placement.ToSample, bounds);
-        KernelReading reading = stamp is not { } whole ? (source.IsTranslucent ? KernelReading.ByAlpha : KernelReading.Filtered)
+        KernelReading reading = stamp is not { } whole
+            ? (source.IsTranslucent ? KernelReading.ByAlpha : KernelReading.Filtered)
             : KernelReading.Whole | (painter.CopiesVerbatim(placement.Index, whole) ? KernelReading.Verbatim : 0);
 
         // Turning is affine in red and green, so three normals tell all that it does.
@@ -139,9 +142,9 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
             Normals.Turn(turned, source, placement.ToSample);
         }
 
-        KernelGrid nodes = tone is null
-            ? default
-            : new(tones.Count, tone.Nodes, tone.Nodes, Scaling((corner - tone.Origin) * tone.NodesPerUnit, sheet.Step * tone.NodesPerUnit));
+        KernelGrid nodes = tone is null ? default : new(
+            tones.Count, tone.Nodes, tone.Nodes,
+            Scaling((corner - tone.Origin) * tone.NodesPerUnit, sheet.Step * tone.NodesPerUnit));
         tones.AddRange(tone?.Offsets ?? []);
         return new KernelPatch(
             bounds.Left, bounds.Top, bounds.Right, bounds.Bottom, PackMask(placement.Patch.Mask, corner),

@@ -47,12 +47,11 @@ public sealed unsafe class OpenClDevice
     });
 
     public static OpenClDevice Get(int index) => Found.Value.ElementAtOrDefault(index) ?? throw new RefusalException(
-        !OpenCl.IsInstalled
-            ? "'device' is opencl, but OpenCL is not installed. Install your graphics card's OpenCL driver, or use cpu."
-            : Found.Value.Length == 0
-                ? "'device' is opencl, but OpenCL has no device. Install your graphics card's OpenCL driver, or use cpu."
-                : $"'device_index' is {index}, but the OpenCL devices are: "
-                    + string.Join(", ", Found.Value.Select((device, number) => $"{number} ({device.Name})")) + ".");
+        Found.Value.Length == 0
+            ? $"'device' is opencl, but OpenCL {(OpenCl.IsInstalled ? "has no device" : "is not installed")}. Install "
+                + "your graphics card's OpenCL driver, or use cpu."
+            : $"'device_index' is {index}, but the OpenCL devices are: "
+                + string.Join(", ", Found.Value.Select((device, number) => $"{number} ({device.Name})")) + ".");
 
     internal void Check(int status, string action)
     {

@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics.X86;
 namespace Texgraft.Images;
 
 /// <summary>
-/// The cubic look-up in AVX2, which agrees exactly with <see cref="Filter.CubicAt"/>. Weights are worked out for a batch
-/// of points first, since one point's chain of dependent steps is too long for the processor to overlap with the next.
+/// The cubic look-up in AVX2, which agrees exactly with <see cref="Filter.CubicAt"/>. A batch's weights are worked
+/// out first, since one point's chain of dependent steps is too long for the processor to overlap with the next.
 /// </summary>
 internal static unsafe class WideCubic
 {

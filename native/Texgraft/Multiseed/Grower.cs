@@ -38,7 +38,8 @@ internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, P
         }
 
         // A spiral round the seed. Round a line, that is down one side of it and up the other.
-        for (Rectangle ring = Rectangle.Inflate(area, 1, 1); !ring.Contains(Rectangle.Inflate(bounds, 1, 1)); ring.Inflate(1, 1))
+        Rectangle outside = Rectangle.Inflate(bounds, 1, 1);
+        for (Rectangle ring = Rectangle.Inflate(area, 1, 1); !ring.Contains(outside); ring.Inflate(1, 1))
         {
             GrowSide(new Point(ring.Left + 1, ring.Top), new Size(1, 0), ring.Width - 1);
             GrowSide(new Point(ring.Right - 1, ring.Top + 1), new Size(0, 1), ring.Height - 1);

@@ -32,7 +32,8 @@ internal sealed class MosaicRenderer
         sources = Array.ConvertAll(rules.Sources, source => new Patch(source.Sample, source.ToSample, new Mask(0, 0, default, 1)));
         foreach (var (index, map) in samples.Maps.Index())
         {
-            outputs.Add((new Painter(sources, samples, index, evenTone: false, workers), Renderer.CreateOutput(run, map, width, height)));
+            var painter = new Painter(sources, samples, index, evenTone: false, workers);
+            outputs.Add((painter, Renderer.CreateOutput(run, map, width, height)));
         }
 
         if (Renderer.CreateCoordinates(run, width, height) is { } coordinates)
@@ -54,9 +55,11 @@ internal sealed class MosaicRenderer
             foreach (var (painter, target) in outputs)
             {
                 double scale = (double)target.Height * rules.Unit / size.Y;
-                for (int y = (int)Math.Ceiling(row * scale - 0.5); y < Math.Min(target.Height, (row + 1) * scale - 0.5); y++)
+                int RowAt(int edge) => Math.Min(target.Height, (int)Math.Ceiling(edge * scale - 0.5));
+                for (int y = RowAt(row); y < RowAt(row + 1); y++)
                 {
-                    DrawRow(origins, (float)((y + 0.5) * size.Y / target.Height - row * rules.Unit), painter, target, y, buffers[worker]);
+                    float down = (float)((y + 0.5) * size.Y / target.Height - row * rules.Unit);
+                    DrawRow(origins, down, painter, target, y, buffers[worker]);
                 }
             }
         }
@@ -79,11 +82,13 @@ internal sealed class MosaicRenderer
         for (int x = 0, count; x < target.Width; x += count)
         {
             byte source = scratch.Sources[x];
-            count = (int)Math.Min((uint)scratch.Sources.AsSpan(x..target.Width).IndexOfAnyExcept(source), (uint)(target.Width - x));
+            ReadOnlySpan<byte> rest = scratch.Sources.AsSpan(x..target.Width);
+            count = (int)Math.Min((uint)rest.IndexOfAnyExcept(source), (uint)rest.Length);
             painter?.Paint(source, scratch.Points.AsSpan(x, count), Matrix3x2.CreateScale(step), colours[x..]);
             for (int i = x; painter is null && i < x + count; i++)
             {
-                colours[i] = new Vector4(sources[source].ToSample.Apply(scratch.Points[i]) - new Vector2(0.5f), sources[source].Sample, 0);
+                Vector2 pixel = sources[source].ToSample.Apply(scratch.Points[i]) - new Vector2(0.5f);
+                colours[i] = new Vector4(pixel, sources[source].Sample, 0);
             }
         }
 

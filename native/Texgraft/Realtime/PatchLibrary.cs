@@ -20,6 +20,9 @@ internal sealed class PatchLibrary
     /// <summary>A photo's pattern strays from its lattice, so a patch may move this far to be in phase.</summary>
     private const int Drift = 2, DriftTaps = 384;
 
+    /// <summary>A patch that mostly shows other labels than its centre's is of no use to a guide.</summary>
+    private const int MostImpurity = 15;
+
     private readonly Traits[] traits;
 
     public PatchLibrary(Grid grid, Source[] sources, Traits[] traits, Workers workers)
@@ -60,7 +63,7 @@ internal sealed class PatchLibrary
         found = found.Length > 0
             ? found
             : [.. Enumerable.Range(0, across * down).Select(i => At(source, i % across, i / across)).Where(Fits).Take(Tries)];
-        return Sources[source].Labels is null ? found : found.OrderBy(Impurity).Where(piece => Impurity(piece) < 16).DefaultIfEmpty(found[0]);
+        return Sources[source].Labels is null ? found : found.OrderBy(Impurity).Where(piece => Impurity(piece) <= MostImpurity).DefaultIfEmpty(found[0]);
     }
 
     /// <summary>How many of 25 points on a patch have another label than its centre.</summary>
@@ -73,13 +76,14 @@ internal sealed class PatchLibrary
         Lattice lattice = Grid.Lattice!;
         Vector2 Share(GridAxis axis, Vector2 direction) =>
             direction * axis.Step - lattice.Residue(direction * axis.Step * axis.Phases) / axis.Phases;
-        Vector2 centre = new Vector2(Sources[0].Plane.Width - Grid.Window.Width, Sources[0].Plane.Height - Grid.Window.Height) / 2;
+        (FeaturePlane plane, Size window) = (Sources[0].Plane, Grid.Window);
+        Vector2 centre = new Vector2(plane.Width - window.Width, plane.Height - window.Height) / 2;
         Vector2 anchor = centre + Share(Grid.Across, Vector2.UnitX) * (phase % Grid.Across.Phases)
             + Share(Grid.Down, Vector2.UnitY) * (phase / Grid.Across.Phases);
         Piece reference = Snap(anywhere.Where(piece => piece.Source == 0), lattice, anchor).DefaultIfEmpty(anywhere[0])
             .MinBy(piece => 32 * lattice.Residue(Corner(piece) - anchor).Length() + Vector2.Distance(Corner(piece), centre));
-        Template template = PatchSizing.Window(
-            Sources[0].Plane, new Match(reference.X, reference.Y, 0), Grid.Window.Width, Grid.Window.Height, Grid.Window.Width);
+        var first = new Match(reference.X, reference.Y, 0);
+        Template template = PatchSizing.Window(plane, first, window.Width, window.Height, window.Width);
 
         Search search = new();
         List<Piece> pieces = [reference];
@@ -87,11 +91,11 @@ internal sealed class PatchLibrary
         {
             Matrix3x2.Invert(source.ToSample, out Matrix3x2 fromSample);
             Match like = index == 0
-                ? new Match(reference.X, reference.Y, 0)
+                ? first
                 : search.Scan(source.Plane, template, Search.Places(source.Plane, template), DriftTaps).MinBy(match => match.Cost);
-            Match[] matches = [.. Pick(
-                Snap(anywhere.Where(piece => piece.Source == index), traits[source.Sample].Lattice!.Transform(fromSample), new(like.X, like.Y)),
-                2 * count).Select(piece => new Match(piece.X, piece.Y, 0)).Append(like)];
+            Lattice own = traits[source.Sample].Lattice!.Transform(fromSample);
+            Piece[] snapped = Pick(Snap(anywhere.Where(piece => piece.Source == index), own, new(like.X, like.Y)), 2 * count);
+            Match[] matches = [.. snapped.Select(piece => new Match(piece.X, piece.Y, 0)), like];
             search.Refine(source.Plane, template, matches, Drift, DriftTaps);
             pieces.AddRange(matches.Select(match => At(index, match.X, match.Y)));
         }
