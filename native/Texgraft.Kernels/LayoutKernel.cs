@@ -2,10 +2,14 @@ using ILGPU;
 
 namespace Texgraft.Kernels;
 
-/// <summary>The flat renderer, a pixel to a work item. It follows the engine's compositor and painter step by step.</summary>
+/// <summary>
+/// The flat renderer, a pixel to a work item. It follows the engine's compositor and painter step by step.
+/// </summary>
 internal static class LayoutKernel
 {
-    /// <param name="bins">Where each bin's list starts in this same buffer, then the lists: patches from the top down.</param>
+    /// <param name="bins">
+    /// Where each bin's list starts in this same buffer, then the lists: patches from the top down.
+    /// </param>
     /// <param name="images">The samples' pixels as they are stored, each image starting on a word.</param>
     public static void Render(
         Index1D index, ArrayView<KernelFrame> frames, ArrayView<KernelPatch> patches, ArrayView<int> bins,
@@ -27,7 +31,9 @@ internal static class LayoutKernel
                 {
                     Quad colour = Paint(frame, patch, tones, images, x - patch.Left, y - patch.Top);
                     verbatim = share == 1 ? (int)(patch.Reading & KernelReading.Verbatim) : 0;
-                    colour = frame.Finish == KernelFinish.Unweight && verbatim == 0 ? Sampling.Weighted(frame, colour) : colour;
+                    colour = frame.Finish == KernelFinish.Unweight && verbatim == 0
+                        ? Sampling.Weighted(frame, colour)
+                        : colour;
                     (sum, open) = (sum + colour * share, open - share);
                 }
             }
@@ -52,7 +58,8 @@ internal static class LayoutKernel
     private static float Cell(KernelGrid mask, ArrayView<byte> masks, int x, int y) =>
         x >= 0 && x < mask.Width && y >= 0 && y < mask.Height ? masks[mask.Start + y * mask.Width + x] & 0xFF : 0;
 
-    private static Quad Paint(KernelFrame frame, KernelPatch patch, ArrayView<Quad> tones, ArrayView<uint> images, int x, int y)
+    private static Quad Paint(
+        KernelFrame frame, KernelPatch patch, ArrayView<Quad> tones, ArrayView<uint> images, int x, int y)
     {
         Quad colour = Sampling.Read(frame, patch, images, patch.Image.From.XAt(x, y), patch.Image.From.YAt(x, y));
         colour = new Quad(patch.Turn.XAt(colour.X, colour.Y), patch.Turn.YAt(colour.X, colour.Y), colour.Z, colour.W);
@@ -78,7 +85,8 @@ internal static class LayoutKernel
         {
             Quad normal = colour - new Quad(0.5f, 0.5f, 0.5f, colour.W);
             float length = MathF.Sqrt(normal.X * normal.X + normal.Y * normal.Y + normal.Z * normal.Z);
-            return (length > 1e-6f ? normal * (0.5f / length) : new Quad(0, 0, 0.5f, 0)) + new Quad(0.5f, 0.5f, 0.5f, colour.W);
+            normal = length > 1e-6f ? normal * (0.5f / length) : new Quad(0, 0, 0.5f, 0);
+            return normal + new Quad(0.5f, 0.5f, 0.5f, colour.W);
         }
 
         colour = frame.Finish == KernelFinish.Unweight ? Sampling.Unweighted(frame, colour) : colour;

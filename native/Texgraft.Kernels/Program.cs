@@ -11,6 +11,7 @@ using Context context = Context.Create(builder =>
     builder.Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive));
 var capabilities = new CLCapabilityContext(false, false, false, false, false);
 using var backend = new CLBackend(context, capabilities, CLDeviceVendor.Other, CLCVersion.CL20);
-var entry = EntryPointDescription.FromImplicitlyGroupedKernel(typeof(LayoutKernel).GetMethod(nameof(LayoutKernel.Render))!);
+var entry =
+    EntryPointDescription.FromImplicitlyGroupedKernel(typeof(LayoutKernel).GetMethod(nameof(LayoutKernel.Render))!);
 var kernel = (CLCompiledKernel)backend.Compile(entry, KernelSpecialization.Empty);
 File.WriteAllText(args[0], kernel.Source.Replace(kernel.Name, KernelFrame.EntryPoint, StringComparison.Ordinal));

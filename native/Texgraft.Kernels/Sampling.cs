@@ -11,7 +11,8 @@ internal static class Sampling
 
     public static Quad Weighted(KernelFrame frame, Quad colour) => colour * Factors(frame, AlphaWeight(frame, colour));
 
-    public static Quad Unweighted(KernelFrame frame, Quad colour) => colour * Factors(frame, 1 / AlphaWeight(frame, colour));
+    public static Quad Unweighted(KernelFrame frame, Quad colour) =>
+        colour * Factors(frame, 1 / AlphaWeight(frame, colour));
 
     /// <summary>A patch's image at a point, given in pixel indices.</summary>
     public static Quad Read(KernelFrame frame, KernelPatch patch, ArrayView<uint> images, float x, float y)
@@ -43,10 +44,12 @@ internal static class Sampling
 
     private static float Alpha(KernelFrame frame, Quad colour) => frame.Channels == 2 ? colour.Y : colour.W;
 
-    private static float AlphaWeight(KernelFrame frame, Quad colour) => Math.Max(Alpha(frame, colour), 0) + frame.LeastAlpha;
+    private static float AlphaWeight(KernelFrame frame, Quad colour) =>
+        Math.Max(Alpha(frame, colour), 0) + frame.LeastAlpha;
 
     /// <summary>A weight in the colour's lanes, and 1 in alpha's.</summary>
-    private static Quad Factors(KernelFrame frame, float weight) => new(weight, frame.Channels == 2 ? 1 : weight, weight, 1);
+    private static Quad Factors(KernelFrame frame, float weight) =>
+        new(weight, frame.Channels == 2 ? 1 : weight, weight, 1);
 
     private static Quad Pixel(KernelFrame frame, KernelPatch patch, ArrayView<uint> images, int x, int y)
     {
@@ -54,14 +57,16 @@ internal static class Sampling
         int first = (y * patch.Image.Width + x) * frame.Channels;
         return new Quad(
             Element(patch, images, first), frame.Channels > 1 ? Element(patch, images, first + 1) : 0,
-            frame.Channels > 2 ? Element(patch, images, first + 2) : 0, frame.Channels > 3 ? Element(patch, images, first + 3) : 0);
+            frame.Channels > 2 ? Element(patch, images, first + 2) : 0,
+            frame.Channels > 3 ? Element(patch, images, first + 3) : 0);
     }
 
     private static float Element(KernelPatch patch, ArrayView<uint> images, int element)
     {
         int halvings = 2 - (patch.ElementBytes >> 1), bits = 8 * patch.ElementBytes;
         uint word = images[patch.Image.Start + (element >> halvings)];
-        int level = (int)(word >> (bits * (element & ((1 << halvings) - 1)))) & (patch.ElementBytes == 1 ? 0xFF : 0xFFFF);
+        int level =
+            (int)(word >> (bits * (element & ((1 << halvings) - 1)))) & (patch.ElementBytes == 1 ? 0xFF : 0xFFFF);
         return patch.ElementBytes == 4 ? Interop.IntAsFloat(word) : level / White(patch.ElementBytes);
     }
 }

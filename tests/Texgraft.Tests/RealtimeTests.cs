@@ -40,14 +40,16 @@ public class RealtimeTests
             int second = (7 * first + 3) % table.Seconds.Length;
             (Piece a, Piece b) = (table.Firsts[first], table.Seconds[second]);
             int Error(int y, int x) =>
-                Feature.Distance(plane[a.X + Reach + Step + x, a.Y + Reach + y], plane[b.X + Reach + x, b.Y + Reach + y]);
+                Feature.Distance(
+                    plane[a.X + Reach + Step + x, a.Y + Reach + y], plane[b.X + Reach + x, b.Y + Reach + y]);
             int Cut(int y, int offset) => Error(y, offset - 1) + Error(y, offset);
             int Cheapest(int y, int offset) => Math.Abs(offset) >= Math.Min(Reach, Step - y)
                 ? 1 << 24
                 : Cut(y, offset) + (y + 1 < Step ? new[] { -1, 0, 1 }.Min(turn => Cheapest(y + 1, offset + turn)) : 0);
             sbyte[] seam = table.Seam(first, second).ToArray();
             Assert.Equal(
-                new[] { -1, 0, 1 }.Min(offset => Cheapest(0, offset)), Enumerable.Range(0, Step).Sum(y => Cut(y, seam[y])));
+                new[] { -1, 0, 1 }.Min(offset => Cheapest(0, offset)),
+                Enumerable.Range(0, Step).Sum(y => Cut(y, seam[y])));
         }
     }
 
@@ -102,7 +104,8 @@ public class RealtimeTests
         using var workers = new Workers(new Progress());
         var axis = GridAxis.Free(step, 1, 0);
         Source[] sources = [new Source(0, Plane(48, Random), Matrix3x2.Identity)];
-        var library = new PatchLibrary(new Grid(axis, axis, reach, 1, null), sources, [new Traits(2, null, 48)], workers);
+        var library =
+            new PatchLibrary(new Grid(axis, axis, reach, 1, null), sources, [new Traits(2, null, 48)], workers);
         return new PatchPairs(library, workers);
     }
 }

@@ -44,7 +44,8 @@ public class SpiralSearchTests
     private Origin Find(float limit, bool relaxes)
     {
         Source[] sources = [new Source(0, plane, Matrix3x2.Identity)];
-        var rules = new MatchRules(sources, null, 1, 2, [.. Enumerable.Repeat(1, 25)], Feature.AllLanes, limit, relaxes, 1);
+        var rules =
+            new MatchRules(sources, null, 1, 2, [.. Enumerable.Repeat(1, 25)], Feature.AllLanes, limit, relaxes, 1);
         return new SpiralSearch(rules, new Progress()).Find(window, 5, (9, 9, 0, 1));
     }
 }

@@ -36,6 +36,13 @@ def test_the_stitcher_and_the_shared_renderer_draw_the_same_picture(feather, dty
     assert np.abs(result.image[..., :3].astype(float) - result.maps["copy"]).max() <= white / 255
 
 
+def test_the_shared_renderers_bands_join():
+    sample = photo("pebbles_height")
+    veiled = np.dstack([sample, np.full_like(sample, 200)])
+    result = texgraft.synthesize("realtime", sample=veiled, maps={"copy": sample}, width=32000, height=300)
+    assert np.abs(result.image[..., 0].astype(np.int16) - result.maps["copy"]).max() <= 1
+
+
 @pytest.mark.parametrize("name", ["bricks", "weave"])
 def test_a_regular_pattern_is_kept(name):
     image = texgraft.synthesize("realtime", sample=photo(name), width=512, height=512).image

@@ -23,7 +23,8 @@ public static class BarkMethod
     public static readonly Method Method = new(
         "bark", "Bark", "Wraps round a trunk, passes from old bark at the bottom to young at the top, and takes scars.",
         [
-            .. Quilt.Options.Select(option => option == ImageOptions.Tile ? ImageOptions.Tile.WithDefault(Tiling.X) : option),
+            .. Quilt.Options.Select(
+                option => option == ImageOptions.Tile ? ImageOptions.Tile.WithDefault(Tiling.X) : option),
             Tolerance, .. Passage.Options, .. ScarOptions.All, FlatScars.Positions,
         ],
         Synthesize)

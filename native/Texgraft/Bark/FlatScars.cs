@@ -41,7 +41,8 @@ internal sealed class FlatScars
             run.Report.Warn("No scar was placed. Give 'scar_positions', or a 'scar_count' to scatter.");
         }
 
-        double[] centres = [.. placed.SelectMany(scar => new double[] { scar.Centre.X / size.X, 1 - scar.Centre.Y / size.Y })];
+        double[] centres =
+            [.. placed.SelectMany(scar => new double[] { scar.Centre.X / size.X, 1 - scar.Centre.Y / size.Y })];
         run.Report.Set("scar_positions", centres);
     }
 
@@ -81,14 +82,16 @@ internal sealed class FlatScars
         foreach (var (index, row) in table.ToFloats().Chunk(columns).Index())
         {
             float scale = columns > 2 ? row[2] : 1, scar = columns > 3 ? row[3] : index % scars.Count;
-            if (row[0] is < 0 or > 1 || row[1] is < 0 or > 1 || scale < 0.01f || !float.IsInteger(scar) || scar < 0 || scar >= scars.Count)
+            if (row[0] is < 0 or > 1 || row[1] is < 0 or > 1 || scale < 0.01f || !float.IsInteger(scar) || scar < 0
+                || scar >= scars.Count)
             {
                 throw new RefusalException(
                     $"Row {index} of '{Positions.Key}' is ({string.Join(", ", row)}). It takes u and v from 0 to 1, a "
                     + $"size factor of 0.01 or more, and a scar's index from 0 to {scars.Count - 1}.");
             }
 
-            Add((int)scar, new Vector2(row[0], 1 - row[1]) * size, Extent((int)scar, scale, $"its size in '{Positions.Key}'"));
+            Add((int)scar, new Vector2(row[0], 1 - row[1]) * size,
+                Extent((int)scar, scale, $"its size in '{Positions.Key}'"));
         }
     }
 

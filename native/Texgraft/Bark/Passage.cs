@@ -12,7 +12,9 @@ public enum PassageShape
     Scattered = 1,
 }
 
-/// <summary>The passage from one bark to the next: which sample each patch comes from, and what tone it takes.</summary>
+/// <summary>
+/// The passage from one bark to the next: which sample each patch comes from, and what tone it takes.
+/// </summary>
 internal sealed class Passage
 {
     public static readonly ChoiceOption<PassageShape> Shape = new(
@@ -49,14 +51,18 @@ internal sealed class Passage
         tongues = Math.Max(1, (int)(plan.Width / (TongueSpacing * Math.Max(1, plan.PatchSize - plan.Overlap)) + 0.5f));
     }
 
-    /// <summary>The plan with its samples drawn by the probability map, and matched in the tone that they will take.</summary>
+    /// <summary>
+    /// The plan with its samples drawn by the probability map, and matched in the tone that they will take.
+    /// </summary>
     public QuiltPlan Steer(QuiltPlan quilt, Workers workers) => quilt with
     {
         Chances = shape == PassageShape.Tongues ? DrawInTongues : Chances,
         Sources = blend > 0 ? Array.ConvertAll(quilt.Sources, source => Neutral(source, workers)) : quilt.Sources,
     };
 
-    /// <summary>Pulls each patch towards the mix of samples that the probability map gives at each of its points.</summary>
+    /// <summary>
+    /// Pulls each patch towards the mix of samples that the probability map gives at each of its points.
+    /// </summary>
     public Layout Blend(Layout layout) => blend == 0 ? layout : layout with
     {
         Patches = [.. layout.Patches.Select(patch => patch with
@@ -74,7 +80,9 @@ internal sealed class Passage
         })],
     };
 
-    /// <summary>The probability map: the guide, or else a ramp from the first sample at the bottom to the last.</summary>
+    /// <summary>
+    /// The probability map: the guide, or else a ramp from the first sample at the bottom to the last.
+    /// </summary>
     private void Chances(Vector2 place, Span<float> chances)
     {
         if (plan.Guide is { } guide)
@@ -113,7 +121,8 @@ internal sealed class Passage
     /// <summary>A source less its mean colour, so that a seam between two barks follows their structure.</summary>
     private Source Neutral(Source source, Workers workers)
     {
-        FeaturePlane plane = source.Plane.Resample(Matrix3x2.Identity, source.Plane.Width, source.Plane.Height, workers);
+        FeaturePlane plane =
+            source.Plane.Resample(Matrix3x2.Identity, source.Plane.Width, source.Plane.Height, workers);
         Span<uint> values = plane.Values.AsSpan(0, plane.Width * plane.Height);
         Vector4 sum = default;
         foreach (uint feature in values)

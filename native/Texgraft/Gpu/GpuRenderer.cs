@@ -6,10 +6,14 @@ using Texgraft.Layouts;
 
 namespace Texgraft.Gpu;
 
-/// <summary>Renders one map of a flat layout on an OpenCL device: it packs a band of rows, launches, and reads it back.</summary>
+/// <summary>
+/// Renders one map of a flat layout on an OpenCL device: it packs a band of rows, launches, and reads it back.
+/// </summary>
 internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
 {
-    /// <summary>Bands grow while they take less time than this, so that a cancel is heeded on a slow device too.</summary>
+    /// <summary>
+    /// Bands grow while they take less time than this, so that a cancel is heeded on a slow device too.
+    /// </summary>
     private const double BandSeconds = 0.02;
     private const int FirstBandPixels = 1 << 16, MostBandPixels = 1 << 22;
 
@@ -50,7 +54,8 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
     private static Mapping ToMapping(Vector2 start, Vector2 across, Vector2 down) =>
         new(start.X, start.Y, across.X, across.Y, down.X, down.Y);
 
-    private static Mapping Scaling(Vector2 start, Vector2 step) => ToMapping(start, step * Vector2.UnitX, step * Vector2.UnitY);
+    private static Mapping Scaling(Vector2 start, Vector2 step) =>
+        ToMapping(start, step * Vector2.UnitX, step * Vector2.UnitY);
 
     private Raster ImageOf(Placement placement) =>
         painter.SourceOf(placement.Index).Level(Painter.Footprint(placement.ToSample));
@@ -78,11 +83,15 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
 
     private KernelFrame Frame(int top) => new(
         target.Width, top, target.Channels, target.Shape.ElementBytes,
-        painter.Map.IsNormal ? KernelFinish.Normalize : painter.IsTranslucent ? KernelFinish.Unweight : KernelFinish.None,
+        painter.Map.IsNormal
+            ? KernelFinish.Normalize
+            : painter.IsTranslucent ? KernelFinish.Unweight : KernelFinish.None,
         ToQuad(painter.Bounds?.Low ?? Vector4.Zero), ToQuad(painter.Bounds?.High ?? Vector4.One), Alpha.Least,
         Filter.FaintAlpha);
 
-    /// <summary>Packs the patches that touch some strips, and returns their bins. A bin is as tall as a strip.</summary>
+    /// <summary>
+    /// Packs the patches that touch some strips, and returns their bins. A bin is as tall as a strip.
+    /// </summary>
     private int[] Pack(int firstStrip, int strips, int binsAcross)
     {
         patches.Clear();

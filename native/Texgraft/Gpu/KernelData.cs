@@ -24,7 +24,9 @@ internal readonly record struct Mapping(float X, float Y, float XPerX, float YPe
 }
 
 /// <summary>A grid in a shared buffer, and the way to it from a pixel's offset in its patch's bounds.</summary>
-/// <param name="Start">The index of its first item. Whole numbers of <paramref name="From"/> are the items' centres.</param>
+/// <param name="Start">
+/// The index of its first item. Whole numbers of <paramref name="From"/> are the items' centres.
+/// </param>
 internal readonly record struct KernelGrid(int Start, int Width, int Height, Mapping From);
 
 /// <summary>How a patch reads its image.</summary>
@@ -46,8 +48,8 @@ internal enum KernelReading
 /// <summary>One placed patch.</summary>
 /// <param name="Turn">What turning the patch does to the red and green of a normal.</param>
 internal readonly record struct KernelPatch(
-    int Left, int Top, int Right, int Bottom, KernelGrid Mask, KernelGrid Image, int ElementBytes, KernelReading Reading,
-    Mapping Turn, KernelGrid Tone, Quad Gain, float Saturation);
+    int Left, int Top, int Right, int Bottom, KernelGrid Mask, KernelGrid Image, int ElementBytes,
+    KernelReading Reading, Mapping Turn, KernelGrid Tone, Quad Gain, float Saturation);
 
 /// <summary>What a map needs before it is written.</summary>
 internal enum KernelFinish

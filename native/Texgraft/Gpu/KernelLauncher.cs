@@ -62,7 +62,9 @@ internal sealed unsafe class KernelLauncher(OpenClDevice device) : IDisposable
     }
 
     public void Write(KernelBuffer which, long offset, nint data, long bytes) => device.Check(
-        bytes == 0 ? 0 : OpenCl.Write(Queue, buffers[(int)which].Handle, 1, (nint)offset, (nint)bytes, (void*)data, 0, 0, 0),
+        bytes == 0
+            ? 0
+            : OpenCl.Write(Queue, buffers[(int)which].Handle, 1, (nint)offset, (nint)bytes, (void*)data, 0, 0, 0),
         "take the layout");
 
     /// <summary>Runs the kernel for every pixel of some rows, and waits until they are written.</summary>
@@ -77,7 +79,8 @@ internal sealed unsafe class KernelLauncher(OpenClDevice device) : IDisposable
         for (int y = 0; y < rows.Height; y += together)
         {
             nint offset = (nint)(y * rows.Shape.RowBytes), bytes = (nint)(together * rows.Shape.RowBytes);
-            device.Check(OpenCl.Read(Queue, target, 1, offset, bytes, (byte*)rows.Data + y * rows.Stride, 0, 0, 0), "render");
+            device.Check(
+                OpenCl.Read(Queue, target, 1, offset, bytes, (byte*)rows.Data + y * rows.Stride, 0, 0, 0), "render");
         }
     }
 
@@ -98,7 +101,9 @@ internal sealed unsafe class KernelLauncher(OpenClDevice device) : IDisposable
         handle = 0;
     }
 
-    /// <summary>ILGPU's order: each view's buffer, the number of items, and then each view's offset and length.</summary>
+    /// <summary>
+    /// ILGPU's order: each view's buffer, the number of items, and then each view's offset and length.
+    /// </summary>
     private void SetArguments(int pixels)
     {
         if (kernel == 0)

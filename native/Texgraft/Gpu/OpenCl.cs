@@ -40,13 +40,15 @@ internal static unsafe partial class OpenCl
     public static partial int GetDeviceInfo(nint device, uint what, nint room, void* value, nint* size);
 
     [LibraryImport(Library, EntryPoint = "clCreateContext")]
-    public static partial nint CreateContext(nint* properties, int count, nint* devices, nint notify, nint data, out int status);
+    public static partial nint CreateContext(
+        nint* properties, int count, nint* devices, nint notify, nint data, out int status);
 
     [LibraryImport(Library, EntryPoint = "clCreateProgramWithSource")]
     public static partial nint CreateProgram(nint context, int count, byte** sources, nint* lengths, out int status);
 
     [LibraryImport(Library, EntryPoint = "clBuildProgram", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int BuildProgram(nint program, int count, nint* devices, string options, nint notify, nint data);
+    public static partial int BuildProgram(
+        nint program, int count, nint* devices, string options, nint notify, nint data);
 
     [LibraryImport(Library, EntryPoint = "clGetProgramBuildInfo")]
     public static partial int GetBuildInfo(nint program, nint device, uint what, nint room, void* value, nint* size);
@@ -76,13 +78,16 @@ internal static unsafe partial class OpenCl
     public static partial int ReleaseBuffer(nint buffer);
 
     [LibraryImport(Library, EntryPoint = "clEnqueueWriteBuffer")]
-    public static partial int Write(nint queue, nint buffer, int blocks, nint offset, nint size, void* from, int waits, nint events, nint done);
+    public static partial int Write(
+        nint queue, nint buffer, int blocks, nint offset, nint size, void* from, int waits, nint events, nint done);
 
     [LibraryImport(Library, EntryPoint = "clEnqueueReadBuffer")]
-    public static partial int Read(nint queue, nint buffer, int blocks, nint offset, nint size, void* into, int waits, nint events, nint done);
+    public static partial int Read(
+        nint queue, nint buffer, int blocks, nint offset, nint size, void* into, int waits, nint events, nint done);
 
     [LibraryImport(Library, EntryPoint = "clEnqueueNDRangeKernel")]
-    public static partial int Launch(nint queue, nint kernel, int axes, nint* offset, nint* items, nint* group, int waits, nint events, nint done);
+    public static partial int Launch(
+        nint queue, nint kernel, int axes, nint* offset, nint* items, nint* group, int waits, nint events, nint done);
 
     [LibraryImport(Library, EntryPoint = "clFinish")]
     public static partial int Finish(nint queue);

@@ -21,7 +21,8 @@ public sealed unsafe class OpenClDevice
         _ = OpenCl.GetDeviceInfo(handle, OpenCl.DeviceType, sizeof(ulong), &type, null);
         Kind = (type & OpenCl.GpuDevice) != 0 ? "gpu" : (type & OpenCl.CpuDevice) != 0 ? "cpu" : "other";
         Name = ReadText((room, text, size) => OpenCl.GetDeviceInfo(handle, OpenCl.DeviceName, room, text, size));
-        Platform = ReadText((room, text, size) => OpenCl.GetPlatformInfo(platform, OpenCl.PlatformName, room, text, size));
+        Platform =
+            ReadText((room, text, size) => OpenCl.GetPlatformInfo(platform, OpenCl.PlatformName, room, text, size));
     }
 
     private delegate int TextQuery(nint room, byte* text, nint* size);
@@ -34,7 +35,9 @@ public sealed unsafe class OpenClDevice
 
     internal nint Handle { get; }
 
-    /// <summary>A JSON object whose "devices" lists them all, graphics cards first. It is empty without OpenCL.</summary>
+    /// <summary>
+    /// A JSON object whose "devices" lists them all, graphics cards first. It is empty without OpenCL.
+    /// </summary>
     public static string ListAsJson() => Schema.WriteObject(json =>
     {
         json.WriteStartArray("devices");
@@ -90,7 +93,9 @@ public sealed unsafe class OpenClDevice
     {
         List<OpenClDevice> found = [];
         nint* platforms = stackalloc nint[MostListed], devices = stackalloc nint[MostListed];
-        int platformCount = OpenCl.IsInstalled && OpenCl.GetPlatforms(MostListed, platforms, out int all) == 0 ? all : 0;
+        int platformCount = OpenCl.IsInstalled && OpenCl.GetPlatforms(MostListed, platforms, out int all) == 0
+            ? all
+            : 0;
         for (int i = 0; i < Math.Min(platformCount, MostListed); i++)
         {
             int status = OpenCl.GetDevices(platforms[i], OpenCl.AllDevices, MostListed, devices, out int count);
@@ -129,7 +134,8 @@ public sealed unsafe class OpenClDevice
         int status = OpenCl.BuildProgram(program, 1, &device, "-w", 0, 0);
         if (status != 0)
         {
-            string log = ReadText((room, text, size) => OpenCl.GetBuildInfo(program, Handle, OpenCl.BuildLog, room, text, size));
+            string log =
+                ReadText((room, text, size) => OpenCl.GetBuildInfo(program, Handle, OpenCl.BuildLog, room, text, size));
             _ = OpenCl.ReleaseProgram(program);
             Check(status, $"build the kernel: \"{log[..Math.Min(log.Length, 400)]}\"");
         }

@@ -6,7 +6,9 @@ namespace Texgraft.Images;
 /// <summary>Reads an image between its pixels. Pixel (x, y) has its centre at (x + 0.5, y + 0.5).</summary>
 public static unsafe class Filter
 {
-    /// <summary>Below this alpha the ringing of the cubic outweighs the colour, so the nearest pixel's is used.</summary>
+    /// <summary>
+    /// Below this alpha the ringing of the cubic outweighs the colour, so the nearest pixel's is used.
+    /// </summary>
     internal const float FaintAlpha = 0.05f;
 
     /// <summary>

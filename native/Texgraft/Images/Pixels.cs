@@ -8,7 +8,9 @@ internal static unsafe class Pixels
     /// <summary>An image larger than this does not stay in the caches anyway.</summary>
     private const long CachedBytes = 24 << 20;
 
-    /// <summary>Copies a finished row into an image. A large one is written past the caches, which spares reading it.</summary>
+    /// <summary>
+    /// Copies a finished row into an image. A large one is written past the caches, which spares reading it.
+    /// </summary>
     public static void Deliver(byte* source, Raster image, int y)
     {
         Span<byte> row = image.Row<byte>(y);

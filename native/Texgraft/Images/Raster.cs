@@ -73,7 +73,8 @@ public sealed unsafe class Raster
     };
 
     /// <summary>A view of some rows. Whoever uses it keeps this raster alive meanwhile.</summary>
-    public Raster Rows(int first, int count) => new(Shape with { Height = count }, Data + (nint)(first * Stride), Stride);
+    public Raster Rows(int first, int count) =>
+        new(Shape with { Height = count }, Data + (nint)(first * Stride), Stride);
 
     public void CopyTo(Raster target)
     {

@@ -46,7 +46,9 @@ internal static unsafe class WideCubic
         GC.KeepAlive(image);
     }
 
-    /// <summary>Finds each point's first tap and its weights. Returns whether any had to be moved in from the border.</summary>
+    /// <summary>
+    /// Finds each point's first tap and its weights. Returns whether any had to be moved in from the border.
+    /// </summary>
     private static bool Weigh(Raster image, float* points, int count, Vector2 scale, float* weights, int* corners)
     {
         Vector256<float> scales = Pairs(scale), last = Pairs(new Vector2(image.Width - 1, image.Height - 1));
@@ -70,7 +72,8 @@ internal static unsafe class WideCubic
         return moved != Vector256<int>.Zero;
     }
 
-    private static void Gather<T>(Raster image, int count, float* weights, int* corners, Vector4 lanes, Vector4* colours)
+    private static void Gather<T>(
+        Raster image, int count, float* weights, int* corners, Vector4 lanes, Vector4* colours)
         where T : ITexel
     {
         // Eight lanes hold two neighbouring pixels, and this brings the second to the front.
@@ -96,9 +99,11 @@ internal static unsafe class WideCubic
         + (T.LoadEight(top + 2 * stride) * weights[2 * Floats] + T.LoadEight(top + 3 * stride) * weights[3 * Floats]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Weight(Vector256<float> t, float cubed, float squared, float linear, float constant) =>
+    private static Vector256<float> Weight(
+        Vector256<float> t, float cubed, float squared, float linear, float constant) =>
         ((t * cubed + Vector256.Create(squared)) * t + Vector256.Create(linear)) * t + Vector256.Create(constant);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Pairs(Vector2 pair) => Vector256.Create(Unsafe.BitCast<Vector2, double>(pair)).AsSingle();
+    private static Vector256<float> Pairs(Vector2 pair) =>
+        Vector256.Create(Unsafe.BitCast<Vector2, double>(pair)).AsSingle();
 }

@@ -15,7 +15,8 @@ internal sealed class MaskReader(Sheet sheet)
     public ReadOnlySpan<byte> Row(Placement placement, int y, int padding)
     {
         Mask mask = placement.Patch.Mask;
-        int width = placement.Bounds.Width, room = Math.Max(width, mask.Width) + 2 * (Rim + Vector128<byte>.Count) + padding;
+        int width = placement.Bounds.Width;
+        int room = Math.Max(width, mask.Width) + 2 * (Rim + Vector128<byte>.Count) + padding;
         if (row.Length < room)
         {
             (upper, lower, row) = (new byte[room], new byte[room], new byte[room]);
@@ -25,7 +26,8 @@ internal sealed class MaskReader(Sheet sheet)
         Vector2 at = (sheet.Point(placement, placement.Bounds.Left, y) - mask.Origin) / mask.Cell - new Vector2(0.5f);
         int top = (int)MathF.Floor(at.Y);
         Span<byte> weights = row.AsSpan(0, width + padding);
-        if (sheet.Step.X == mask.Cell && at.Y == top && float.IsInteger(at.X) && at.X >= 0 && at.X + width <= mask.Width)
+        if (sheet.Step.X == mask.Cell && at.Y == top && float.IsInteger(at.X) && at.X >= 0
+            && at.X + width <= mask.Width)
         {
             mask.CopyRow(top, row);
             weights = row.AsSpan((int)at.X, width + padding);
@@ -67,7 +69,8 @@ internal sealed class MaskReader(Sheet sheet)
         for (int i = 0; 2 * i < count; i += Vector128<ushort>.Count)
         {
             Vector128<byte> above = Vector128.Create(upper, cell + i), below = Vector128.Create(lower, cell + i);
-            Vector128<byte> nextAbove = Vector128.Create(upper, cell + i + 1), nextBelow = Vector128.Create(lower, cell + i + 1);
+            Vector128<byte> nextAbove = Vector128.Create(upper, cell + i + 1);
+            Vector128<byte> nextBelow = Vector128.Create(lower, cell + i + 1);
             Vector128<ushort> left = Vector128.WidenLower(above) * over + Vector128.WidenLower(below) * under;
             Vector128<ushort> right = Vector128.WidenLower(nextAbove) * over + Vector128.WidenLower(nextBelow) * under;
             Vector128<ushort> both = left + right + Vector128.Create((ushort)8);

@@ -36,7 +36,8 @@ public static class Renderer
         }
 
         var device = OpenClDevice.Get(run.Get(DeviceOptions.Index));
-        new GpuRenderer(new Sheet(layout, target.Width, target.Height), painter, target).Render(device, run.Workers.Progress);
+        new GpuRenderer(new Sheet(layout, target.Width, target.Height), painter, target)
+            .Render(device, run.Workers.Progress);
         run.Report.Set("device", device.Name);
     }
 

@@ -58,7 +58,8 @@ internal abstract class RowCompositor(Sheet sheet)
         uint others = 0, flip = equal ? 0xFFFFu : 0;
         for (; start < end && others == 0; start += Lanes)
         {
-            others = Vector128.Equals(Vector128.Create(values, start), Vector128.Create(value)).ExtractMostSignificantBits() ^ flip;
+            others = Vector128.Equals(Vector128.Create(values, start), Vector128.Create(value))
+                .ExtractMostSignificantBits() ^ flip;
         }
 
         return others == 0 ? end : Math.Min(end, start - Lanes + BitOperations.TrailingZeroCount(others));
@@ -78,7 +79,8 @@ internal abstract class RowCompositor(Sheet sheet)
                 Vector128.Equals(weight, Vector128<byte>.Zero));
 
             // True is -1, so subtracting a comparison adds 1.
-            Vector128.ConditionalSelect(shows, Vector128.Create(Mixing) - opaque - draws, state).CopyTo(states, left + i);
+            Vector128.ConditionalSelect(shows, Vector128.Create(Mixing) - opaque - draws, state)
+                .CopyTo(states, left + i);
             (shows & (Vector128.Create(Mixes) + draws)).CopyTo(actions, i);
         }
 

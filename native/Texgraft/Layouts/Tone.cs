@@ -66,7 +66,8 @@ public sealed class Tone
         }
 
         Vector2 start = (rowStart - Origin) * NodesPerUnit;
-        float down = float.ClampNative(start.Y, 0, Nodes - 1.001f), advance = step * NodesPerUnit.X, pixels = 1 / advance;
+        float down = float.ClampNative(start.Y, 0, Nodes - 1.001f), advance = step * NodesPerUnit.X;
+        float pixels = 1 / advance;
         int y = float.ConvertToIntegerNative<int>(down), done = 0;
         int x = Math.Clamp(float.ConvertToIntegerNative<int>(start.X + column * advance - 0.01f), 0, Nodes - 2);
         for (Vector4 gain = Gain, left = Between(y * Nodes + x, down - y); done < colours.Length; x++)
@@ -86,7 +87,8 @@ public sealed class Tone
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Vector4 Desaturate(Vector4 colour) =>
-        colour + (new Vector4((colour.X + colour.Y + colour.Z) * (1f / 3)) - colour) * new Vector4(1, 1, 1, 0) * (1 - Saturation);
+        colour + (new Vector4((colour.X + colour.Y + colour.Z) * (1f / 3)) - colour) * new Vector4(1, 1, 1, 0)
+            * (1 - Saturation);
 
     internal Vector2 NodePoint(int node) => Origin + new Vector2(node % Nodes, node / Nodes) / NodesPerUnit;
 

@@ -31,7 +31,9 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
         return tones;
     }
 
-    /// <summary>Adds the steps' local mean, weighted by closeness to each probe, fading with the nearest one's.</summary>
+    /// <summary>
+    /// Adds the steps' local mean, weighted by closeness to each probe, fading with the nearest one's.
+    /// </summary>
     private static void Level(Tone tone, Patch patch, Vector4[] steps)
     {
         float reach = 0.1f * (patch.Mask.Size.X + patch.Mask.Size.Y), falloff = 1 / (reach * reach);
@@ -97,7 +99,8 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
             }
         }
 
-        bool changes = tone.Saturation < 1 || tone.Gain != Vector4.One || Array.Exists(tone.Offsets, offset => offset != default);
+        bool changes = tone.Saturation < 1 || tone.Gain != Vector4.One
+            || Array.Exists(tone.Offsets, offset => offset != default);
         return changes ? tone : null;
     }
 
@@ -147,7 +150,9 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
     {
         static Vector3 Hue(Vector4 colour) => colour.AsVector3() / MathF.Max(Channels.Grey(colour), 1e-3f);
         float shift = HueSensitivity * Vector3.Distance(Hue(own), Hue(wanted));
-        return sources[0] is { Kind: MapKind.Colour, Image.Channels: > 2 } ? 1 / (1 + shift * shift) / MathF.Max(gain, 1) : 1;
+        return sources[0] is { Kind: MapKind.Colour, Image.Channels: > 2 }
+            ? 1 / (1 + shift * shift) / MathF.Max(gain, 1)
+            : 1;
     }
 
     /// <summary>Colour is partly scaled, so that a dark hollow stays dark. Other maps are shifted.</summary>

@@ -104,23 +104,29 @@ internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, P
 
     private void GrowSide(Point at, Size step, int count)
     {
-        bool crosses = step.Width != 0 ? at.Y >= bounds.Top && at.Y < bounds.Bottom : at.X >= bounds.Left && at.X < bounds.Right;
+        bool crosses = step.Width != 0
+            ? at.Y >= bounds.Top && at.Y < bounds.Bottom
+            : at.X >= bounds.Left && at.X < bounds.Right;
         for (; crosses && count > 0; count--, at += step)
         {
             if (bounds.Contains(at) && known[Index(at.X, at.Y)] == 0
                 && mosaic.Column(at.X) is >= 0 and var column && mosaic.Row(at.Y) is { } row && Owns(at.X, at.Y))
             {
                 int index = Index(at.X, at.Y);
-                Set(index, search.Find(known.AsSpan(index - rules.Radius * (view.Width + 1)), view.Width, Continuation(at)));
+                Set(index,
+                    search.Find(known.AsSpan(index - rules.Radius * (view.Width + 1)), view.Width, Continuation(at)));
                 row[column] = origins[index];
             }
         }
     }
 
-    /// <summary>Where the previous match leads: that of the pixel one step nearer the seed, moved by that step.</summary>
+    /// <summary>
+    /// Where the previous match leads: that of the pixel one step nearer the seed, moved by that step.
+    /// </summary>
     private (int X, int Y, int Source, int Turn) Continuation(Point at)
     {
-        int across = Math.Clamp(at.X, area.Left, area.Right - 1) - at.X, down = Math.Clamp(at.Y, area.Top, area.Bottom - 1) - at.Y;
+        int across = Math.Clamp(at.X, area.Left, area.Right - 1) - at.X;
+        int down = Math.Clamp(at.Y, area.Top, area.Bottom - 1) - at.Y;
         int stepX = 2 * Math.Abs(across) >= Math.Abs(down) ? Math.Sign(across) : 0;
         int stepY = 2 * Math.Abs(down) >= Math.Abs(across) ? Math.Sign(down) : 0;
         (stepX, stepY) = known[Index(at.X + stepX, at.Y + stepY)] != 0 ? (stepX, stepY) : (across, down);
@@ -128,7 +134,9 @@ internal sealed class Grower(MatchRules rules, SeedField seeds, Mosaic mosaic, P
         return (previous.X - stepX, previous.Y - stepY, previous.Source, turn);
     }
 
-    /// <summary>Whether no neighbour that may grow over a pixel has its seed nearer. On a tie, the first to grow takes it.</summary>
+    /// <summary>
+    /// Whether no neighbour that may grow over a pixel has its seed nearer. On a tie, the first to grow takes it.
+    /// </summary>
     private bool Owns(int x, int y)
     {
         int across = x < cell.Left + seeds.Across.Spill ? -1 : x >= cell.Right - seeds.Across.Spill ? 1 : 0;

@@ -39,7 +39,8 @@ internal sealed record MatchRules(
         int[] weights = [.. Enumerable.Range(0, side * side)
             .Select(i => gaussian ? Bell(i % side - radius, i / side - radius, side) : 1)];
         run.Report.Set("window", side * features.Unit);
-        var closed = Array.ConvertAll(run.Get(Source.Oriented), source => CloseRoundTile(run, source, features.Unit, side));
+        var closed =
+            Array.ConvertAll(run.Get(Source.Oriented), source => CloseRoundTile(run, source, features.Unit, side));
         return new MatchRules(
             Array.ConvertAll(closed, each => each.Source), closed[0].Lattice, features.Unit, radius, weights, lanes,
             threshold * threshold * variance / ErrorPixels, run.Get(MultiseedOptions.Relax), variance);
@@ -48,7 +49,9 @@ internal sealed record MatchRules(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint FeatureAt(Origin origin) => Sources[origin.Source].Plane[origin.X, origin.Y] & Lanes;
 
-    /// <summary>Stretches a regular source so that whole periods fit round a tile, if a window still fits it then.</summary>
+    /// <summary>
+    /// Stretches a regular source so that whole periods fit round a tile, if a window still fits it then.
+    /// </summary>
     private static (Source Source, Lattice? Lattice) CloseRoundTile(Run run, Source source, int unit, int window)
     {
         Matrix3x2.Invert(source.ToSample, out Matrix3x2 fromSample);
@@ -66,7 +69,8 @@ internal sealed record MatchRules(
     }
 
     /// <summary>A Gaussian whose deviation is a quarter of the window, in whole numbers up to 6.</summary>
-    private static int Bell(int x, int y, int side) => (int)(6 * Math.Exp(-8.0 * (x * x + y * y) / (side * side)) + 0.5);
+    private static int Bell(int x, int y, int side) =>
+        (int)(6 * Math.Exp(-8.0 * (x * x + y * y) / (side * side)) + 0.5);
 
     /// <summary>The mean squared distance of a feature from the mean of the square of a grid that it lies in.</summary>
     private static float MeasureVariance(FeaturePlane plane, uint lanes, int square)

@@ -5,7 +5,9 @@ using Texgraft.Methods;
 
 namespace Texgraft.Multiseed;
 
-/// <summary>Draws a mosaic's finished rows into every output. Each feature pixel brings its whole block of the sample.</summary>
+/// <summary>
+/// Draws a mosaic's finished rows into every output. Each feature pixel brings its whole block of the sample.
+/// </summary>
 internal sealed class MosaicRenderer
 {
     private const int Strip = 8;
@@ -29,7 +31,8 @@ internal sealed class MosaicRenderer
         (this.rules, this.mosaic, workers, cleans) = (rules, mosaic, run.Workers, run.Get(MultiseedOptions.CleanUp));
         int width = run.Get(CommonOptions.Width), height = run.Get(CommonOptions.Height);
         size = new Vector2(width, height);
-        sources = Array.ConvertAll(rules.Sources, source => new Patch(source.Sample, source.ToSample, new Mask(0, 0, default, 1)));
+        sources = Array.ConvertAll(
+            rules.Sources, source => new Patch(source.Sample, source.ToSample, new Mask(0, 0, default, 1)));
         foreach (var (index, map) in samples.Maps.Index())
         {
             var painter = new Painter(sources, samples, index, evenTone: false, workers);
@@ -42,7 +45,8 @@ internal sealed class MosaicRenderer
         }
 
         int widest = outputs.Max(output => output.Target.Width);
-        buffers = workers.Scratch(() => new Buffers(new Origin[mosaic.Width], new Vector2[widest], new byte[widest], new Vector4[widest]));
+        buffers = workers.Scratch(
+            () => new Buffers(new Origin[mosaic.Width], new Vector2[widest], new byte[widest], new Vector4[widest]));
     }
 
     /// <summary>Draws what lies in some of the mosaic's rows. Those next to them must be finished too.</summary>
@@ -96,7 +100,9 @@ internal sealed class MosaicRenderer
         target.Write(0, y, colours);
     }
 
-    /// <summary>A row in which each pixel that differs sharply from all its neighbours has become the nearest of them.</summary>
+    /// <summary>
+    /// A row in which each pixel that differs sharply from all its neighbours has become the nearest of them.
+    /// </summary>
     private Origin[] CleanUp(int y, Origin[] cleaned)
     {
         Origin[] row = mosaic.Row(y)!;
@@ -105,7 +111,8 @@ internal sealed class MosaicRenderer
             (Origin nearest, int least) = (row[x], int.MaxValue);
             for (int i = 0; i < 9 && least > Sharp * rules.Variance; i++)
             {
-                if (i != 4 && mosaic.Row(y + i / 3 - 1) is { } other && mosaic.Column(x + i % 3 - 1) is >= 0 and var column)
+                if (i != 4 && mosaic.Row(y + i / 3 - 1) is { } other
+                    && mosaic.Column(x + i % 3 - 1) is >= 0 and var column)
                 {
                     int distance = Feature.Distance(rules.FeatureAt(row[x]), rules.FeatureAt(other[column]));
                     (nearest, least) = distance < least ? (other[column], distance) : (nearest, least);

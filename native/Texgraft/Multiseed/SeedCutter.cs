@@ -4,7 +4,9 @@ using Texgraft.Matching;
 
 namespace Texgraft.Multiseed;
 
-/// <summary>Chooses where in the samples each seed is cut: the best of a few places, drawn at random or in order.</summary>
+/// <summary>
+/// Chooses where in the samples each seed is cut: the best of a few places, drawn at random or in order.
+/// </summary>
 internal sealed class SeedCutter
 {
     private const int Tries = 96, PointsOnSide = 12;
@@ -35,24 +37,30 @@ internal sealed class SeedCutter
         int source = ChooseSource(place, ref dice);
 
         // Should every try fail, the seed is one pixel, from a part that may be copied.
-        var best = new Seed(area with { Size = new Size(1, 1) }, source, (Size)clearPlaces[source] - (Size)area.Location);
+        var best =
+            new Seed(area with { Size = new Size(1, 1) }, source, (Size)clearPlaces[source] - (Size)area.Location);
         (int Fault, int Mismatch) least = (int.MaxValue, 0);
         for (int attempt = 0; attempt < Tries && least != (0, 0); attempt++)
         {
             source = guide?.IsLabelled == true ? dice.Below(rules.Sources.Length) : source;
             float despair = least.Fault == int.MaxValue ? (float)attempt / Tries : 0;
-            var tried = new Seed(area, source, ChooseShift(rules.Sources[source].Plane, cell, place, despair, ref dice));
+            var tried =
+                new Seed(area, source, ChooseShift(rules.Sources[source].Plane, cell, place, despair, ref dice));
             if (Fault(tried, cell, place) is var fault && fault <= least.Fault && fault < int.MaxValue)
             {
                 int mismatch = Mismatch(tried, border);
-                (best, least) = fault < least.Fault || mismatch < least.Mismatch ? (tried, (fault, mismatch)) : (best, least);
+                (best, least) = fault < least.Fault || mismatch < least.Mismatch
+                    ? (tried, (fault, mismatch))
+                    : (best, least);
             }
         }
 
         return best;
     }
 
-    /// <summary>How far through the sample a place is. Round a tile it goes there and back, so that the ends meet.</summary>
+    /// <summary>
+    /// How far through the sample a place is. Round a tile it goes there and back, so that the ends meet.
+    /// </summary>
     private static float InOrder(float place, SeedAxis axis) => axis.Wraps ? 1 - MathF.Abs(1 - 2 * place) : place;
 
     /// <summary>What the neighbours would show along a cell's sides, were they to grow there unhindered.</summary>
@@ -85,7 +93,8 @@ internal sealed class SeedCutter
     }
 
     private uint Shown(FeaturePlane plane, Point at) =>
-        plane[Math.Min(Math.Max(at.X, 0), plane.Width - 1), Math.Min(Math.Max(at.Y, 0), plane.Height - 1)] & rules.Lanes;
+        plane[Math.Min(Math.Max(at.X, 0), plane.Width - 1), Math.Min(Math.Max(at.Y, 0), plane.Height - 1)]
+            & rules.Lanes;
 
     /// <summary>Sources are listed by sample, upright first. Only an upright one can keep its order.</summary>
     private int ChooseSource(Vector2 place, ref Dice dice)
@@ -107,7 +116,8 @@ internal sealed class SeedCutter
             Vector2 jitter = cells / new Vector2(across.Cells, down.Cells) + new Vector2(2 * despair);
             Vector2 ordered = new(InOrder(place.X, across), InOrder(place.Y, down));
             Vector2 centre = (ordered + (luck - new Vector2(0.5f)) * jitter) * whole;
-            luck = Vector2.Clamp((centre - (whole - room) / 2) / Vector2.Max(room, Vector2.One), Vector2.Zero, Vector2.One);
+            luck = Vector2.Clamp(
+                (centre - (whole - room) / 2) / Vector2.Max(room, Vector2.One), Vector2.Zero, Vector2.One);
         }
 
         Vector2 shift = rim + luck * room - new Vector2(cell.X, cell.Y);
@@ -136,7 +146,9 @@ internal sealed class SeedCutter
         return fault;
     }
 
-    /// <summary>The centre of some window that may be copied. The window was made small enough that there is one.</summary>
+    /// <summary>
+    /// The centre of some window that may be copied. The window was made small enough that there is one.
+    /// </summary>
     private Point ClearPlace(FeaturePlane plane) => Enumerable.Range(0, plane.Width * plane.Height)
         .Select(i => new Point(i % plane.Width, i / plane.Width))
         .First(at => plane.Admits(new Rectangle(at.X - rules.Radius, at.Y - rules.Radius, rules.Side, rules.Side)));

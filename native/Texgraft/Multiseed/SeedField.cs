@@ -25,7 +25,9 @@ internal sealed class SeedField
         // A seed must have room in the sample to grow.
         int room = run.Get(Traits.OfSamples).Min(sample => sample.Room), line = Math.Min(3 * rules.Side / 2, room / 2);
         SeedOrder order = run.Get(MultiseedOptions.Order);
-        float windows = run.Get(MultiseedOptions.Spacing) is > 0 and var asked ? asked : order == SeedOrder.Random ? 6 : 1;
+        float windows = run.Get(MultiseedOptions.Spacing) is > 0 and var asked
+            ? asked
+            : order == SeedOrder.Random ? 6 : 1;
         float gap = MathF.Max(rules.Side, MathF.Min(windows * rules.Side, room / 3f));
         size = run.Get(MultiseedOptions.Shape) switch
         {
@@ -70,7 +72,8 @@ internal sealed class SeedField
         {
             int[] taking = Array.FindAll(wanted, row => row % 2 == turn / 2);
             int columns = (Across.Cells - turn % 2 + 1) / 2;
-            workers.For(columns * taking.Length, (index, _) => Cut(turn % 2 + index % columns * 2, taking[index / columns]));
+            workers.For(
+                columns * taking.Length, (index, _) => Cut(turn % 2 + index % columns * 2, taking[index / columns]));
         }
     }
 
@@ -102,6 +105,7 @@ internal sealed class SeedField
         Seed? Earlier(int across, int down) =>
             Turn(column + across, row + down) < Turn(column, row) ? At(column + across, row + down) : null;
         rows[row]![column] = cutter.Cut(
-            new Rectangle(new Point(x, y), extent), cell, [Earlier(-1, 0), Earlier(1, 0), Earlier(0, -1), Earlier(0, 1)], dice);
+            new Rectangle(new Point(x, y), extent), cell,
+            [Earlier(-1, 0), Earlier(1, 0), Earlier(0, -1), Earlier(0, 1)], dice);
     }
 }

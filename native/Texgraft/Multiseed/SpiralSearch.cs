@@ -25,7 +25,8 @@ internal sealed class SpiralSearch(MatchRules rules, Progress progress)
     private readonly int[] costs = new int[rules.Sources.Max(source => source.Plane.Width) + WindowDistance.Step];
 
     // The window's weights, each row filled up with zeros to a whole number of vectors.
-    private readonly int[] weights = [.. rules.Weights.Chunk(rules.Side).SelectMany(row => row.Concat(new int[Overrun - row.Length]))];
+    private readonly int[] weights = [.. rules.Weights.Chunk(rules.Side)
+        .SelectMany(row => row.Concat(new int[Overrun - row.Length]))];
     private (int Cost, int X, int Y) best;
     private int count;
 
@@ -35,7 +36,8 @@ internal sealed class SpiralSearch(MatchRules rules, Progress progress)
     {
         FeaturePlane plane = rules.Sources[start.Source].Plane;
         var places = new Rectangle(0, 0, plane.Width - rules.Side + 1, plane.Height - rules.Side + 1);
-        int x = Math.Clamp(start.X - rules.Radius, 0, places.Width - 1), y = Math.Clamp(start.Y - rules.Radius, 0, places.Height - 1);
+        int x = Math.Clamp(start.X - rules.Radius, 0, places.Width - 1);
+        int y = Math.Clamp(start.Y - rules.Radius, 0, places.Height - 1);
         var (cost, weight) = Distance(plane, y * plane.Width + x, window, stride);
         best = (plane.IsClear(x, y, rules.Side, rules.Side) ? cost : int.MaxValue, x, y);
         float limit = rules.Limit * Math.Max(1, weight);
@@ -52,7 +54,8 @@ internal sealed class SpiralSearch(MatchRules rules, Progress progress)
     {
         // No error is below a threshold of 0, so then the whole sample is scored at one go.
         Rectangle done = default;
-        for (int radius = limit > 0 ? FirstRadius : places.Width + places.Height; done != places; radius = 2 * radius + 1)
+        for (int radius = limit > 0 ? FirstRadius : places.Width + places.Height; done != places;
+            radius = 2 * radius + 1)
         {
             progress.ThrowIfCancelled();
             var next = Rectangle.Intersect(Rectangle.Inflate(start, radius, radius), places);
@@ -103,7 +106,9 @@ internal sealed class SpiralSearch(MatchRules rules, Progress progress)
         }
     }
 
-    /// <summary>The distance at one place, with vectors across the window, and the weight of the known pixels.</summary>
+    /// <summary>
+    /// The distance at one place, with vectors across the window, and the weight of the known pixels.
+    /// </summary>
     private (int Cost, int Weight) Distance(FeaturePlane plane, int corner, ReadOnlySpan<uint> window, int stride)
     {
         Vector<int> sum = default, total = default;
@@ -120,7 +125,8 @@ internal sealed class SpiralSearch(MatchRules rules, Progress progress)
             {
                 Vector<uint> own = Vector.LoadUnsafe(in known, (nuint)(y * stride + x));
                 Vector<uint> theirs = Vector.LoadUnsafe(in place, (nuint)(y * width + x));
-                Vector<int> weight = Vector.LoadUnsafe(in counts, (nuint)(y * Overrun + x)) & (Vector.AsVectorInt32(own) >> 31);
+                Vector<int> weight =
+                    Vector.LoadUnsafe(in counts, (nuint)(y * Overrun + x)) & (Vector.AsVectorInt32(own) >> 31);
                 (sum, total) = (sum + WindowDistance.Distances(own & lanes, theirs & lanes) * weight, total + weight);
             }
         }

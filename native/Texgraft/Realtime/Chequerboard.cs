@@ -64,11 +64,15 @@ internal readonly struct Chequerboard
     /// <summary>The window's row at which a row of cells begins.</summary>
     public int Top(long row) => (int)(Grid.Down.Edge(row) - top);
 
-    /// <summary>Where a seam crosses a line so many pixels from its first corner: its distance past the cells' edge.</summary>
+    /// <summary>
+    /// Where a seam crosses a line so many pixels from its first corner: its distance past the cells' edge.
+    /// </summary>
     public unsafe int Offset(sbyte* seam, (int Step, int Part) along) =>
         Feathers ? 0 : seam[along.Step] * Grid.Unit + (seam[along.Step + 1] - seam[along.Step]) * along.Part;
 
-    /// <summary>A distance along a seam, in feature pixels and a remainder. Past its corners a seam runs straight.</summary>
+    /// <summary>
+    /// A distance along a seam, in feature pixels and a remainder. Past its corners a seam runs straight.
+    /// </summary>
     public (int Step, int Part) Along(int pixels, GridAxis axis) =>
         pixels < 0 || pixels >= axis.Step * Grid.Unit ? (axis.Step, 0) : Math.DivRem(pixels, Grid.Unit);
 
@@ -118,7 +122,9 @@ internal readonly struct Chequerboard
         return PickFrom(Allowed(column, row, ref dice), ref dice);
     }
 
-    /// <summary>At random from the intersection of the neighbours' sets; else the cheapest that most of them hold.</summary>
+    /// <summary>
+    /// At random from the intersection of the neighbours' sets; else the cheapest that most of them hold.
+    /// </summary>
     private int FillGap(long column, long row)
     {
         Dice dice = DiceOf(column, row);
@@ -127,7 +133,8 @@ internal readonly struct Chequerboard
         Neighbours b = pairs.Below[Grid.PhaseOf(column, row - 1)][Place(column, row - 1)];
         Neighbours c = pairs.Left[phase][Place(column + 1, row)], d = pairs.Over[phase][Place(column, row + 1)];
         UInt128 allowed = Allowed(column, row, ref dice);
-        UInt128 both = a.Best & b.Best, either = a.Best | b.Best, bothOthers = c.Best & d.Best, eitherOther = c.Best | d.Best;
+        UInt128 both = a.Best & b.Best, either = a.Best | b.Best;
+        UInt128 bothOthers = c.Best & d.Best, eitherOther = c.Best | d.Best;
         if ((both & bothOthers & allowed) != 0)
         {
             return PickFrom(both & bothOthers & allowed, ref dice);
@@ -149,7 +156,9 @@ internal readonly struct Chequerboard
 
     private Dice DiceOf(long column, long row) => new(seed, Grid.Across.Name(column), Grid.Down.Name(row));
 
-    /// <summary>The patches that a cell may take: all of its phase, or those nearest to what the guide asks for.</summary>
+    /// <summary>
+    /// The patches that a cell may take: all of its phase, or those nearest to what the guide asks for.
+    /// </summary>
     private UInt128 Allowed(long column, long row, ref Dice dice)
     {
         Piece[] group = Library.Groups[Grid.PhaseOf(column, row)];

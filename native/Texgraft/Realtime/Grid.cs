@@ -66,7 +66,9 @@ internal sealed record GridAxis(int Step, int Phases, int Cells, int Length, int
         return new GridAxis(Ceiling(length, cells * unit), 1, cells, length, tile);
     }
 
-    /// <summary>The cells that keep a regular pattern best in phase, stretching it as little as a tile allows.</summary>
+    /// <summary>
+    /// The cells that keep a regular pattern best in phase, stretching it as little as a tile allows.
+    /// </summary>
     /// <param name="slip">How far out of phase the pattern is after a shift, in feature pixels.</param>
     public static GridAxis InPhase(int longest, int unit, int tile, Func<int, float> slip)
     {

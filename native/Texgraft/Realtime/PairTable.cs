@@ -33,7 +33,8 @@ internal sealed class PairTable
         borders = new uint[(seconds.Length + Lanes - 1) / Lanes * Lanes * length * depth];
         for (int second = 0; second < seconds.Length; second++)
         {
-            ReadBorder(seconds[second], 0, borders.AsSpan(second / Lanes * Lanes * length * depth + second % Lanes), Lanes);
+            ReadBorder(
+                seconds[second], 0, borders.AsSpan(second / Lanes * Lanes * length * depth + second % Lanes), Lanes);
         }
     }
 
@@ -77,7 +78,8 @@ internal sealed class PairTable
     /// The least error of a seam up to each gap between two pixels of the overlap, for a vector of pairs at once.
     /// Row 0 stands for the starting corner. Returns the overlap's whole error.
     /// </summary>
-    private Vector<float> Accumulate(ReadOnlySpan<uint> own, ReadOnlySpan<Vector<uint>> others, Span<Vector<int>> totals)
+    private Vector<float> Accumulate(
+        ReadOnlySpan<uint> own, ReadOnlySpan<Vector<uint>> others, Span<Vector<int>> totals)
     {
         var barred = new Vector<int>(1 << 30);
         totals[..(depth + 1)].Fill(barred);
@@ -87,12 +89,14 @@ internal sealed class PairTable
         {
             ReadOnlySpan<uint> mine = own.Slice(step * depth, depth);
             ReadOnlySpan<Vector<uint>> theirs = others.Slice(step * depth, mine.Length);
-            Span<Vector<int>> above = totals.Slice(step * (depth + 1) + 1, mine.Length), row = totals.Slice((step + 1) * (depth + 1), mine.Length);
+            Span<Vector<int>> above = totals.Slice(step * (depth + 1) + 1, mine.Length);
+            Span<Vector<int>> row = totals.Slice((step + 1) * (depth + 1), mine.Length);
             Vector<int> before = WindowDistance.Distances(new Vector<uint>(mine[0]), theirs[0]), sum = before;
             Vector<int> left = barred, middle = above[0];
             for (int gap = 1; gap < mine.Length; gap++)
             {
-                Vector<int> after = WindowDistance.Distances(new Vector<uint>(mine[gap]), theirs[gap]), right = above[gap];
+                Vector<int> after = WindowDistance.Distances(new Vector<uint>(mine[gap]), theirs[gap]);
+                Vector<int> right = above[gap];
                 row[gap] = Vector.Min(Vector.Min(left, right), middle) + (before + after);
                 (before, sum, left, middle) = (after, sum + after, middle, right);
             }
@@ -104,7 +108,9 @@ internal sealed class PairTable
         return whole;
     }
 
-    /// <summary>Follows the totals back from the far corner. The pairs take turns, so that their loads overlap.</summary>
+    /// <summary>
+    /// Follows the totals back from the far corner. The pairs take turns, so that their loads overlap.
+    /// </summary>
     private void Trace(ReadOnlySpan<int> totals, Span<sbyte> traced)
     {
         for (int step = length - 1, stride = SeamLength; step > 0; step--)
@@ -127,7 +133,9 @@ internal sealed class PairTable
         return (leftWins & ~rightWins) - rightWins;
     }
 
-    /// <summary>The overlap round a line <paramref name="edge"/> pixels into a patch's cell, step by step along it.</summary>
+    /// <summary>
+    /// The overlap round a line <paramref name="edge"/> pixels into a patch's cell, step by step along it.
+    /// </summary>
     private void ReadBorder(Piece piece, int edge, Span<uint> border, int stride)
     {
         FeaturePlane plane = library.Sources[piece.Source].Plane;
@@ -148,7 +156,8 @@ internal sealed class PairTable
         private uint[] border = [];
         private Vector<int>[] totals = [];
 
-        public Span<uint> Border(int count) => (border.Length < count ? border = new uint[count] : border).AsSpan(0, count);
+        public Span<uint> Border(int count) =>
+            (border.Length < count ? border = new uint[count] : border).AsSpan(0, count);
 
         public Span<Vector<int>> Totals(int count) => totals.Length < count ? totals = new Vector<int>[count] : totals;
     }

@@ -62,13 +62,17 @@ internal sealed class PatchLibrary
             .Where(Fits)];
         found = found.Length > 0
             ? found
-            : [.. Enumerable.Range(0, across * down).Select(i => At(source, i % across, i / across)).Where(Fits).Take(Tries)];
-        return Sources[source].Labels is null ? found : found.OrderBy(Impurity).Where(piece => Impurity(piece) <= MostImpurity).DefaultIfEmpty(found[0]);
+            : [.. Enumerable.Range(0, across * down).Select(i => At(source, i % across, i / across)).Where(Fits)
+                .Take(Tries)];
+        return Sources[source].Labels is null
+            ? found
+            : found.OrderBy(Impurity).Where(piece => Impurity(piece) <= MostImpurity).DefaultIfEmpty(found[0]);
     }
 
     /// <summary>How many of 25 points on a patch have another label than its centre.</summary>
-    private int Impurity(Piece piece) => Enumerable.Range(0, 25).Count(i => piece.Label != Sources[piece.Source].Labels![
-        piece.X + (Grid.Window.Width - 1) * (i % 5) / 4, piece.Y + (Grid.Window.Height - 1) * (i / 5) / 4]);
+    private int Impurity(Piece piece) =>
+        Enumerable.Range(0, 25).Count(i => piece.Label != Sources[piece.Source].Labels![
+            piece.X + (Grid.Window.Width - 1) * (i % 5) / 4, piece.Y + (Grid.Window.Height - 1) * (i / 5) / 4]);
 
     /// <summary>Moves patches along the lattice, and then by what they show, into the phase of one reference.</summary>
     private Piece[] InPhase(Piece[] anywhere, int phase, int count)
@@ -81,7 +85,8 @@ internal sealed class PatchLibrary
         Vector2 anchor = centre + Share(Grid.Across, Vector2.UnitX) * (phase % Grid.Across.Phases)
             + Share(Grid.Down, Vector2.UnitY) * (phase / Grid.Across.Phases);
         Piece reference = Snap(anywhere.Where(piece => piece.Source == 0), lattice, anchor).DefaultIfEmpty(anywhere[0])
-            .MinBy(piece => 32 * lattice.Residue(Corner(piece) - anchor).Length() + Vector2.Distance(Corner(piece), centre));
+            .MinBy(piece =>
+                32 * lattice.Residue(Corner(piece) - anchor).Length() + Vector2.Distance(Corner(piece), centre));
         var first = new Match(reference.X, reference.Y, 0);
         Template template = PatchSizing.Window(plane, first, window.Width, window.Height, window.Width);
 
@@ -92,9 +97,11 @@ internal sealed class PatchLibrary
             Matrix3x2.Invert(source.ToSample, out Matrix3x2 fromSample);
             Match like = index == 0
                 ? first
-                : search.Scan(source.Plane, template, Search.Places(source.Plane, template), DriftTaps).MinBy(match => match.Cost);
+                : search.Scan(source.Plane, template, Search.Places(source.Plane, template), DriftTaps)
+                    .MinBy(match => match.Cost);
             Lattice own = traits[source.Sample].Lattice!.Transform(fromSample);
-            Piece[] snapped = Pick(Snap(anywhere.Where(piece => piece.Source == index), own, new(like.X, like.Y)), 2 * count);
+            Piece[] snapped =
+                Pick(Snap(anywhere.Where(piece => piece.Source == index), own, new(like.X, like.Y)), 2 * count);
             Match[] matches = [.. snapped.Select(piece => new Match(piece.X, piece.Y, 0)), like];
             search.Refine(source.Plane, template, matches, Drift, DriftTaps);
             pieces.AddRange(matches.Select(match => At(index, match.X, match.Y)));
@@ -103,11 +110,12 @@ internal sealed class PatchLibrary
         return [.. pieces];
     }
 
-    private IEnumerable<Piece> Snap(IEnumerable<Piece> pieces, Lattice lattice, Vector2 anchor) => pieces.Select(piece =>
-    {
-        Vector2 corner = Vector2.Round(Corner(piece) - lattice.Residue(Corner(piece) - anchor));
-        return At(piece.Source, (int)corner.X, (int)corner.Y);
-    }).Where(Fits);
+    private IEnumerable<Piece> Snap(IEnumerable<Piece> pieces, Lattice lattice, Vector2 anchor) =>
+        from piece in pieces
+        let corner = Vector2.Round(Corner(piece) - lattice.Residue(Corner(piece) - anchor))
+        let moved = At(piece.Source, (int)corner.X, (int)corner.Y)
+        where Fits(moved)
+        select moved;
 
     private static Vector2 Corner(Piece piece) => new(piece.X, piece.Y);
 

@@ -21,12 +21,14 @@ internal sealed class PatchPairs
             int next = grid.PhaseOf(phase % grid.Across.Phases + beside, phase / grid.Across.Phases + 1 - beside);
             tables[index] = new PairTable(library, library.Groups[phase], library.Groups[next], beside == 1);
         });
-        var rows = tables.SelectMany(table => table.Firsts.Select((_, first) => (Table: table, First: first))).ToArray();
+        var rows = tables.SelectMany(table => table.Firsts.Select((_, first) => (Table: table, First: first)))
+            .ToArray();
         var spaces = workers.Scratch(() => new PairTable.Workspace());
         workers.For(rows.Length, (row, worker) => rows[row].Table.Join(rows[row].First, spaces[worker]));
 
         var sides = new Neighbours[2 * tables.Length][];
-        workers.For(sides.Length, (index, _) => sides[index] = Rank(tables[index % tables.Length], index < tables.Length));
+        workers.For(
+            sides.Length, (index, _) => sides[index] = Rank(tables[index % tables.Length], index < tables.Length));
         (Beside, Above) = (tables[..grid.Phases], tables[grid.Phases..]);
         Neighbours[][][] bySide = [.. sides.Chunk(grid.Phases)];
         (Right, Below, Left, Over) = (bySide[0], bySide[1], bySide[2], bySide[3]);
@@ -40,13 +42,17 @@ internal sealed class PatchPairs
     /// <summary>By the phase of the upper patch.</summary>
     public PairTable[] Above { get; }
 
-    /// <summary>What may stand right of a patch: by the phase of the left one of the two, and then by the patch.</summary>
+    /// <summary>
+    /// What may stand right of a patch: by the phase of the left one of the two, and then by the patch.
+    /// </summary>
     public Neighbours[][] Right { get; }
 
     /// <summary>What may stand left of a patch, indexed likewise.</summary>
     public Neighbours[][] Left { get; }
 
-    /// <summary>What may stand below a patch: by the phase of the upper one of the two, and then by the patch.</summary>
+    /// <summary>
+    /// What may stand below a patch: by the phase of the upper one of the two, and then by the patch.
+    /// </summary>
     public Neighbours[][] Below { get; }
 
     /// <summary>What may stand over a patch, indexed likewise.</summary>
@@ -63,13 +69,17 @@ internal sealed class PatchPairs
         float[] usual = [.. others.Select((_, other) => owners.Select((_, owner) => Cost(owner, other)).Average() + 1)];
         return [.. owners.Select((piece, owner) =>
         {
-            float[] costs = [.. others.Select((next, other) => Cost(owner, other) / usual[other] + (Echoes(piece, next) ? 1 : 0))];
+            float[] costs =
+                [.. others.Select((next, other) => Cost(owner, other) / usual[other] + (Echoes(piece, next) ? 1 : 0))];
             IEnumerable<int> best = Enumerable.Range(0, costs.Length).OrderBy(other => costs[other]).Take(SetSize);
             return new Neighbours(best.Aggregate(UInt128.Zero, (set, other) => set | UInt128.One << other), costs);
         })];
     }
 
-    /// <summary>Whether two patches show much the same part of an irregular sample, which side by side is noticed.</summary>
+    /// <summary>
+    /// Whether two patches show much the same part of an irregular sample, which side by side is noticed.
+    /// </summary>
     private bool Echoes(Piece first, Piece second) => Library.Grid.Lattice is null && first.Source == second.Source
-        && Math.Abs(first.X - second.X) < Library.Grid.Across.Step / 3 && Math.Abs(first.Y - second.Y) < Library.Grid.Down.Step / 3;
+        && Math.Abs(first.X - second.X) < Library.Grid.Across.Step / 3
+        && Math.Abs(first.Y - second.Y) < Library.Grid.Down.Step / 3;
 }

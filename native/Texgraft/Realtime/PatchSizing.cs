@@ -21,7 +21,9 @@ internal sealed record PatchSizing(int Side, int Overlap, int Room)
         Features features = run.Get(Features.OfSamples);
         Traits[] traits = run.Get(Traits.OfSamples);
         int room = traits.Min(sample => sample.Room), unit = features.Unit;
-        int side = run.Get(CommonOptions.PatchSize) is > 0 and var asked ? asked / unit : ChooseSide(features, room, run.Workers);
+        int side = run.Get(CommonOptions.PatchSize) is > 0 and var asked
+            ? asked / unit
+            : ChooseSide(features, room, run.Workers);
         side = Math.Clamp(side, Math.Min(5, room), room);
         int overlap = run.Get(ImageOptions.Overlap) is > 0 and var wanted
             ? wanted / unit
@@ -43,7 +45,8 @@ internal sealed record PatchSizing(int Side, int Overlap, int Room)
     {
         Search search = new();
         int[] counts = [.. Spread(plane, side, 3).Select(at =>
-            Elsewhere(search, plane, Window(plane, at, side, side, side), at).Count(match => match.Cost < Similar * 2 * variance))];
+            Elsewhere(search, plane, Window(plane, at, side, side, side), at)
+                .Count(match => match.Cost < Similar * 2 * variance))];
         return counts.Length > 0 && counts.Min() > 0 ? (float)counts.Average() : 0;
     }
 
@@ -95,7 +98,8 @@ internal sealed record PatchSizing(int Side, int Overlap, int Room)
             Search search = new();
             foreach (Match at in Spread(plane, side, 3))
             {
-                Match[] best = [.. Elsewhere(search, plane, Window(plane, at, side, side, widths[i]), at).OrderBy(match => match.Cost).Take(1)];
+                Match[] best = [.. Elsewhere(search, plane, Window(plane, at, side, side, widths[i]), at)
+                    .OrderBy(match => match.Cost).Take(1)];
                 search.Refine(plane, Window(plane, at, side, side, side), best, reach: 0);
                 errors[i] += best.Sum(match => match.Cost);
             }
@@ -114,7 +118,9 @@ internal sealed record PatchSizing(int Side, int Overlap, int Room)
                 (int)((cell / cells + dice.Fraction()) * (plane.Height - side) / cells), 0);
         }).Where(at => plane.IsClear(at.X, at.Y, side, side));
 
-    /// <summary>The best match in each block of places, but for those that are the patch itself, barely moved.</summary>
+    /// <summary>
+    /// The best match in each block of places, but for those that are the patch itself, barely moved.
+    /// </summary>
     private static IEnumerable<Match> Elsewhere(Search search, FeaturePlane plane, Template template, Match own) =>
         search.Scan(plane, template, Search.Places(plane, template), Taps)
             .Where(match => Math.Max(Math.Abs(match.X - own.X), Math.Abs(match.Y - own.Y)) > template.Width / 4);

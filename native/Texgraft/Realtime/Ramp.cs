@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Texgraft.Realtime;
 
-/// <summary>A linear blend over <paramref name="radius"/> pixels on each side of a seam, in weights of 0 to 255.</summary>
+/// <summary>
+/// A linear blend over <paramref name="radius"/> pixels on each side of a seam, in weights of 0 to 255.
+/// </summary>
 internal readonly unsafe struct Ramp(int radius)
 {
     /// <summary>The most bytes that <see cref="Blend"/> touches past the end of its runs.</summary>
@@ -15,7 +17,9 @@ internal readonly unsafe struct Ramp(int radius)
     /// <summary>The weight of the later patch at a pixel so far past the seam; the first one past it is 0.</summary>
     public int Weight(int past) => past >= Radius ? byte.MaxValue : Math.Max(0, past + Radius + 1) * slope >> 8;
 
-    /// <summary>Blends two runs of elements, each of which lies <paramref name="position"/> - its level past the seam.</summary>
+    /// <summary>
+    /// Blends two runs of elements, each of which lies <paramref name="position"/> - its level past the seam.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Blend<T>(T* earlier, T* later, T* target, int count, short* levels, int position)
         where T : unmanaged
@@ -31,14 +35,16 @@ internal readonly unsafe struct Ramp(int radius)
                 Vector<byte> a = Vector.Load((byte*)earlier + i), b = Vector.Load((byte*)later + i);
                 Vector.Narrow(
                     Round(Vector.WidenLower(a) * (full - weights) + Vector.WidenLower(b) * weights),
-                    Round(Vector.WidenUpper(a) * (full - upper) + Vector.WidenUpper(b) * upper)).Store((byte*)target + i);
+                    Round(Vector.WidenUpper(a) * (full - upper) + Vector.WidenUpper(b) * upper))
+                        .Store((byte*)target + i);
             }
             else if (typeof(T) == typeof(ushort))
             {
                 Vector<ushort> a = Vector.Load((ushort*)earlier + i), b = Vector.Load((ushort*)later + i);
                 Vector.Narrow(
                     Mix(Vector.WidenLower(a), Vector.WidenLower(b), Vector.WidenLower(weights)),
-                    Mix(Vector.WidenUpper(a), Vector.WidenUpper(b), Vector.WidenUpper(weights))).Store((ushort*)target + i);
+                    Mix(Vector.WidenUpper(a), Vector.WidenUpper(b), Vector.WidenUpper(weights)))
+                        .Store((ushort*)target + i);
             }
             else
             {
@@ -68,9 +74,10 @@ internal readonly unsafe struct Ramp(int radius)
         Vector.ConvertToInt32Native(Mix(Floats(a), Floats(b), weights) + new Vector<float>(0.5f)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Mix(Vector<float> a, Vector<float> b, Vector<uint> weights) => Vector.ConditionalSelect(
-        Vector.AsVectorInt32(Vector.Equals(weights, new Vector<uint>(byte.MaxValue))),
-        b, a + (b - a) * (Floats(weights) * (1f / byte.MaxValue)));
+    private static Vector<float> Mix(Vector<float> a, Vector<float> b, Vector<uint> weights) =>
+        Vector.ConditionalSelect(
+            Vector.AsVectorInt32(Vector.Equals(weights, new Vector<uint>(byte.MaxValue))),
+            b, a + (b - a) * (Floats(weights) * (1f / byte.MaxValue)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Floats(Vector<uint> values) => Vector.ConvertToSingle(Vector.AsVectorInt32(values));

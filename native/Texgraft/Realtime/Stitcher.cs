@@ -67,7 +67,8 @@ internal sealed class Stitcher
             return image;
         }
 
-        var oriented = new Raster(image.Shape with { Width = source.Plane.Width * unit, Height = source.Plane.Height * unit });
+        var oriented =
+            new Raster(image.Shape with { Width = source.Plane.Width * unit, Height = source.Plane.Height * unit });
         var mask = new Mask(source.Plane.Width, source.Plane.Height, Vector2.Zero, unit);
         Array.Fill(mask.Weights, Mask.Opaque);
         var layout = new Layout(mask.Size, Tiling.None, [new Patch(source.Sample, source.ToSample, mask)]);

@@ -36,7 +36,8 @@ internal sealed unsafe class StripStitcher
         {
             elements = Math.Max(elements, levels.Length);
             int bytes = Math.Max(elements * shape.ElementBytes, upperRow.Length);
-            (upperRow, lowerRow, levels, distances) = (new byte[bytes], new byte[bytes], new short[elements], new short[elements]);
+            (upperRow, lowerRow, levels, distances) =
+                (new byte[bytes], new byte[bytes], new short[elements], new short[elements]);
         }
 
         for (int i = 0; i < 2 * board.Reach * shape.Channels + 2 * Ramp.Overrun; i++)
@@ -99,7 +100,8 @@ internal sealed unsafe class StripStitcher
             for (int x = left, step = 0, part = 0; x < right; x++)
             {
                 // Four elements are written; the next pixel overwrites those beyond this one's channels.
-                *(ulong*)(level + x * channels) = (ushort)board.Offset(lower[i].TopSeam, (step, part)) * 0x0001000100010001ul;
+                *(ulong*)(level + x * channels) =
+                    (ushort)board.Offset(lower[i].TopSeam, (step, part)) * 0x0001000100010001ul;
                 (step, part) = part + 1 < board.Grid.Unit ? (step, part + 1) : (step + 1, 0);
             }
         }

@@ -47,7 +47,8 @@ internal sealed class Outline
         return [.. colours.Select((colour, i) =>
         {
             Vector2 at = Centred(i, width, colours.Length / width);
-            float sector = Sector(at), before = radii[(int)sector % Sectors], after = radii[((int)sector + 1) % Sectors];
+            float sector = Sector(at), before = radii[(int)sector % Sectors];
+            float after = radii[((int)sector + 1) % Sectors];
             float depth = Math.Clamp((before + (after - before) * (sector % 1) - at.Length()) / Fade, 0, 1);
             depth += depth * (1 - depth) * Math.Clamp((mean - Channels.Grey(colour)) / (2 * deviation), -1, 1);
             return depth * depth * (3 - 2 * depth);

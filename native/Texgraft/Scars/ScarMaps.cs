@@ -22,7 +22,8 @@ internal sealed class ScarMaps(Raster image, Map[] given, Sample bark, Workers w
 
     /// <summary>Whether a scar's map is its part of one of the bark's.</summary>
     public static bool StandsFor(Map own, Map wanted) =>
-        own.Name == wanted.Name || (own.IsNormal && wanted.IsNormal) || (own.Kind, wanted.Kind) is (MapKind.Height, MapKind.Height);
+        own.Name == wanted.Name || (own.IsNormal && wanted.IsNormal)
+            || (own.Kind, wanted.Kind) is (MapKind.Height, MapKind.Height);
 
     public Sample ToSample() =>
         new([.. bark.Maps.Select(wanted => new Map(wanted.Name, Make(wanted), size, workers.Progress))], null);
@@ -52,9 +53,11 @@ internal sealed class ScarMaps(Raster image, Map[] given, Sample bark, Workers w
             return Channels.Convert(image, channels, workers, rgba => (rgba.W > 0 ? rgba : mean) with { W = 1 });
         }
 
-        Map? own = Array.Find(given, map => map.Name == wanted.Name) ?? Array.Find(given, map => StandsFor(map, wanted));
+        Map? own = Array.Find(given, map => map.Name == wanted.Name)
+            ?? Array.Find(given, map => StandsFor(map, wanted));
         return own is not null
-            ? Channels.Convert(own.Image, channels, workers, rgba => own.Kind == wanted.Kind ? rgba : rgba with { Y = 1 - rgba.Y })
+            ? Channels.Convert(
+                own.Image, channels, workers, rgba => own.Kind == wanted.Kind ? rgba : rgba with { Y = 1 - rgba.Y })
             : wanted.IsNormal ? NormalsLike(wanted) : ValuesLike(wanted);
     }
 
@@ -70,7 +73,8 @@ internal sealed class ScarMaps(Raster image, Map[] given, Sample bark, Workers w
 
     private Raster NormalsLike(Map wanted)
     {
-        float At(int x, int y) => Relief.Row<float>(Math.Clamp(y, 0, Relief.Height - 1))[Math.Clamp(x, 0, Relief.Width - 1)];
+        float At(int x, int y) =>
+            Relief.Row<float>(Math.Clamp(y, 0, Relief.Height - 1))[Math.Clamp(x, 0, Relief.Width - 1)];
         Vector2 Tilt(int x, int y) => new(At(x - 1, y) - At(x + 1, y), At(x, y - 1) - At(x, y + 1));
         float squares = Enumerable.Range(0, (int)Relief.Count)
             .Average(i => Tilt(i % Relief.Width, i / Relief.Width).LengthSquared());
@@ -83,7 +87,8 @@ internal sealed class ScarMaps(Raster image, Map[] given, Sample bark, Workers w
     private Raster Draw(Map like, Func<int, int, Vector4> colour)
     {
         var drawn = new Raster(like.Image.Shape with { Width = Relief.Width, Height = Relief.Height });
-        workers.For(drawn.Height, (y, _) => drawn.Write(0, y, [.. Enumerable.Range(0, drawn.Width).Select(x => colour(x, y))]));
+        workers.For(
+            drawn.Height, (y, _) => drawn.Write(0, y, [.. Enumerable.Range(0, drawn.Width).Select(x => colour(x, y))]));
         return drawn;
     }
 
@@ -95,7 +100,8 @@ internal sealed class ScarMaps(Raster image, Map[] given, Sample bark, Workers w
         // Brightness is halved in size, since its finest grain is not relief.
         float factor = MathF.Max(height is null ? 2 : 1, (float)Math.Max(source.Width, source.Height) / MostSide);
         var shape = new Shape(
-            Math.Max(1, (int)(source.Width / factor)), Math.Max(1, (int)(source.Height / factor)), 1, ElementType.Float32);
+            Math.Max(1, (int)(source.Width / factor)), Math.Max(1, (int)(source.Height / factor)), 1,
+            ElementType.Float32);
         Vector4[] colours = ScarMask.OnGrid(source, shape.Width, shape.Height, workers);
         float total = colours.Sum(colour => colour.W) + 1e-6f;
         float mean = colours.Sum(colour => Channels.Grey(colour) * colour.W) / total;

@@ -70,7 +70,9 @@ public sealed class ScarSet
         })];
     }
 
-    /// <summary>Each scar and each of its maps is copied once, and its mask and made-up maps are of a bounded size.</summary>
+    /// <summary>
+    /// Each scar and each of its maps is copied once, and its mask and made-up maps are of a bounded size.
+    /// </summary>
     public static long WorkingMemory(Run run) => new[] { ScarOptions.Scars, ScarOptions.Maps }.Sum(option =>
         run.Addresses(option).Sum(at => (8 << 20) + 2 * run.Get(option, at.Index, at.Name).Shape.Bytes));
 
@@ -91,7 +93,9 @@ public sealed class ScarSet
         return new Patch(first + scar, toSample, mask)
         {
             Graft = graft,
-            Probes = graft > 0 ? [.. masks[scar].Rim.Select(at => beneath(corner + at * scale)).OfType<SeamProbe>()] : [],
+            Probes = graft > 0
+                ? [.. masks[scar].Rim.Select(at => beneath(corner + at * scale)).OfType<SeamProbe>()]
+                : [],
         };
     }
 

@@ -45,7 +45,8 @@ public class RendererTests
         {
             Layout layout = Discs(48, side == 61 ? Tiling.None : Tiling.XY);
             var samples = Set(channels == 4 && side == 19 ? "data" : "", Noise(new Shape(48, 48, channels, type)));
-            Assert.InRange(LargestDifference(RenderPlainly(layout, samples, side), Render(layout, samples, side)), 0, Level);
+            Assert.InRange(
+                LargestDifference(RenderPlainly(layout, samples, side), Render(layout, samples, side)), 0, Level);
         }
     }
 
@@ -73,7 +74,8 @@ public class RendererTests
     public void ShrinkingStripesGivesGreyRatherThanMoire()
     {
         Raster stripes = Draw(new Shape(256, 256, 1, ElementType.Float32), (x, _) => new Vector4(x % 2));
-        var layout = new Layout(new Vector2(256), Tiling.None, [new Patch(0, Matrix3x2.Identity, Square(256, default))]);
+        var layout =
+            new Layout(new Vector2(256), Tiling.None, [new Patch(0, Matrix3x2.Identity, Square(256, default))]);
         Assert.All(Colours(Render(layout, Set("", stripes), 37)), colour => Assert.InRange(colour.X, 0.39f, 0.61f));
     }
 
@@ -83,7 +85,8 @@ public class RendererTests
     public void NormalsTurnWithTheirPatch(string name, float green)
     {
         // A valley, whose left slope faces right. The patch shows that slope at the bottom, where it must face up.
-        Raster valley = Draw(new Shape(16, 16, 3, ElementType.Float32), (x, _) => new(x < 8 ? 0.8f : 0.2f, 0.5f, 0.9f, 0));
+        Raster valley =
+            Draw(new Shape(16, 16, 3, ElementType.Float32), (x, _) => new(x < 8 ? 0.8f : 0.2f, 0.5f, 0.9f, 0));
         var patch = new Patch(0, new Matrix3x2(0, 1, -1, 0, 16, 0), Square(16, default));
         Vector4 bottom = Render(new Layout(new Vector2(16), Tiling.None, [patch]), Set(name, valley), 16).Read(8, 14);
         Assert.InRange(Vector4.Distance(bottom, new Vector4(0.5f, green, 0.9f, 0)), 0, 1e-4f);
@@ -125,7 +128,9 @@ public class RendererTests
     [InlineData(9)]
     public void ColourHiddenUnderClearPixelsNeverShows(int side)
     {
-        Raster image = Draw(new Shape(32, 32, 4, ElementType.UInt8), (x, y) => (x / 3 + y / 5) % 2 == 0 ? new(1, 0, 0, 1) : new(0, 1, 0, 0));
+        Raster image = Draw(new Shape(32, 32, 4, ElementType.UInt8), (x, y) => (x / 3 + y / 5) % 2 == 0
+            ? new(1, 0, 0, 1)
+            : new(0, 1, 0, 0));
         Vector4[] colours = [.. Colours(Render(Discs(32, Tiling.XY), Set("", image), side, evenTone: false))];
         Assert.Contains(colours, colour => colour.W is > 0.2f and < 0.8f);
         Assert.All(colours, colour => Assert.InRange(colour.Y * colour.W, 0, 0.06f));
@@ -141,7 +146,8 @@ public class RendererTests
             Array.ConvertAll(weights, weight => weight > 0 ? Mask.Opaque : weight).CopyTo(weights, 0);
         }
 
-        Raster image = Noise(new Shape(48, 48, 3, ElementType.UInt8)), places = new(new Shape(48, 48, 3, ElementType.Float32));
+        Raster image = Noise(new Shape(48, 48, 3, ElementType.UInt8));
+        Raster places = new(new Shape(48, 48, 3, ElementType.Float32));
         using var workers = new Workers(new Progress());
         Renderer.RenderCoordinates(layout, places, workers);
         Assert.Equal(
@@ -155,7 +161,8 @@ public class RendererTests
     {
         Raster image = Noise(new Shape(9, 7, channels, type));
         var dice = new Dice(3);
-        Vector2[] points = [.. Enumerable.Range(0, 300).Select(_ => new Vector2(dice.Between(0.5f, 8.5f), dice.Between(0.5f, 6.5f)))];
+        Vector2[] points = [.. Enumerable.Range(0, 300)
+            .Select(_ => new Vector2(dice.Between(0.5f, 8.5f), dice.Between(0.5f, 6.5f)))];
         var colours = new Vector4[points.Length];
         Filter.Cubic(image, points, Vector2.One, colours);
         Assert.Equal(points.Select(point => point - new Vector2(0.5f)).Select(at => type switch

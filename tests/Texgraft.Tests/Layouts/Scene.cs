@@ -33,10 +33,12 @@ internal static class Scene
     public static SampleSet Set(string name, params Raster[] images) => new(
         [.. images.Select(image => new Sample([new Map(name, image, new Vector2(image.Width, image.Height))], null))]);
 
-    public static Mask Square(int side, Vector2 origin, Func<int, int, int>? weight = null) => new(side, side, origin, 1)
-    {
-        Weights = [.. Enumerable.Range(0, side * side).Select(i => (byte)(weight?.Invoke(i % side, i / side) ?? 255))],
-    };
+    public static Mask Square(int side, Vector2 origin, Func<int, int, int>? weight = null) =>
+        new(side, side, origin, 1)
+        {
+            Weights =
+                [.. Enumerable.Range(0, side * side).Select(i => (byte)(weight?.Invoke(i % side, i / side) ?? 255))],
+        };
 
     /// <summary>Soft-edged discs over a base, in every orientation, some turned freely, some past the border.</summary>
     public static Layout Discs(int side, Tiling tiling)
@@ -47,11 +49,13 @@ internal static class Scene
             var dice = new Dice(7, i);
             var centre = new Vector2(dice.Below(side), dice.Below(side));
             Matrix3x2 turn = i < 8 ? Matrix3x2.CreateRotation(i * MathF.PI / 2) : Matrix3x2.CreateRotation(i);
-            Matrix3x2 toSample = Matrix3x2.CreateTranslation(-centre) * turn * Matrix3x2.CreateScale(i % 8 < 4 ? 1 : -1, 1)
+            Matrix3x2 toSample =
+                Matrix3x2.CreateTranslation(-centre) * turn * Matrix3x2.CreateScale(i % 8 < 4 ? 1 : -1, 1)
                 * Matrix3x2.CreateTranslation(side / 2, side / 2);
             Mask mask = Square(24, centre - new Vector2(12), (x, y) =>
                 (int)Math.Clamp((12 - Vector2.Distance(new(x, y), new(11.5f))) * 60, 0, 255));
-            SeamProbe[] probes = [new(centre + new Vector2(10, 0), 0, centre), new(centre - new Vector2(0, 10), 0, centre)];
+            SeamProbe[] probes =
+                [new(centre + new Vector2(10, 0), 0, centre), new(centre - new Vector2(0, 10), 0, centre)];
             patches.Add(new Patch(0, toSample, mask) { Probes = i % 3 == 0 ? [] : probes });
         }
 
@@ -81,7 +85,8 @@ internal static class Scene
             (Vector4 sum, float covered) = (default, 0);
             for (int index = 0; index < layout.Patches.Count; index++)
             {
-                foreach (Vector2 turn in turns.Reverse().SelectMany(down => turns.Reverse().Select(across => new Vector2(across, down))))
+                foreach (Vector2 turn in turns.Reverse()
+                    .SelectMany(down => turns.Reverse().Select(across => new Vector2(across, down))))
                 {
                     Vector2 point = new Vector2(x + 0.5f, y + 0.5f) * step + turn * layout.Size;
                     float weight = MathF.Floor(layout.Patches[index].Mask.At(point) * 255 + 0.5f) / 255;
