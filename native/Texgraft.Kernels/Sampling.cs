@@ -2,7 +2,7 @@ using ILGPU;
 
 namespace Texgraft.Kernels;
 
-/// <summary>The engine's Catmull-Rom filter and its treatment of straight alpha, for the kernel.</summary>
+/// <summary>The engine's cubic filter and its treatment of straight alpha, for the kernel.</summary>
 internal static class Sampling
 {
     public static float Clamp(float value, float low, float high) => Math.Min(Math.Max(value, low), high);
@@ -30,7 +30,7 @@ internal static class Sampling
             int column = (int)x - 1 + (tap & 3), row = (int)y - 1 + (tap >> 2);
             Quad colour = Pixel(frame, patch, images, column, row);
             colour = (patch.Reading & KernelReading.ByAlpha) != 0 ? Weighted(frame, colour) : colour;
-            sum += colour * (Cubic(Math.Abs(column - x)) * Cubic(Math.Abs(row - y)));
+            sum += colour * (Cubic(Math.Abs(column - x), frame.Lobe) * Cubic(Math.Abs(row - y), frame.Lobe));
         }
 
         return (patch.Reading & KernelReading.ByAlpha) == 0 ? sum
@@ -38,9 +38,9 @@ internal static class Sampling
             : sum + (nearest - sum) * (new Quad(1, 1, 1, 1) - Factors(frame, 0));
     }
 
-    private static float Cubic(float distance) => distance < 1
-        ? (1.5f * distance - 2.5f) * distance * distance + 1
-        : ((2.5f - 0.5f * distance) * distance - 4) * distance + 2;
+    private static float Cubic(float distance, float lobe) => distance < 1
+        ? ((2 - lobe) * distance + lobe - 3) * distance * distance + 1
+        : lobe * (((5 - distance) * distance - 8) * distance + 4);
 
     private static float Alpha(KernelFrame frame, Quad colour) => frame.Channels == 2 ? colour.Y : colour.W;
 

@@ -87,7 +87,7 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
             ? KernelFinish.Normalize
             : painter.IsTranslucent ? KernelFinish.Unweight : KernelFinish.None,
         ToQuad(painter.Bounds?.Low ?? Vector4.Zero), ToQuad(painter.Bounds?.High ?? Vector4.One), Alpha.Least,
-        Filter.FaintAlpha);
+        Filter.FaintAlpha, painter.Map.Lobe);
 
     /// <summary>
     /// Packs the patches that touch some strips, and returns their bins. A bin is as tall as a strip.

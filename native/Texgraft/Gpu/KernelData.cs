@@ -63,7 +63,7 @@ internal enum KernelFinish
 /// <param name="Top">The band's first row, a multiple of <see cref="BinHeight"/>.</param>
 internal readonly record struct KernelFrame(
     int Width, int Top, int Channels, int ElementBytes, KernelFinish Finish, Quad Low, Quad High, float LeastAlpha,
-    float FaintAlpha)
+    float FaintAlpha, float Lobe)
 {
     public const string EntryPoint = "texgraft_render";
 

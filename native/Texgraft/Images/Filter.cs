@@ -7,27 +7,35 @@ namespace Texgraft.Images;
 public static unsafe class Filter
 {
     /// <summary>
+    /// Depths of the cubic's negative lobes. The first is Catmull-Rom's, which keeps a slope even. The second keeps
+    /// more of the finest grain.
+    /// </summary>
+    public const float Smooth = 0.5f, Crisp = 0.75f;
+
+    /// <summary>
     /// Below this alpha the ringing of the cubic outweighs the colour, so the nearest pixel's is used.
     /// </summary>
     internal const float FaintAlpha = 0.05f;
 
     /// <summary>
-    /// Catmull-Rom look-ups at <paramref name="points"/> times <paramref name="scale"/>. They keep the sharpness that
-    /// bilinear ones lose, and are exact at pixel centres. Past its border the image repeats its edge.
+    /// Cubic convolution at <paramref name="points"/> times <paramref name="scale"/>. It keeps the sharpness that
+    /// bilinear look-ups lose, and is exact at pixel centres. Past its border the image repeats its edge.
     /// </summary>
-    public static void Cubic(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
+    public static void Cubic(
+        Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours, float lobe = Smooth)
     {
         colours = colours[..points.Length];
         switch (image.Type)
         {
-            case ElementType.UInt8: Cubic<ByteTexel>(image, points, scale, colours); break;
-            case ElementType.UInt16: Cubic<ShortTexel>(image, points, scale, colours); break;
-            default: Cubic<FloatTexel>(image, points, scale, colours); break;
+            case ElementType.UInt8: Cubic<ByteTexel>(image, points, scale, colours, lobe); break;
+            case ElementType.UInt16: Cubic<ShortTexel>(image, points, scale, colours, lobe); break;
+            default: Cubic<FloatTexel>(image, points, scale, colours, lobe); break;
         }
     }
 
     /// <summary>As <see cref="Cubic"/>, for an image whose last channel is straight alpha.</summary>
-    public static void CubicByAlpha(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
+    public static void CubicByAlpha(
+        Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours, float lobe)
     {
         Span<Vector4> taps = stackalloc Vector4[16];
         for (int i = 0; i < points.Length; i++)
@@ -41,13 +49,13 @@ public static unsafe class Filter
 
             Vector4 nearest = taps[(at.Y - y < 0.5f ? 4 : 8) + (at.X - x < 0.5f ? 1 : 2)];
             Alpha.Weight(taps, image.Channels);
-            Vector4 down = Weights(at.Y - y);
+            Vector4 down = Weights(at.Y - y, lobe);
             for (int column = 0; column < 4; column++)
             {
                 taps[column] = Down(taps[column], taps[column + 4], taps[column + 8], taps[column + 12], down);
             }
 
-            colours[i] = Across(taps[0], taps[1], taps[2], taps[3], Weights(at.X - x));
+            colours[i] = Across(taps[0], taps[1], taps[2], taps[3], Weights(at.X - x, lobe));
             float alpha = Alpha.Of(colours[i], image.Channels);
             Alpha.Unweight(colours.Slice(i, 1), image.Channels);
             if (alpha < FaintAlpha)
@@ -78,7 +86,7 @@ public static unsafe class Filter
     }
 
     /// <summary>The plain version of the cubic look-up. The wide one adds in its order.</summary>
-    internal static Vector4 CubicAt<T>(Raster image, Vector2 at)
+    internal static Vector4 CubicAt<T>(Raster image, Vector2 at, float lobe)
         where T : ITexel
     {
         int x = (int)at.X, y = (int)at.Y, lastX = image.Width - 1, lastY = image.Height - 1;
@@ -86,19 +94,20 @@ public static unsafe class Filter
         byte* centre = (byte*)image.Data + y * stride + x * step;
         nint left = x > 0 ? -step : 0, right = x < lastX ? step : 0, far = x + 1 < lastX ? 2 * step : right;
         nint up = y > 0 ? -stride : 0, below = y < lastY ? stride : 0, low = y + 1 < lastY ? 2 * stride : below;
-        Vector4 down = Weights(at.Y - y);
+        Vector4 down = Weights(at.Y - y, lobe);
         return Across(
             Column<T>(centre + left, up, below, low, down), Column<T>(centre, up, below, low, down),
             Column<T>(centre + right, up, below, low, down), Column<T>(centre + far, up, below, low, down),
-            Weights(at.X - x));
+            Weights(at.X - x, lobe));
     }
 
-    private static void Cubic<T>(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
+    private static void Cubic<T>(
+        Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours, float lobe)
         where T : ITexel
     {
         if (WideCubic.Suits(image))
         {
-            WideCubic.Sample<T>(image, points, scale, colours);
+            WideCubic.Sample<T>(image, points, scale, colours, lobe);
             return;
         }
 
@@ -106,7 +115,7 @@ public static unsafe class Filter
         Vector4 lanes = Texels.Lanes(image.Channels) / T.White;
         for (int i = 0; i < points.Length; i++)
         {
-            colours[i] = CubicAt<T>(image, Inside(points[i] * scale, last)) * lanes;
+            colours[i] = CubicAt<T>(image, Inside(points[i] * scale, last), lobe) * lanes;
         }
 
         GC.KeepAlive(image);
@@ -135,7 +144,8 @@ public static unsafe class Filter
         a * weights.X + c * weights.Z + (b * weights.Y + d * weights.W);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector4 Weights(float t) =>
-        ((new Vector4(-0.5f, 1.5f, -1.5f, 0.5f) * t + new Vector4(1, -2.5f, 2, -0.5f)) * t
-            + new Vector4(-0.5f, 0, 0.5f, 0)) * t + Vector4.UnitY;
+    private static Vector4 Weights(float t, float lobe) =>
+        (((new Vector4(0, 2, -2, 0) + new Vector4(-1, -1, 1, 1) * lobe) * t
+            + (new Vector4(0, -3, 3, 0) + new Vector4(2, 1, -2, -1) * lobe)) * t
+            + new Vector4(-1, 0, 1, 0) * lobe) * t + Vector4.UnitY;
 }

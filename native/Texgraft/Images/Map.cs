@@ -69,6 +69,9 @@ public sealed class Map
 
     public bool IsTranslucent => HasAlpha && Alpha.Of(Extremes.Low, Image.Channels) < 0.9999f;
 
+    /// <summary>Heights take the smoother filter, since shading would show a ripple in their slope.</summary>
+    public float Lobe => Kind == MapKind.Height ? Filter.Smooth : Filter.Crisp;
+
     /// <summary>The map's pixels for each pixel of the sample.</summary>
     public float Resolution => Image.Width / SampleSize.X;
 
@@ -83,11 +86,11 @@ public sealed class Map
         Vector2 scale = new Vector2(image.Width, image.Height) / SampleSize;
         if (IsTranslucent)
         {
-            Filter.CubicByAlpha(image, points, scale, colours);
+            Filter.CubicByAlpha(image, points, scale, colours, Lobe);
         }
         else
         {
-            Filter.Cubic(image, points, scale, colours);
+            Filter.Cubic(image, points, scale, colours, Lobe);
         }
     }
 

@@ -18,7 +18,8 @@ internal static unsafe class WideCubic
     public static bool Suits(Raster image) => Avx2.IsSupported && image.Width >= 4 && image.Height >= 4;
 
     [SkipLocalsInit]
-    public static void Sample<T>(Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours)
+    public static void Sample<T>(
+        Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours, float lobe)
         where T : ITexel
     {
         float* weights = stackalloc float[4 * Floats];
@@ -30,14 +31,14 @@ internal static unsafe class WideCubic
             for (int start = 0; start < points.Length; start += Batch)
             {
                 int count = Math.Min(Batch, points.Length - start);
-                bool nearBorder = Weigh(image, (float*)(first + start), count, scale, weights, corners);
+                bool nearBorder = Weigh(image, (float*)(first + start), count, scale, lobe, weights, corners);
                 Gather<T>(image, count, weights, corners, lanes, results + start);
                 for (int i = start; nearBorder && i < start + count; i++)
                 {
                     Vector2 at = Filter.Inside(points[i] * scale, new Vector2(image.Width - 1, image.Height - 1));
                     if (at.X < 1 || at.Y < 1 || at.X >= image.Width - 2 || at.Y >= image.Height - 2)
                     {
-                        colours[i] = Filter.CubicAt<T>(image, at) * lanes;
+                        colours[i] = Filter.CubicAt<T>(image, at, lobe) * lanes;
                     }
                 }
             }
@@ -49,7 +50,8 @@ internal static unsafe class WideCubic
     /// <summary>
     /// Finds each point's first tap and its weights. Returns whether any had to be moved in from the border.
     /// </summary>
-    private static bool Weigh(Raster image, float* points, int count, Vector2 scale, float* weights, int* corners)
+    private static bool Weigh(
+        Raster image, float* points, int count, Vector2 scale, float lobe, float* weights, int* corners)
     {
         Vector256<float> scales = Pairs(scale), last = Pairs(new Vector2(image.Width - 1, image.Height - 1));
         Vector256<int> lastCorner = Vector256.ConvertToInt32Native(last) - Vector256.Create(3), moved = default;
@@ -63,10 +65,10 @@ internal static unsafe class WideCubic
             moved |= (corner ^ inside) & used;
             inside.Store(corners + i);
             Vector256<float> t = at - Vector256.ConvertToSingle(whole);
-            Weight(t, -0.5f, 1, -0.5f, 0).Store(weights + i);
-            Weight(t, 1.5f, -2.5f, 0, 1).Store(weights + Floats + i);
-            Weight(t, -1.5f, 2, 0.5f, 0).Store(weights + 2 * Floats + i);
-            Weight(t, 0.5f, -0.5f, 0, 0).Store(weights + 3 * Floats + i);
+            Weight(t, -lobe, 2 * lobe, -lobe, 0).Store(weights + i);
+            Weight(t, 2 - lobe, lobe - 3, 0, 1).Store(weights + Floats + i);
+            Weight(t, lobe - 2, 3 - 2 * lobe, lobe, 0).Store(weights + 2 * Floats + i);
+            Weight(t, lobe, -lobe, 0, 0).Store(weights + 3 * Floats + i);
         }
 
         return moved != Vector256<int>.Zero;

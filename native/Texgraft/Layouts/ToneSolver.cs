@@ -13,6 +13,9 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
     private const float LeastContrast = 0.35f, MostContrast = 1.25f;
     private const float MostGraftGain = 2.5f, HueSensitivity = 4;
 
+    /// <summary>A mean step whose square is this many times its own variance is removed by half.</summary>
+    private const float Doubt = 9;
+
     private readonly Tone?[] tones = new Tone?[patches.Count];
     private readonly Map[] sources = Array.ConvertAll(samples.Samples, sample => sample.Maps[map]);
 
@@ -37,14 +40,15 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
     private static void Level(Tone tone, Patch patch, Vector4[] steps)
     {
         float reach = 0.1f * (patch.Mask.Size.X + patch.Mask.Size.Y), falloff = 1 / (reach * reach);
+        SeamProbe[] probes = patch.Probes;
+        float[] squares = Array.ConvertAll(steps, step => Square(step));
         for (int node = 0; node < tone.Offsets.Length; node += 4)
         {
             // Four nodes at a time, one in each lane.
             Vector2 a = tone.NodePoint(node), b = tone.NodePoint(node + 1);
             Vector2 c = tone.NodePoint(node + 2), d = tone.NodePoint(node + 3);
             Vector4 xs = new(a.X, b.X, c.X, d.X), ys = new(a.Y, b.Y, c.Y, d.Y), total = default, nearest = default;
-            Vector4 first = default, second = default, third = default, fourth = default;
-            SeamProbe[] probes = patch.Probes;
+            Vector4 first = default, second = default, third = default, fourth = default, power = default, focus = default;
             for (int i = 0; i < probes.Length; i++)
             {
                 Vector4 across = xs - new Vector4(probes[i].At.X), down = ys - new Vector4(probes[i].At.Y);
@@ -53,15 +57,22 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
                 (total, nearest) = (total + weight, Vector4.MaxNative(nearest, closeness));
                 (first, second) = (first + step * weight.X, second + step * weight.Y);
                 (third, fourth) = (third + step * weight.Z, fourth + step * weight.W);
+                (power, focus) = (power + weight * squares[i], focus + weight * weight);
             }
 
             ReadOnlySpan<Vector4> sums = [first, second, third, fourth];
             for (int lane = 0; lane < Math.Min(4, tone.Offsets.Length - node); lane++)
             {
-                tone.Offsets[node + lane] += sums[lane] * (nearest[lane] / total[lane]);
+                // Texture alone gives the mean step this much of a square, which is not tone and is left.
+                Vector4 mean = sums[lane] / total[lane];
+                float scatter = MathF.Max(0, power[lane] / total[lane] - Square(mean));
+                float chance = Doubt * scatter * focus[lane] / (total[lane] * total[lane]);
+                tone.Offsets[node + lane] += mean * (nearest[lane] * Square(mean) / (Square(mean) + chance + 1e-20f));
             }
         }
     }
+
+    private static float Square(Vector4 v) => v.X * v.X + v.Y * v.Y + (v.Z * v.Z + v.W * v.W);
 
     private static Vector4 Mean(Vector4[] colours) => colours.Aggregate((sum, next) => sum + next) / colours.Length;
 

@@ -164,12 +164,12 @@ public class RendererTests
         Vector2[] points = [.. Enumerable.Range(0, 300)
             .Select(_ => new Vector2(dice.Between(0.5f, 8.5f), dice.Between(0.5f, 6.5f)))];
         var colours = new Vector4[points.Length];
-        Filter.Cubic(image, points, Vector2.One, colours);
+        Filter.Cubic(image, points, Vector2.One, colours, Filter.Crisp);
         Assert.Equal(points.Select(point => point - new Vector2(0.5f)).Select(at => type switch
         {
-            ElementType.UInt8 => Filter.CubicAt<ByteTexel>(image, at) * (Texels.Lanes(channels) / 255),
-            ElementType.UInt16 => Filter.CubicAt<ShortTexel>(image, at) * (Texels.Lanes(channels) / 65535),
-            _ => Filter.CubicAt<FloatTexel>(image, at) * Texels.Lanes(channels),
+            ElementType.UInt8 => Filter.CubicAt<ByteTexel>(image, at, Filter.Crisp) * (Texels.Lanes(channels) / 255),
+            ElementType.UInt16 => Filter.CubicAt<ShortTexel>(image, at, Filter.Crisp) * (Texels.Lanes(channels) / 65535),
+            _ => Filter.CubicAt<FloatTexel>(image, at, Filter.Crisp) * Texels.Lanes(channels),
         }), colours);
     }
 
