@@ -48,7 +48,8 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
             Vector2 a = tone.NodePoint(node), b = tone.NodePoint(node + 1);
             Vector2 c = tone.NodePoint(node + 2), d = tone.NodePoint(node + 3);
             Vector4 xs = new(a.X, b.X, c.X, d.X), ys = new(a.Y, b.Y, c.Y, d.Y), total = default, nearest = default;
-            Vector4 first = default, second = default, third = default, fourth = default, power = default, focus = default;
+            Vector4 first = default, second = default, third = default;
+            Vector4 fourth = default, power = default, focus = default;
             for (int i = 0; i < probes.Length; i++)
             {
                 Vector4 across = xs - new Vector4(probes[i].At.X), down = ys - new Vector4(probes[i].At.Y);

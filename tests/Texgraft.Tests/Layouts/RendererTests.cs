@@ -168,7 +168,8 @@ public class RendererTests
         Assert.Equal(points.Select(point => point - new Vector2(0.5f)).Select(at => type switch
         {
             ElementType.UInt8 => Filter.CubicAt<ByteTexel>(image, at, Filter.Crisp) * (Texels.Lanes(channels) / 255),
-            ElementType.UInt16 => Filter.CubicAt<ShortTexel>(image, at, Filter.Crisp) * (Texels.Lanes(channels) / 65535),
+            ElementType.UInt16 =>
+                Filter.CubicAt<ShortTexel>(image, at, Filter.Crisp) * (Texels.Lanes(channels) / 65535),
             _ => Filter.CubicAt<FloatTexel>(image, at, Filter.Crisp) * Texels.Lanes(channels),
         }), colours);
     }
