@@ -53,6 +53,26 @@ public sealed class FeaturePlane(int width, int height)
         return IsClear(left, top, right - left, bottom - top);
     }
 
+    /// <summary>A copy with a mirrored rim, no wider than the plane, all round.</summary>
+    public FeaturePlane Pad(int rim, Workers workers)
+    {
+        var padded = new FeaturePlane(Width + 2 * rim, Height + 2 * rim);
+        int Mirror(int at, int length) => at < rim ? rim - 1 - at : Math.Min(at - rim, 2 * length - 1 - (at - rim));
+        workers.For(padded.Height, (y, _) =>
+        {
+            for (int x = 0, row = Mirror(y, Height); x < padded.Width; x++)
+            {
+                padded[x, y] = this[Mirror(x, Width), row];
+            }
+        });
+        if (HasExclusions)
+        {
+            padded.Exclude((x, y) => !IsClear(Mirror(x, Width), Mirror(y, Height), 1, 1));
+        }
+
+        return padded;
+    }
+
     /// <summary>A bilinear copy. A pixel is excluded if any that it draws on is, and marked as its nearest is.</summary>
     /// <param name="toThis">Takes points of the copy to points of this plane.</param>
     public FeaturePlane Resample(Matrix3x2 toThis, int width, int height, Workers workers)

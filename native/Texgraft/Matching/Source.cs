@@ -9,6 +9,13 @@ namespace Texgraft.Matching;
 /// <param name="Labels">The sample's labels, pixel for pixel with the plane, if it has any.</param>
 public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, FeaturePlane? Labels = null)
 {
+    /// <summary>The plane that is searched: this one, unless it is given a mirrored rim for windows to hang over.</summary>
+    public FeaturePlane Surround
+    {
+        get => field ?? Plane;
+        init;
+    }
+
     /// <summary>Each sample in each orientation that the options allow, upright first.</summary>
     public static readonly Stage<Source[]> Oriented =
         new(static run => Orient(run, run.Get(Features.OfSamples).Planes, run.Get(Features.OfSamples).Unit));

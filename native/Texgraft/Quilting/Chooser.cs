@@ -5,7 +5,7 @@ using Texgraft.Seams;
 
 namespace Texgraft.Quilting;
 
-/// <summary>A window of a source, by its corner in feature pixels.</summary>
+/// <summary>A window of a source, by its corner in feature pixels: in the surround, until it is trimmed.</summary>
 /// <param name="Cost">The mean squared distance of the template there.</param>
 /// <param name="Penalty">A factor of 1 or more on its cost, for what the overlap does not show.</param>
 internal readonly record struct Candidate(Source Source, int X, int Y, float Cost, float Penalty);
@@ -19,11 +19,11 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     private const int ScanTaps = 128, RefineTaps = 512, Shortlist = 32, MostSources = 3;
 
     /// <summary>The share of the whole overlap's distance in a cost. It keeps rows and veins running on.</summary>
-    private const float OverlapShare = 0.25f;
+    private const float OverlapShare = 0.4f;
 
     private readonly Search search = new(6);
     private readonly Template template = new(), labels = new();
-    private readonly SeamForecast forecast = new();
+    private readonly SeamForecast forecast = new(plan);
     private readonly List<Source> sources = [];
     private readonly List<Candidate> candidates = [];
     private readonly float[] chances = new float[plan.Samples.Count];
@@ -35,7 +35,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         candidates.Clear();
         foreach (Source source in sources)
         {
-            Scan(source, canvas.Site, penalties, ref dice);
+            Scan(source, canvas, penalties, ref dice);
         }
 
         // A floor under the costs lets the penalties decide between windows that all match.
@@ -45,12 +45,12 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         KeepBest(all, scores, floor);
         bool bySeams = plan.Seam != SeamKind.Feather && canvas.Site.Purpose != Purpose.Plug && forecast.Prepare(canvas);
         float best = float.MaxValue;
-        Refine(all[..scores.Length]);
+        Refine(canvas, all[..scores.Length]);
         for (int i = 0; i < scores.Length; i++)
         {
             var (source, x, y, cost, penalty) = all[i];
-            cost = plan.Rating is { } rating ? rating(canvas, source.Plane, x, y) + LabelCost(all[i])
-                : bySeams ? OverlapShare * cost + (1 - OverlapShare) * (forecast.Rate(canvas, source.Plane, x, y) + LabelCost(all[i]))
+            cost = plan.Rating is { } rating ? rating(canvas, source.Surround, x, y) + LabelCost(all[i])
+                : bySeams ? OverlapShare * cost + (1 - OverlapShare) * (forecast.Rate(canvas, all[i]) + LabelCost(all[i]))
                 : cost;
             scores[i] = (cost + floor) * penalty;
             best = MathF.Min(best, scores[i]);
@@ -134,10 +134,11 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     }
 
     /// <summary>Scans a part of the source in step with the patch's area, so that time follows the output's.</summary>
-    private void Scan(Source source, Site site, Penalties penalties, ref Dice dice)
+    private void Scan(Source source, Canvas canvas, Penalties penalties, ref Dice dice)
     {
         progress.ThrowIfCancelled();
-        Rectangle places = Search.Places(source.Plane, template), area = places;
+        Site site = canvas.Site;
+        Rectangle places = Overhang.Places(plan, canvas, source), area = places;
         long budget = plan.Effort * Math.Max(4096L, 2L * template.Width * template.Height);
         if (labels.Count == 0 && (long)area.Width * area.Height > budget)
         {
@@ -150,13 +151,14 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
                     Math.Clamp(site.Box.X / plan.Unit - area.Width / 2, 0, places.Width - area.Width),
                     Math.Clamp(site.Box.Y / plan.Unit - area.Height / 2, 0, places.Height - area.Height))
                 : new Point(Spread(places.Width, area.Width, ref dice), Spread(places.Height, area.Height, ref dice));
+            area.Offset(places.Location);
         }
 
         search.Labels = labels.Count > 0 ? (source.Labels!, labels) : null;
-        List<Match> matches = search.Scan(source.Plane, template, area, ScanTaps, template.Count > ScanTaps ? Math.Min(plan.Grain, 2) : 1);
-        foreach (Match match in matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Plane, template, places, ScanTaps))
+        List<Match> matches = search.Scan(source.Surround, template, area, ScanTaps, template.Count > ScanTaps ? Math.Min(plan.Grain, 2) : 1);
+        foreach (Match match in matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, ScanTaps))
         {
-            float penalty = penalties.Of(source, match.X, match.Y) * dice.Between(1, 1.02f);
+            float penalty = penalties.Of(source, match.X - plan.Overhang, match.Y - plan.Overhang) * dice.Between(1, 1.02f);
             candidates.Add(new Candidate(source, match.X, match.Y, match.Cost, penalty));
         }
     }
@@ -186,7 +188,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     }
 
     /// <summary>Scores the shortlist on more pixels, and lets each candidate move by one.</summary>
-    private void Refine(Span<Candidate> shortlist)
+    private void Refine(Canvas canvas, Span<Candidate> shortlist)
     {
         Span<Match> matches = stackalloc Match[shortlist.Length];
         for (int i = 0; i < sources.Count && template.Count > ScanTaps; i++)
@@ -199,13 +201,16 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
             }
 
             search.Labels = labels.Count > 0 ? (sources[i].Labels!, labels) : null;
-            search.Refine(sources[i].Plane, template, matches[..count], 1, RefineTaps);
+            search.Refine(sources[i].Surround, template, matches[..count], 1, RefineTaps);
             count = 0;
+            Rectangle places = Overhang.Places(plan, canvas, sources[i]);
             foreach (ref Candidate candidate in shortlist)
             {
                 if (ReferenceEquals(candidate.Source, sources[i]) && matches[count++] is var match)
                 {
-                    candidate = candidate with { X = match.X, Y = match.Y, Cost = match.Cost };
+                    candidate = places.Contains(match.X, match.Y)
+                        ? candidate with { X = match.X, Y = match.Y, Cost = match.Cost }
+                        : candidate with { Cost = match.Cost };
                 }
             }
         }

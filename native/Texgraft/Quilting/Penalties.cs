@@ -10,7 +10,7 @@ namespace Texgraft.Quilting;
 /// </summary>
 internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> busyness)
 {
-    private const float Reuse = 1.5f, Balance = 8, Phase = 100;
+    private const float Reuse = 1.5f, Balance = 10, Phase = 100;
 
     /// <summary>Carrying a neighbour straight on always matches best, and ends in whole copies of the sample.</summary>
     private const float Continuation = 100;
@@ -39,11 +39,12 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
     }
 
     /// <summary>Notes a piece nearby. The eye finds a repeat the sooner, the nearer it is.</summary>
-    public void Avoid(Piece piece, Size shift)
+    /// <param name="planned">Its site before it was trimmed.</param>
+    public void Avoid(Piece piece, Site planned, Size shift)
     {
-        float apart = (piece.Site.Centre + new Vector2(shift.Width, shift.Height) - site.Centre).Length();
-        var (low, high) = Shown(piece.Site);
-        var from = new Vector2(piece.From.X, piece.From.Y);
+        float apart = (planned.Centre + new Vector2(shift.Width, shift.Height) - site.Centre).Length();
+        var (low, high) = Shown(planned);
+        var from = new Vector2(piece.From.X, piece.From.Y) + planned.Corner - piece.Site.Corner;
         used.Add((piece.Source, from + low, from + high, 1 / (1 + apart / (site.Box.Width + site.Box.Height))));
         drift += Excess(piece.Source, from + low, from + high);
     }

@@ -79,6 +79,9 @@ public sealed record QuiltPlan
     /// <summary>Whether seams are cut between single feature pixels, however wide the overlap.</summary>
     public bool IsFine { get; init; }
 
+    /// <summary>The width of the rim in each source's surround, in feature pixels.</summary>
+    internal int Overhang { get; init; }
+
     /// <summary>The side of the largest square that every source can give, in feature pixels.</summary>
     public int Room => Sources.Min(source => source.Plane.LargestSquare());
 
@@ -127,7 +130,7 @@ public sealed record QuiltPlan
     {
         // The more often the sample must recur, the more freedom patches need to hide that, and so the smaller they are.
         int room = traits.Min(sample => sample.Room) * unit;
-        float growth = MathF.Sqrt(area) / room, share = Math.Clamp(0.8f - 0.07f * (growth - 2), 0.66f, 0.8f);
+        float growth = MathF.Sqrt(area) / room, share = Math.Clamp(0.82f - 0.06f * (growth - 2), 0.7f, 0.82f);
         int estimate = traits.Min(sample => sample.PatchSizeFor(share)) * unit;
 
         // Several samples mix, and follow a guide, only as finely as their patches are small.

@@ -36,7 +36,8 @@ public sealed class Quilter
     public static Layout Lay(QuiltPlan plan, Workers workers)
     {
         plan = Closure.Fit(plan, workers);
-        return new Quilter(plan, workers).Lay(Grid.Sites(plan));
+        List<Site> sites = Grid.Sites(plan);
+        return new Quilter(Overhang.Allow(plan, sites, workers), workers).Lay(sites);
     }
 
     /// <summary>Puts down a piece that was not searched for, such as an image with holes. It comes before any site.</summary>
@@ -106,24 +107,34 @@ public sealed class Quilter
         Canvas canvas = bench.Canvas;
         FindKnown(index, bench.Near);
         bench.Near.RemoveAll(other => pieces[other.Index] is null);
+        Draw(canvas, site, bench.Near);
+        bench.Penalties.Begin(canvas, canvas.Layers.Count > 0 ? pieces[0] : null);
+        foreach (Neighbour other in bench.Near)
+        {
+            bench.Penalties.Avoid(pieces[other.Index]!, sites[other.Index], other.Shift);
+        }
+
+        var dice = new Dice(plan.Seed, index);
+        var (trimmed, window) = Overhang.Trim(plan, canvas, bench.Chooser.Choose(canvas, bench.Penalties, ref dice));
+        if (trimmed != site)
+        {
+            Draw(canvas, trimmed, bench.Near);
+        }
+
+        return bench.Stitcher.Stitch(canvas, window, pieces);
+    }
+
+    private void Draw(Canvas canvas, Site site, List<Neighbour> near)
+    {
         canvas.Begin(site);
         var apron = Rectangle.Inflate(site.Box, 2 * plan.Cell, 2 * plan.Cell);
-        foreach (Neighbour other in bench.Near)
+        foreach (Neighbour other in near)
         {
             if (sites[other.Index].Box.IntersectsWith(apron with { Location = apron.Location - other.Shift }))
             {
                 canvas.Draw(pieces[other.Index]!, other);
             }
         }
-
-        bench.Penalties.Begin(canvas, canvas.Layers.Count > 0 ? pieces[0] : null);
-        foreach (Neighbour other in bench.Near)
-        {
-            bench.Penalties.Avoid(pieces[other.Index]!, other.Shift);
-        }
-
-        var dice = new Dice(plan.Seed, index);
-        return bench.Stitcher.Stitch(canvas, bench.Chooser.Choose(canvas, bench.Penalties, ref dice), pieces);
     }
 
     /// <summary>The patches that were laid, with their probes renumbered to match.</summary>

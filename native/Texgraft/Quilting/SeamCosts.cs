@@ -17,7 +17,7 @@ internal sealed class SeamCosts(QuiltPlan plan)
     private const float ScarGain = 0.9f;
 
     /// <summary>A difference costs half where it is this many times the edge that both old and new have there.</summary>
-    private const float Hiding = 8;
+    private const float Hiding = 5;
 
     /// <summary>An edge counts as a joint from this share of the distance between unrelated pixels.</summary>
     private const float Joint = 1;

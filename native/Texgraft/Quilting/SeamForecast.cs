@@ -1,3 +1,5 @@
+using System.Drawing;
+using System.Runtime.CompilerServices;
 using Texgraft.Matching;
 using Texgraft.Seams;
 
@@ -7,7 +9,7 @@ namespace Texgraft.Quilting;
 /// What a candidate's seams would cost, from a minimum path along each side on a coarse grid. Two windows that differ
 /// everywhere but along one line join well, which their summed distance cannot tell. One instance serves one worker.
 /// </summary>
-internal sealed class SeamForecast
+internal sealed class SeamForecast(QuiltPlan plan)
 {
     /// <summary>About how many blocks a strip is deep.</summary>
     private const int Blocks = 10;
@@ -17,10 +19,13 @@ internal sealed class SeamForecast
     private (int Left, int Right, int Top, int Bottom) depths;
     private int block, columns, rows;
 
+    // The blocks of the window that lie on its source.
+    private Rectangle usable;
+
     /// <summary>Notes which sides of the canvas have something to join. Returns whether any has.</summary>
     public bool Prepare(Canvas canvas)
     {
-        int depth = canvas.Site.Depth * canvas.Width / canvas.Columns;
+        int depth = canvas.Site.Depth * plan.Grain;
         block = Math.Clamp((depth + Blocks / 2) / Blocks, 1, Math.Min(canvas.Width, canvas.Height));
         (columns, rows) = (canvas.Width / block, canvas.Height / block);
         int across = Math.Clamp(depth / block, 1, columns), down = Math.Clamp(depth / block, 1, rows);
@@ -41,10 +46,15 @@ internal sealed class SeamForecast
         return strips.Count > 0;
     }
 
-    /// <summary>The mean squared distance along the seams of the window at (x, y).</summary>
-    public float Rate(Canvas canvas, FeaturePlane plane, int x, int y)
+    /// <summary>The mean squared distance along the seams of the window.</summary>
+    public float Rate(Canvas canvas, Candidate window)
     {
-        int corner = y * plane.Width + x;
+        FeaturePlane plane = window.Source.Surround;
+        int corner = window.Y * plane.Width + window.X, grain = plan.Grain;
+        Rectangle cells = Overhang.Inside(plan, canvas, window);
+        usable = Rectangle.FromLTRB(
+            (cells.Left * grain + block - 1) / block, (cells.Top * grain + block - 1) / block,
+            cells.Right * grain / block, cells.Bottom * grain / block);
         for (int row = 0; row < rows; row++)
         {
             if (row < depths.Top || row >= rows - depths.Bottom)
@@ -71,6 +81,7 @@ internal sealed class SeamForecast
     private void Measure(Canvas canvas, FeaturePlane plane, int corner, int row, int start, int end)
     {
         int side = block, width = canvas.Width, stride = plane.Width;
+        int barred = (int)(8 * plan.Variance) * side * ((side + 1) / 2);
         ref uint values = ref canvas.Values[row * side * width], known = ref canvas.Known[row * side * width];
         ref uint theirs = ref plane.Values[corner + row * side * stride];
         for (int x = start * side; x < end * side; x += Vector<uint>.Count)
@@ -95,7 +106,9 @@ internal sealed class SeamForecast
                 sum += distance;
             }
 
-            costs[row * columns + column] = sum;
+            // No seam can run where old or new is missing.
+            bool both = usable.Contains(column, row) && Unsafe.Add(ref known, side / 2 * width + column * side + side / 2) != 0;
+            costs[row * columns + column] = both ? sum : barred;
         }
     }
 

@@ -1,0 +1,60 @@
+using System.Drawing;
+using Texgraft.Layouts;
+using Texgraft.Matching;
+using Texgraft.Seams;
+
+namespace Texgraft.Quilting;
+
+/// <summary>
+/// Lets a window hang over its source's border by a part of the overlap, and trims it afterwards. A large patch then has
+/// twice the places to choose from, and the rim of the sample is seen as often as the rest.
+/// </summary>
+internal static class Overhang
+{
+    /// <summary>Two neighbours may both be trimmed, so this must stay well under a half.</summary>
+    private const float Share = 0.36f;
+
+    /// <summary>The plan with each source's surround made, for the sites of a <see cref="Grid"/>.</summary>
+    public static QuiltPlan Allow(QuiltPlan plan, List<Site> sites, Workers workers)
+    {
+        int depth = sites[0].Depth, reach = (int)((depth - 1) * Share) * plan.Grain;
+        bool roomy = Math.Min(plan.Width, plan.Height) >= 4 * depth * plan.Cell;
+        return reach < 2 || !roomy || plan.Guide is not null || plan.Seam == SeamKind.Feather ? plan : plan with
+        {
+            Overhang = reach,
+            Sources = Array.ConvertAll(plan.Sources, source => source with { Surround = source.Plane.Pad(reach, workers) }),
+        };
+    }
+
+    /// <summary>Where a site's window may have its corner in a source's surround. Only a side that is overlapped may hang.</summary>
+    public static Rectangle Places(QuiltPlan plan, Canvas canvas, Source source)
+    {
+        Rectangle box = canvas.Site.Box;
+        bool wrapsX = plan.Tiling.HasFlag(Tiling.X), wrapsY = plan.Tiling.HasFlag(Tiling.Y);
+        int Inset(bool overlapped) => overlapped && canvas.Site.Purpose == Purpose.Cover ? 0 : plan.Overhang;
+        return Rectangle.FromLTRB(
+            Inset(wrapsX || box.Left > 0), Inset(wrapsY || box.Top > 0),
+            source.Surround.Width - canvas.Width + 1 - Inset(wrapsX || box.Right < plan.Width),
+            source.Surround.Height - canvas.Height + 1 - Inset(wrapsY || box.Bottom < plan.Height));
+    }
+
+    /// <summary>The cells of a window in the surround that lie on the source itself.</summary>
+    public static Rectangle Inside(QuiltPlan plan, Canvas canvas, Candidate window)
+    {
+        int x = window.X - plan.Overhang, y = window.Y - plan.Overhang, grain = plan.Grain;
+        return Rectangle.FromLTRB(
+            (Math.Max(0, -x) + grain - 1) / grain, (Math.Max(0, -y) + grain - 1) / grain,
+            Math.Min(canvas.Columns, (window.Source.Plane.Width - x) / grain),
+            Math.Min(canvas.Rows, (window.Source.Plane.Height - y) / grain));
+    }
+
+    /// <summary>The site cut down to what lies on the source, and its window in the source's own plane.</summary>
+    public static (Site Site, Candidate Window) Trim(QuiltPlan plan, Canvas canvas, Candidate window)
+    {
+        Rectangle cells = Inside(plan, canvas, window);
+        Site part = Grid.Site(plan, cells, canvas.Site.Depth, canvas.Site.Purpose);
+        return (
+            part with { Box = part.Box with { Location = part.Box.Location + (Size)canvas.Site.Box.Location } },
+            window with { X = window.X - plan.Overhang + cells.X * plan.Grain, Y = window.Y - plan.Overhang + cells.Y * plan.Grain });
+    }
+}
