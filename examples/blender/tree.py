@@ -22,7 +22,7 @@ def add_limb(curve: Curve, start: Vector, heading: Vector, radius: float, depth:
     """A tapering, wandering tube, and the limbs that fork from it."""
     spline = curve.splines.new("POLY")
     spline.points.add(2 * STEPS)
-    place, length, bend = start.copy(), 3.6 * radius**0.45, Vector()
+    place, length, bend = start.copy(), 4.6 * radius**0.5, Vector()
     for number, point in enumerate(spline.points):
         share = number / (2 * STEPS)
         flare = 1 + 0.45 * math.exp(-16 * share) if not start.length else min(1, 0.6 + 4 * share)
@@ -31,7 +31,7 @@ def add_limb(curve: Curve, start: Vector, heading: Vector, radius: float, depth:
             side = heading.orthogonal().normalized()
             side.rotate(Quaternion(heading, number * 0.85 + dice.uniform(0, 0.7)))
             add_limb(curve, place, (heading + 0.9 * side).normalized(), 0.68 * point.radius, depth - 1, dice)
-        bend = 0.7 * bend + Vector([dice.gauss(0, 0.04) for _ in range(3)])
+        bend = 0.7 * bend + Vector([dice.gauss(0, 0.06 - 0.15 * radius) for _ in range(3)])
         heading = (heading + bend + Vector((0, 0, 0.05))).normalized()
         place += heading * length / STEPS / 1.5
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import texgraft
 from installation import INSIDE, cases_in
+from PIL import Image, ImageOps
 from texgraft.files import rasters
 
 FORMATS = sorted(path for path in Path(os.environ["CORPUS"], "formats").glob("*/*") if "LICENSE" not in path.name)
@@ -21,13 +21,11 @@ def decoded(blender, tmp_path_factory):
 
 
 def reference(path):
-    """By `load_image`, which tests/python checks against other readers; floats by ImageMagick, up to its white."""
-    try:
-        return rasters.to_unit(rasters.with_channels(texgraft.load_image(path), 4))
-    except texgraft.Error:
-        command = ["convert", path, "-set", "colorspace", "sRGB", "-depth", "16", "-endian", "LSB", "rgba:-"]
-        raw = subprocess.run(command, capture_output=True, check=True).stdout
-        return np.frombuffer(raw, "<u2").reshape(-1, 4) / 65535
+    """By Pillow, or by ImageMagick where the depth may pass 8 bits. Both stop at white."""
+    if path.suffix in (".jpg", ".webp", ".tga", ".bmp"):
+        return np.array(ImageOps.exif_transpose(Image.open(path)).convert("RGBA")) / 255
+    command = ["convert", f"{path}[0]", "-set", "colorspace", "sRGB", "-depth", "16", "-endian", "LSB", "rgba:-"]
+    return np.frombuffer(subprocess.run(command, capture_output=True, check=True).stdout, "<u2").reshape(-1, 4) / 65535
 
 
 @pytest.mark.parametrize("path", FORMATS, ids=[path.name for path in FORMATS])

@@ -1,7 +1,6 @@
 """The add-on in a real window: buttons, background work, cancelling, and the preview."""
 
 import os
-import time
 
 import addon_utils
 import bpy
@@ -70,16 +69,13 @@ def test_the_window_keeps_drawing_and_escape_stops_the_work():
 
     panel.append(note)
     yield from screen.click((yield from screen.find_button("texture_mesh", start=270)))
-    yield from until(lambda: sum("%" in text for text in shown) >= 4)
+    yield from until(lambda: sum("%" in text for text in shown) >= 4 and _status().task._job)
     panel.remove(note)
+    job = _status().task._job
     yield from screen.press("ESC", screen.middle())
     yield from until(lambda: _status().task is None, 5)
     assert scene_state() == before
-    # Stopped, and not only hidden: the engine's threads rest.
-    yield 0.5
-    start = time.process_time()
-    yield 0.5
-    assert time.process_time() - start < 0.25
+    assert not job._close.alive, "the engine's job is gone too"
 
 
 def test_saving_and_renaming_in_the_middle():
@@ -139,8 +135,8 @@ def test_the_preview_follows_the_settings_and_matches_the_bake():
     stored.direction = (1, 1, 0)
     second = yield from _next_view(first)
     shot = yield from screen.screenshot(os.path.abspath("shot.png"))
-    row, column = np.array(shot.shape[:2]) // 2
-    assert abs(stripe_angle(shot[row - 100:row + 100, column - 100:column + 100]) - 45) < 6
+    row, column = shot.shape[0] // 2, screen.region("WINDOW").width // 2
+    assert abs(stripe_angle(shot[row - 70:row + 70, column - 70:column + 70]) - 45) < 6
 
     manager.texgraft_arrows = True
     yield from _next_view(second)
@@ -160,7 +156,7 @@ def test_annotation_strokes_steer():
         bpy.ops.view3d.view_selected()
         bpy.ops.texgraft.draw_strokes(path="object.texgraft.mesh")
     yield 0.4
-    x, y = screen.area().x + screen.area().width // 2, screen.area().y + screen.area().height // 2
+    x, y = screen.area().x + screen.region("WINDOW").width // 2, screen.area().y + screen.area().height // 2
     yield from screen.hover((x - 100, y - 50))
     screen.window().event_simulate("LEFTMOUSE", "PRESS", x=x - 100, y=y - 50)
     for step in range(-4, 6):
