@@ -148,7 +148,7 @@ def spots(dice: Dice) -> Relief:
         angle, length = lie[root] + dice.normal(0, 0.13), dice.uniform(7, 15)
         shade = (coat[root] * 255 * (dice.normal(1, 0.09) + 0.03 * tufts[root]) + dice.normal(0, 4)).clip(0, 255)
         tip = across + length * np.sin(angle), down + length * np.cos(angle)
-        pen.line([2 * across, 2 * down, 2 * tip[0], 2 * tip[1]], tuple(shade.astype(int)), 2)
+        pen.line([2 * across, 2 * down, 2 * tip[0], 2 * tip[1]], "#" + bytes(shade.astype(np.uint8)).hex(), 2)
     return Relief((np.asarray(canvas.reduce(2)) / 255) ** 2.2 * 0.9, 0.35 * tufts, np.full((SIDE, SIDE), 0.8))
 
 

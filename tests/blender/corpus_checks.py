@@ -21,8 +21,8 @@ def decoded(blender, tmp_path_factory):
 
 
 def reference(path):
-    """By Pillow, or by ImageMagick where the depth may pass 8 bits. Both stop at white."""
-    if path.suffix in (".jpg", ".webp", ".tga", ".bmp"):
+    """By Pillow, or by ImageMagick for the deep and the rare forms. Both stop at white."""
+    if path.suffix in (".jpg", ".webp", ".tga"):
         return np.array(ImageOps.exif_transpose(Image.open(path)).convert("RGBA")) / 255
     command = ["convert", f"{path}[0]", "-set", "colorspace", "sRGB", "-depth", "16", "-endian", "LSB", "rgba:-"]
     return np.frombuffer(subprocess.run(command, capture_output=True, check=True).stdout, "<u2").reshape(-1, 4) / 65535

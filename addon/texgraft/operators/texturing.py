@@ -26,9 +26,9 @@ def chosen_objects(context: Context) -> list[Object]:
     if active and active.type in meshes.TYPES and (not selected or active.mode != "OBJECT") and active not in selected:
         selected.append(active)
     selected.sort(key=lambda ob: ob != active)
-    first = {ob.data if ob.type == "MESH" else ob: ob for ob in reversed(selected)}
+    distinct = set({ob.data if ob.type == "MESH" else ob: ob for ob in reversed(selected)}.values())
     guiding = [link.target for ob in selected[:1] for link in getattr(ob.texgraft, ob.texgraft.kind).guide_curves]
-    return [ob for ob in selected if ob in first.values() and ob not in guiding]
+    return [ob for ob in selected if ob in distinct and ob not in guiding]
 
 
 class _ObjectOperator(TaskOperator):

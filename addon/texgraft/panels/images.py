@@ -44,7 +44,7 @@ class Main(widgets.Tab):
             self._holes(context, stored)
         elif hasattr(own, "tile"):
             layout.prop(own, "tile")
-        size = tuple(image.size) if method == "fill" else (stored.width, stored.height)
+        size = (image.size[0], image.size[1]) if method == "fill" else (stored.width, stored.height)
         if text := memory.warning(method, size, image.size[0] * image.size[1], 1 + len(stored.sample.maps),
                                   image.is_float):
             widgets.paragraph(layout.box(), context, text, "ERROR")

@@ -30,7 +30,10 @@ def own_images(material: Material) -> dict[str, Image]:
 def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha: bool, relief: float) -> None:
     """Puts the images in. What the user has built round earlier ones stays. `relief` is the height of white."""
     tree, shader = material.node_tree, nodes_of(material, "BSDF_PRINCIPLED")[0]
-    for node in [node for node in tree.nodes if node.get(ROLE_KEY) in set(ROLES) - set(images)]:
+    stale = set(ROLES) - set(images)
+    if ("normal" in own_images(material)) != ("normal" in images):
+        stale.add("height")  # How it is connected depends on whether there are normals.
+    for node in [node for node in tree.nodes if node.get(ROLE_KEY) in stale]:
         if node[ROLE_KEY] == "emission":
             socket(shader, "Emission Strength").default_value = 0
         tree.nodes.remove(node)

@@ -69,6 +69,21 @@ def write_uvs(mesh: Mesh, name: str, uvs: Array) -> None:
     items.foreach_set(key, np.ascontiguousarray(uvs, np.float32).ravel())
 
 
+def selected_in_uv_editor(mesh: Mesh) -> Array:
+    """For each face, whether all its corners are selected in the active UV map."""
+    layer = mesh.uv_layers.active
+    if layer and hasattr(layer, "vertex_selection"):
+        corners = values(layer.vertex_selection, "value", bool)
+    elif layer and bpy.app.version < (4, 0):
+        corners = values(layer.data, "select", bool)
+    else:
+        flags = mesh.attributes.get(".uv_select_vert")
+        corners = values(flags.data, "value", bool) if flags else np.zeros(0, bool)
+    if len(corners) != len(mesh.loops):
+        return np.zeros(len(mesh.polygons), bool)
+    return np.logical_and.reduceat(corners, values(mesh.polygons, "loop_start", np.int32))
+
+
 def topology(mesh: Mesh) -> tuple[int, int]:
     """Changes whenever UVs made for the mesh would no longer fit it."""
     return len(mesh.polygons), zlib.crc32(values(mesh.loops, "vertex_index", np.int32).tobytes())

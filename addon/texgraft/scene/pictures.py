@@ -58,9 +58,8 @@ def read(picture: "Image | Path", upright: bool = True) -> Array:
     header = headers.inspect(data)
     if not data or not header.is_complete:
         raise Error(f"'{picture.name}' is {'cut short' if data else 'empty'}. Download or save it again.")
-    pixels = _read_with_engine(data, header) if _blender_misreads(header) else None
-    if pixels is not None:
-        return pixels
+    if _blender_misreads(header):
+        return _read_with_engine(data, header, picture.name)
     with _raw_copy(picture) as image:
         pixels = _pixels(image, picture.name, is_16_bit=header.format in ("PNG", "TIFF"))
     return headers.upright(pixels, header.orientation) if upright else pixels
@@ -99,18 +98,19 @@ def _file_bytes(picture: "Image | Path") -> bytes | None:
 
 
 def _blender_misreads(header: headers.Header) -> bool:
-    """Its own readers for these forms were replaced during the 3.x series."""
-    return bpy.app.version < (4, 0) and (header.has_colour_key or header.format in ("BMP", "TARGA", "TIFF"))
+    """Blender 3.4 refuses some valid files of these kinds, and gives wrong colours or alpha for others."""
+    is_doubtful = header.has_colour_key or header.format in ("BMP", "TARGA", "TIFF")
+    return header.is_premultiplied or is_doubtful and bpy.app.version < (4, 0)
 
 
-def _read_with_engine(data: bytes, header: headers.Header) -> Array | None:
+def _read_with_engine(data: bytes, header: headers.Header, name: str) -> Array:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "picture.tga" if header.format == "TARGA" else "picture")
         path.write_bytes(data)
         try:
             return rasters.without_idle_alpha(rasters.with_channels(load_image(path), 4))
-        except Error:
-            return None
+        except Error as error:
+            raise Error(str(error).replace(str(path), name)) from error
 
 
 @contextmanager

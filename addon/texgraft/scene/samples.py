@@ -1,5 +1,6 @@
 """Samples with their maps: where each comes from, and their pixels as the engine takes them."""
 
+import zlib
 from collections.abc import Generator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,9 +44,9 @@ class Sample:
 
     def colour_space(self, pixels: Array) -> str:
         """The name of the space that the colours are in. Empty leaves it to Blender's default for such a file."""
-        picture = self.picture
-        is_plain = not isinstance(picture, Path) and pixels.dtype.kind != "f"
-        return picture.colorspace_settings.name if is_plain else ""
+        if isinstance(self.picture, Path) or pixels.dtype.kind == "f":
+            return ""
+        return self.picture.colorspace_settings.name
 
 
 def with_neighbours(picture: "Image | Path") -> Sample:
@@ -132,7 +133,7 @@ def _version(picture: "Image | Path") -> Any:
     """What tells this state of a picture from every other, or None if nothing does."""
     path = pictures.path_of(picture)
     if not isinstance(picture, Path) and (picture.is_dirty or picture.packed_file):
-        return None
+        return None if picture.is_dirty else (picture.name, zlib.crc32(picture.packed_file.data))
     return (path, path.stat().st_mtime_ns) if path and path.is_file() else None
 
 

@@ -147,7 +147,7 @@ CLASSES = (MapSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings,
 
 def holders(group: Any, method: str = "") -> list[Any]:
     """The groups whose members make up one operator's settings. Each image method keeps its own options."""
-    return [group, getattr(group, method or group.method)] if isinstance(group, ImageSettings) else [group]
+    return [group, getattr(group, method or group.method)] if hasattr(group, "auto") else [group]
 
 
 def engine_method(kind: str, settings: engine_options.Settings) -> str:

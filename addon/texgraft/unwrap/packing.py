@@ -24,7 +24,7 @@ def unwrap(
         _shorten_twigs(islands)
     areas = np.bincount(islands.of_triangle, abs(signed_areas(islands.corners)))
     tile_of_island, loads = np.zeros(len(areas), int), np.zeros(tiles)
-    for island in np.argsort(-areas) if tiles > 1 else ():
+    for island in np.argsort(-areas):
         tile_of_island[island] = loads.argmin()
         loads[tile_of_island[island]] += areas[island]
     uvs = np.empty(islands.corners.shape, np.float32)

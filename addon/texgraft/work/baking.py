@@ -5,18 +5,19 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import bpy
-from bpy.types import Image, Material, Object
+from bpy.types import Image, Material, Mesh, Object
 
 from ..engine import Error
+from ..engine.arrays import Array
 from ..scene import materials, meshes, samples, slots, textures, tracing
 from ..scene.textures import Texture
 from ..settings import groups, keywords
 from ..settings.engine_options import Settings
 from . import inputs
 from .growing import Grower
+from .redoing import Redo
 from .targets import Target
 from .tasks import Idle, Steps, Subject
 
@@ -77,7 +78,7 @@ def _bake(grower: Grower, settings: Settings, staging: Path) -> Steps[_Bake]:
     return bake
 
 
-def _redone_tile(grower: Grower, redo: Any, tile: int) -> Steps[dict[Image, Any]]:
+def _redone_tile(grower: Grower, redo: Redo, tile: int) -> Steps[dict[Image, Array]]:
     if redo.is_tiled and tile not in redo.touched_tiles:
         return (yield from redo.read(tile))
     return redo.merged((yield from grower.render(tile, 0)))
@@ -103,7 +104,7 @@ def _commit(bakes: list[_Bake], kind: str, before: Settings) -> None:
             _dress(ob, bake, images)
 
 
-def _checked_mesh(target: Target, undo: ExitStack) -> Any:
+def _checked_mesh(target: Target, undo: ExitStack) -> Mesh | None:
     """Refuses an object that was edited meanwhile. Returns the mesh for its copy, if it gets one."""
     ob = target.ob
     if not ob.users_scene:
@@ -116,7 +117,7 @@ def _checked_mesh(target: Target, undo: ExitStack) -> Any:
     return mesh
 
 
-def _textured_copy(original: Object, mesh: Any, kind: str) -> Object:
+def _textured_copy(original: Object, mesh: Mesh, kind: str) -> Object:
     copy = bpy.data.objects.new(f"{original.name} Textured", mesh)
     copy.parent, copy.matrix_parent_inverse = original.parent, original.matrix_parent_inverse
     copy.matrix_world = original.matrix_world

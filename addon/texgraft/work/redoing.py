@@ -19,7 +19,7 @@ class Redo:
     def __init__(self, target: Target, settings: Settings) -> None:
         self.sources = {role: source for role, (_, source) in tracing.image_nodes(target.redone).items()}
         self.sources = self.sources or {"color": Source(pictures.keep(settings["existing"]))}
-        colour = self.sources["color"].picture
+        colour: Image = self.sources["color"].picture
         self.is_tiled = colour.source == "TILED"
         self.tiles = sorted(tile.number for tile in colour.tiles) if self.is_tiled else [1001]
         self.touched_tiles = inspection.tiles(target.uvs[target.chosen[target.surface.faces]]) or self.tiles
@@ -35,14 +35,14 @@ class Redo:
         fitted = []
         for maps in sets:
             height, width = maps["color"].shape[:2]
-            fitted.append({role: _like(rasters.resized(maps.get(role, samples.neutral(role, maps["color"]))
-                                                       if role != "color" else maps[role], width, height), role, old)
+            whole = {**{role: samples.neutral(role, maps["color"]) for role in existing.keys() - maps.keys()}, **maps}
+            fitted.append({role: _like(rasters.resized(whole[role], width, height), role, old)
                            for role, old in existing.items()})
         return fitted
 
     def read(self, tile: int) -> Steps[dict[Image, Array]]:
         self._originals = {}
-        for image in dict.fromkeys(source.picture for source in self.sources.values()):
+        for image in dict.fromkeys(pictures.keep(source.picture) for source in self.sources.values()):
             yield f"Reading {image.name}"
             if image.source == "TILED":
                 with pictures.tile_of(image, tile) as path:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import Material, Mesh, Object
 
@@ -57,7 +58,7 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
         raise Error(f"'{ob.name}' is linked from another file. Make it local, or turn on Textured Copy.")
     with meshes.working_mesh(ob, is_copied) as mesh:
         whole = meshes.read(ob, mesh, groups)
-        target = Target(ob, is_copied, meshes.topology(mesh), _chosen(ob, mesh, settings["faces"]),
+        target = Target(ob, is_copied, meshes.topology(mesh), _chosen(ob, mesh, settings),
                         settings["sample_size"] or sizing.for_surface(whole), whole)
         active = mesh.uv_layers.active.name if mesh.uv_layers.active else ""
         if settings["faces"] in REDOING:
@@ -88,7 +89,8 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
     return target
 
 
-def _chosen(ob: Object, mesh: Mesh, faces: str) -> Array:
+def _chosen(ob: Object, mesh: Mesh, settings: Settings) -> Array:
+    faces = settings["faces"]
     if faces == "all":
         return np.ones(len(mesh.polygons), bool)
     if faces == "slot":
@@ -96,6 +98,10 @@ def _chosen(ob: Object, mesh: Mesh, faces: str) -> Array:
         remedy = "has no faces in its active material slot. Choose another slot"
     else:
         chosen = meshes.values(mesh.polygons, "select", bool)
+        # Without Sync Selection, the UV Editor shows the selected faces and has a selection of its own among them.
+        if settings.get("existing") and not bpy.context.scene.tool_settings.use_uv_select_sync:
+            within = chosen & meshes.selected_in_uv_editor(mesh)
+            chosen = within if within.any() else chosen
         remedy = "has no selected faces. Select some in Edit Mode"
     if not chosen.any():
         raise Error(f"'{ob.name}' {remedy}, or set Faces to All.")

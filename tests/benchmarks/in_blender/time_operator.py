@@ -12,7 +12,9 @@ import bpy
 sys.path.insert(0, str(Path(__file__).parents[3] / "addon"))
 import texgraft  # noqa: E402
 from texgraft.scene import meshes, pictures, textures  # noqa: E402
+from texgraft.settings import keywords  # noqa: E402
 from texgraft.unwrap import packing  # noqa: E402
+from texgraft.work import baking  # noqa: E402
 
 times = defaultdict(list)
 
@@ -27,7 +29,13 @@ def timed(name, work):
 def count_packing():
     """Encoding the files, loading them and packing them into the .blend."""
     add, create = textures.Texture.add, textures.create
-    textures.Texture.add = lambda *arguments: iter(timed("pieces", lambda: list(add(*arguments))))
+
+    def add_timed(*arguments):
+        steps = add(*arguments)
+        while step := timed("pieces", lambda: next(steps, None)):
+            yield step
+
+    textures.Texture.add = add_timed
     textures.create = lambda *arguments: timed("pieces", lambda: create(*arguments))
 
 
@@ -54,4 +62,13 @@ for _ in range(6):
     times["operator"].append(times["whole"][-1] - times["packing"][-1])
 for _ in range(2):
     timed("unwrapping", lambda: list(packing.unwrap(surface.positions, surface.triangles, surface.faces)))
+ob.data.uv_layers.remove(ob.data.uv_layers[0])
+settings = keywords.read(ob.texgraft.mesh, {})
+for _ in range(2):
+    steps = baking.texture_objects([ob], "mesh", settings, lambda *_: None)
+    while (step := timed("steps", lambda: next(steps, steps))) is not steps:
+        if isinstance(step, texgraft.Job):
+            step.wait()
+    times["pause"].append(max(times.pop("steps")[:-1]))  # The last step changes the scene, and cannot be cancelled.
+    ob.data.uv_layers.remove(ob.data.uv_layers[0])
 print(json.dumps({name: statistics.median(each[1:]) for name, each in times.items()}))
