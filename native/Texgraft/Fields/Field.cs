@@ -46,7 +46,7 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
     /// </summary>
     public void CarryOverCreases(Progress progress)
     {
-        float[] distances = Distances.Unreached(mesh);
+        float[] distances = Geodesics.Unreached(mesh);
         var carried = new Vector2[mesh.FaceCount];
         IEnumerable<int> faces = Enumerable.Range(0, mesh.FaceCount);
         foreach (int face in faces.Where(face => !IsFree(face)))
@@ -56,7 +56,7 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
 
         IEnumerable<int> Sides(int face) => Enumerable.Range(3 * face, 3).Where(side => mesh.Twins[side] != HalfEdge.None);
         int[] rim = [.. faces.Where(IsFree).SelectMany(Sides).Select(mesh.Neighbour).Where(face => !IsFree(face))];
-        foreach (int face in Distances.Spread(mesh, distances, rim, 0, float.MaxValue, progress).Where(IsFree))
+        foreach (int face in Geodesics.Spread(mesh, distances, rim, 0, float.MaxValue, progress).Where(IsFree))
         {
             int side = Sides(face).MinBy(side => distances[mesh.Neighbour(side)]), from = mesh.Neighbour(side);
             bool isCrease = Vector3.Dot(mesh.Normals[face], mesh.Normals[from]) < CreaseCosine;

@@ -3,14 +3,16 @@ using Texgraft.Meshes;
 namespace Texgraft.Fields;
 
 /// <summary>
-/// A mesh read as a tree. Distance from the base cuts it into rings round each limb. A ring's area gives the limb's
-/// girth, and the mean rise of distance over a ring gives its axis, since the sideways parts cancel. A loose part is
-/// a branch that starts at whichever of its ends touches the larger parts.
+/// A mesh read as a tree. Its base is the thickest of its ends, and a loose part is a branch that starts at whichever
+/// of its ends touches the larger parts.
 /// </summary>
 public sealed class Growth
 {
     /// <summary>How much of a part's length counts as its end.</summary>
     private const float EndShare = 0.15f;
+
+    /// <summary>The most girth that a limb loses for each length along it.</summary>
+    private const float SteepestTaper = 0.45f;
 
     private readonly FramedMesh mesh;
     private readonly Progress progress;
@@ -23,23 +25,25 @@ public sealed class Growth
     public Growth(FramedMesh mesh, float edge, Vector3 up, Vector3? givenBase, Progress progress)
     {
         (this.mesh, this.edge, this.progress) = (mesh, edge, progress);
-        (Distances, scratch) = (Meshes.Distances.Unreached(mesh), Meshes.Distances.Unreached(mesh));
-        (Directions, Girths) = (new Vector3[mesh.FaceCount], new float[mesh.FaceCount]);
+        (Distances, scratch) = (Geodesics.Unreached(mesh), Geodesics.Unreached(mesh));
 
         var index = new PointIndex(mesh.Centres, progress);
         List<ArraySegment<int>> parts = [.. mesh.Parts().OrderByDescending(part => part.Sum(face => mesh.Areas[face]))];
         int root = givenBase is { } point ? index.Nearest(point) : FindBase(parts[0], up);
         Base = mesh.Centres[root];
-        Grow(root, 0);
+        List<(int Parent, List<int> Faces)> grown = [(HalfEdge.None, Grow(root, 0))];
         Predicate<int> isGrown = face => float.IsFinite(Distances[face]);
         foreach (ArraySegment<int> part in parts.Where(part => !isGrown(part[0])))
         {
             float Gap(int face) => Vector3.Distance(mesh.Centres[face], mesh.Centres[index.Nearest(mesh.Centres[face], isGrown)]);
             var (start, _, _) = Ends(part).MaxBy(end => end.Area / (Gap(end.Face) + end.Reach));
-            Grow(start, Distances[index.Nearest(mesh.Centres[start], isGrown)] + Gap(start));
+            int parent = index.Nearest(mesh.Centres[start], isGrown);
+            grown.Add((parent, Grow(start, Distances[parent] + Gap(start))));
         }
 
-        MeasureRings();
+        var rings = new Rings(mesh, Distances, 4 * edge, progress);
+        (Directions, Girths) = (rings.Directions, rings.Girths);
+        grown.ForEach(part => Taper(part.Parent, part.Faces));
     }
 
     public Vector3 Base { get; }
@@ -85,75 +89,61 @@ public sealed class Growth
     /// <summary>The faces within a limit of one face, nearest first.</summary>
     private List<(int Face, float Distance)> Walk(int start, float limit)
     {
-        List<int> reached = Meshes.Distances.Spread(mesh, scratch, [start], 0, limit, progress);
+        List<int> reached = Geodesics.Spread(mesh, scratch, [start], 0, limit, progress);
         List<(int, float)> found = reached.ConvertAll(face => (face, scratch[face]));
         reached.ForEach(face => scratch[face] = float.PositiveInfinity);
         return found;
     }
 
-    /// <summary>Measures a part from the whole cross-section at its start, so that its first rings are level.</summary>
-    private void Grow(int start, float distance)
+    /// <summary>Measures a part from the whole rim or cross-section at its start, so that its rings are level.</summary>
+    /// <returns>Its faces, nearest first.</returns>
+    private List<int> Grow(int start, float distance)
     {
         List<(int Face, float Distance)> all = Walk(start, float.MaxValue);
         int[] near = [.. all.TakeWhile(other => other.Distance <= 2 * EndShare * all[^1].Distance).Select(other => other.Face)];
-        List<int> reached = Meshes.Distances.Spread(mesh, scratch, [all[^1].Face], 0, float.MaxValue, progress);
-        Vector3 axis = near.Aggregate(Vector3.Zero, (sum, face) => sum + Rise(scratch, face) * mesh.Areas[face]);
-        reached.ForEach(face => scratch[face] = float.PositiveInfinity);
-        float thickness = edge * axis.Length();
-        Meshes.Distances.Spread(
-            mesh, Distances,
-            near.Where(face => MathF.Abs(Vector3.Dot(mesh.Centres[face] - mesh.Centres[start], axis)) <= thickness),
-            distance, float.MaxValue, progress);
+        IEnumerable<int> sources = Rim(near.Take(near.Length / 8 + 1), all[^1].Distance) ?? Section(start, near, all[^1].Face);
+        return Geodesics.Spread(mesh, Distances, sources, distance, float.MaxValue, progress);
     }
 
-    /// <summary>The direction in which a distance rises over a face, about 1 long.</summary>
-    private Vector3 Rise(float[] distances, int face)
+    /// <summary>Lets the girth fall off gradually past a fork, so that bark does not change its age there at a stroke.</summary>
+    private void Taper(int parent, List<int> faces)
     {
-        Vector2 rise = default;
-        for (int side = 3 * face; side < 3 * face + 3; side++)
+        foreach (int face in faces)
         {
-            if (mesh.Neighbour(side) is not HalfEdge.None and var other)
+            for (int side = 3 * face; side < 3 * face + 3; side++)
             {
-                Vector2 step = mesh.Step(side);
-                rise += step * ((distances[other] - distances[face]) / (step.LengthSquared() + 1e-30f));
-            }
-        }
-
-        return mesh.ToSpace(face, rise / 2);
-    }
-
-    private void MeasureRings()
-    {
-        float width = 4 * edge;
-        var seen = new bool[mesh.FaceCount];
-        List<int> ring = [];
-        foreach (int start in Enumerable.Range(0, mesh.FaceCount).Where(face => !seen[face]))
-        {
-            progress.ThrowIfCancelled();
-            ring.Clear();
-            ring.Add(start);
-            seen[start] = true;
-            var (axis, area, band) = (Vector3.Zero, 0f, (int)(Distances[start] / width));
-            for (int done = 0; done < ring.Count; done++)
-            {
-                int face = ring[done];
-                Directions[face] = Rise(Distances, face);
-                (axis, area) = (axis + Directions[face] * mesh.Areas[face], area + mesh.Areas[face]);
-                for (int side = 3 * face; side < 3 * face + 3; side++)
+                int from = Distances[face] == Distances[faces[0]] ? parent : mesh.Neighbour(side);
+                if (from != HalfEdge.None && Distances[from] <= Distances[face])
                 {
-                    int other = mesh.Neighbour(side);
-                    if (other != HalfEdge.None && !seen[other] && (int)(Distances[other] / width) == band)
-                    {
-                        seen[other] = true;
-                        ring.Add(other);
-                    }
+                    Girths[face] = MathF.Max(Girths[face], Girths[from] - SteepestTaper * (Distances[face] - Distances[from]));
                 }
             }
+        }
+    }
 
-            foreach (int face in ring)
+    /// <summary>The faces round an open end among some faces. The long border of a leaf or a card is no end.</summary>
+    private List<int>? Rim(IEnumerable<int> faces, float partLength)
+    {
+        int first = faces.SelectMany(face => Enumerable.Range(3 * face, 3)).FirstOrDefault(side => mesh.Twins[side] == HalfEdge.None, -1);
+        List<int> rim = [];
+        for (int side = first; side >= 0 && (side != first || rim.Count == 0);)
+        {
+            rim.Add(HalfEdge.Face(side));
+            for (side = HalfEdge.Next(side); mesh.Twins[side] != HalfEdge.None;)
             {
-                (Directions[face], Girths[face]) = (0.3f * Directions[face] + axis / (area + 1e-30f), area / width);
+                side = HalfEdge.Next(mesh.Twins[side]);
             }
         }
+
+        return rim.Count > 0 && rim.TrueForAll(face => Vector3.Distance(mesh.Centres[face], mesh.Centres[rim[0]]) < 0.6f * partLength) ? rim : null;
+    }
+
+    /// <summary>The faces near a start that lie level with it, as seen from the far end.</summary>
+    private IEnumerable<int> Section(int start, int[] near, int farEnd)
+    {
+        List<int> reached = Geodesics.Spread(mesh, scratch, [farEnd], 0, float.MaxValue, progress);
+        Vector3 axis = near.Aggregate(Vector3.Zero, (sum, face) => sum + Geodesics.Rise(mesh, scratch, face) * mesh.Areas[face]);
+        reached.ForEach(face => scratch[face] = float.PositiveInfinity);
+        return near.Where(face => MathF.Abs(Vector3.Dot(mesh.Centres[face] - mesh.Centres[start], axis)) <= edge * axis.Length());
     }
 }

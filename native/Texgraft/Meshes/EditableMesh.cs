@@ -81,7 +81,10 @@ internal sealed class EditableMesh : Mesh
 
         foreach (int spoke in startFan)
         {
-            if (IsShared(Corners[Next(spoke)], endFan)
+            // Faces laid back to back can join the same two vertices by a second edge.
+            bool isDoubled = (Corners[Next(spoke)] == end && spoke != edge)
+                || (Corners[Previous(spoke)] == end && Previous(spoke) != twin);
+            if (isDoubled || IsShared(Corners[Next(spoke)], endFan)
                 || (Twins[Previous(spoke)] == None && IsShared(Corners[Previous(spoke)], endFan)))
             {
                 return false;

@@ -80,7 +80,7 @@ internal static class Surface
         Planner planner = run.Get(Planning);
         run.Workers.Progress.Begin("Planning patches", 0.25f, 0.35f);
         var cover = new Cover(planner.Ground.Mesh.FaceCount);
-        return new(cover, planner.Found(cover, run.Workers.Progress));
+        return new(cover, planner.Found(cover, run.Workers));
     }
 
     private static SurfaceLayout GrowWhole(Run run)
@@ -118,7 +118,7 @@ internal static class Surface
         int first = cover.PatchCount, seed = run.Get(CommonOptions.Seed) ^ (int)new Dice(run.Get(SurfaceOptions.RedoSeed)).Next();
         planner = planner with { Closed = region.Closed };
         var canvas = new Canvas(cover, [.. old?.Canvas.Cuts ?? []], run.Get(Features.OfSamples)) { Existing = backdrop is null ? null : backdrop.FeatureAt, FirstWanted = first };
-        SurfaceLayout layout = Grow(run, canvas, planner, planner.Found(cover, run.Workers.Progress), seed);
+        SurfaceLayout layout = Grow(run, canvas, planner, planner.Found(cover, run.Workers), seed);
         return layout with { Redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount) };
     }
 
@@ -132,7 +132,7 @@ internal static class Surface
 
     private static SurfaceLayout Grow(Run run, Canvas canvas, Planner planner, Plan plan, int seed)
     {
-        new Grower(canvas, planner, seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
+        new Grower(canvas, planner, run.Get(Landmarks.OfSamples), seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
         return new SurfaceLayout(planner.Ground, run.Get(SampleSet.Given), canvas);
     }
 }

@@ -44,6 +44,9 @@ internal sealed class Atlas
 
     public int StripCount => strips.Length;
 
+    /// <summary>Whether a face may own texels outside itself.</summary>
+    public bool HasMargin(int face) => borders[face] != 0;
+
     public List<int> FacesIn(int strip) => strips[strip];
 
     /// <summary>

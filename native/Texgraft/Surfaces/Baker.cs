@@ -10,6 +10,11 @@ namespace Texgraft.Surfaces;
 /// </summary>
 internal sealed class Baker
 {
+    private const int Batch = 512;
+
+    /// <summary>With fewer texels than this, looking each up costs less than judging the face as a whole.</summary>
+    private const int FewTexels = 8;
+
     private readonly SurfaceLayout layout;
     private readonly Atlas atlas;
     private readonly Target[] targets;
@@ -27,8 +32,6 @@ internal sealed class Baker
     private readonly float[] weights = new float[Batch];
     private readonly Vector2[] centres = new Vector2[Batch], points = new Vector2[Batch];
     private readonly Vector4[] colours = new Vector4[Batch];
-
-    private const int Batch = 512;
 
     private Baker(SurfaceLayout layout, Atlas atlas, Target[] targets, Progress progress)
     {
@@ -105,28 +108,17 @@ internal sealed class Baker
 
         for (layers.Start(face); !texels.IsEmpty && layers.MoveNext();)
         {
-            Matrix3x2 toPatch = atlas.Faces[face].MapTo(layers.Corners);
-            Mask? mask = layers.IsFloor ? null : layout.Patches[layers.Patch].Mask;
-            int count = 0, left = 0;
-            for (int i = 0; i < texels.Length; i++)
+            Mask mask = layout.Patches[layers.Patch].Mask;
+            Coverage coverage = layers.IsFloor ? Coverage.Whole
+                : texels.Length < FewTexels || atlas.HasMargin(face) ? Coverage.Part
+                : mask.Over(layers.Corners);
+            if (coverage == Coverage.None)
             {
-                var (texel, point) = (texels[i], toPatch.Apply(centres[i]));
-                float weight = mask is null ? 1 : mask.At(point);
-                if (weight > 0)
-                {
-                    (shown[count], points[count], weights[count]) = (texel, point, weight * open[texel]);
-                    open[texel] *= 1 - weight;
-                    count++;
-                }
-
-                if (weight < 1)
-                {
-                    (texels[left], centres[left]) = (texel, centres[i]);
-                    left++;
-                }
+                continue;
             }
 
-            texels = texels[..left];
+            Matrix3x2 toPatch = atlas.Faces[face].MapTo(layers.Corners);
+            int count = coverage == Coverage.Whole ? TakeAll(ref texels, toPatch) : Take(ref texels, toPatch, mask);
             for (int map = 0; map < targets.Length && count > 0; map++)
             {
                 targets[map].Painter.Paint(layers.Patch, points.AsSpan(0, count), toPatch, colours);
@@ -137,6 +129,51 @@ internal sealed class Baker
                 }
             }
         }
+    }
+
+    /// <summary>Lists all the open texels as shown, and leaves none.</summary>
+    private int TakeAll(ref Span<int> texels, in Matrix3x2 toPatch)
+    {
+        Span<int> all = texels;
+        Span<Vector2> from = centres.AsSpan(0, all.Length), to = points.AsSpan(0, all.Length);
+        Span<float> taken = weights.AsSpan(0, all.Length), left = open;
+        Vector2 across = toPatch[0], down = toPatch[1], origin = toPatch[2];
+        for (int i = 0; i < all.Length; i++)
+        {
+            to[i] = across * from[i].X + down * from[i].Y + origin;
+            (taken[i], left[all[i]]) = (left[all[i]], 0);
+        }
+
+        all.CopyTo(shown);
+        texels = [];
+        return all.Length;
+    }
+
+    /// <summary>Lists the open texels that a mask lets a patch show in, and leaves those that it does not close.</summary>
+    private int Take(ref Span<int> texels, in Matrix3x2 toPatch, Mask mask)
+    {
+        Span<int> all = texels;
+        Span<Vector2> from = centres;
+        Vector2 across = toPatch[0], down = toPatch[1], origin = toPatch[2];
+        int count = 0, left = 0;
+        for (int i = 0; i < all.Length; i++)
+        {
+            Vector2 point = across * from[i].X + down * from[i].Y + origin;
+            float weight = mask.At(point);
+            if (weight > 0)
+            {
+                ref float rest = ref open[all[i]];
+                (shown[count], points[count], weights[count]) = (all[i], point, weight * rest);
+                rest *= 1 - weight;
+                count++;
+            }
+
+            (all[left], from[left]) = (all[i], from[i]);
+            left += weight < 1 ? 1 : 0;
+        }
+
+        texels = all[..left];
+        return count;
     }
 
     /// <summary>One map's output, with the existing texture that shows where no patch does.</summary>

@@ -18,7 +18,7 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     /// <summary>A face stretched by more than this is left out.</summary>
     private const float MostStrain = 0.5f, Unusable = float.PositiveInfinity;
 
-    private static readonly int Rounds = (int)Knob.Get("ROUNDS", 4);
+    private static readonly int Rounds = (int)Knob.Get("ROUNDS", 3);
 
     private readonly FramedMesh mesh = ground.Mesh;
     private readonly Field field = ground.Field;
@@ -27,15 +27,15 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     private readonly int[] faceSlots = [.. Enumerable.Repeat(None, ground.Mesh.FaceCount)];
     private readonly int[] vertexSlots = [.. Enumerable.Repeat(None, ground.Mesh.Positions.Length)];
     private readonly List<int> faces = [], vertices = [];
-    private readonly List<Vector2> turns = [], points = [];
+    private readonly List<Vector2> turns = [], points = [], walls = [];
+    private readonly List<ChartFace> kept = [];
     private readonly List<float> misfits = [];
     private readonly PriorityQueue<int, float> front = new();
 
     /// <summary>A chart that follows the field.</summary>
-    /// <param name="reach">How far to walk; faces past the radius are reported to <paramref name="passed"/> only.</param>
-    public Chart Flatten(int centre, float radius, float reach = 0, Action<int, float>? passed = null)
+    public Chart Flatten(int centre, float radius)
     {
-        Unfold(centre, Vector2.UnitX.Against(field.Rights[centre]), MathF.Max(radius, reach), Lean);
+        Unfold(centre, Vector2.UnitX.Against(field.Rights[centre]), radius, Lean);
         for (int round = 0; round < Rounds; round++)
         {
             Ease();
@@ -47,7 +47,7 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
             KeepInPhase(phase);
         }
 
-        return Finish(radius, passed);
+        return Finish(radius);
     }
 
     /// <summary>A chart that is only unfolded, in the frame of its centre face, which keeps its exact shape.</summary>
@@ -55,7 +55,7 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     {
         Unfold(centre, Vector2.UnitX, radius, 0);
         faces.ForEach(face => misfits.Add(Strain(face, Corners(face), turns[faceSlots[face]]) < MostStrain ? 0 : Unusable));
-        return Finish(radius, null);
+        return Finish(radius);
     }
 
     private void Unfold(int centre, Vector2 turn, float reach, float lean)
@@ -198,15 +198,14 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         }
     }
 
-    private Chart Finish(float radius, Action<int, float>? passed)
+    private Chart Finish(float radius)
     {
-        List<ChartFace> kept = new(faces.Count);
+        kept.Clear();
         for (int slot = 0; slot < faces.Count; slot++)
         {
             int face = faces[slot];
             FlatTriangle corners = Corners(face);
             float nearest = MathF.Min(corners.A.LengthSquared(), MathF.Min(corners.B.LengthSquared(), corners.C.LengthSquared()));
-            passed?.Invoke(face, corners.Centre.Length());
             if (slot == 0 || (misfits[slot] < Unusable && nearest < radius * radius))
             {
                 kept.Add(new ChartFace(face, corners, MathF.Min(misfits[slot], 2)));
@@ -217,7 +216,7 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
             }
         }
 
-        var chart = new Chart([.. kept], Walls(kept), radius);
+        var chart = new Chart([.. kept], Walls(), radius);
         faces.ForEach(face => faceSlots[face] = None);
         vertices.ForEach(vertex => vertexSlots[vertex] = None);
         faces.Clear();
@@ -228,9 +227,9 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         return chart;
     }
 
-    private Vector2[] Walls(List<ChartFace> kept)
+    private Vector2[] Walls()
     {
-        List<Vector2> walls = [];
+        walls.Clear();
         foreach (ChartFace face in kept)
         {
             for (int edge = 3 * face.Face; edge < 3 * face.Face + 3; edge++)

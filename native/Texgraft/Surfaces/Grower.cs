@@ -3,17 +3,17 @@ using Texgraft.Layouts;
 namespace Texgraft.Surfaces;
 
 /// <summary>Lays planned patches: each is matched against what is there, and its seam is cut on the surface.</summary>
-internal sealed class Grower(Canvas canvas, Planner planner, int seed, Workers workers)
+internal sealed class Grower(Canvas canvas, Planner planner, Landmarks[] landmarks, int seed, Workers workers)
 {
     /// <summary>How far a patch may run on past the faces that it founds, as a share of its radius.</summary>
-    private static readonly float Overlap = Knob.Get("OVERLAP", 0.4f);
+    private static readonly float Overlap = Knob.Get("OVERLAP", 0.5f);
 
     /// <summary>For each pass, the seams tried, as a share of the patches first laid.</summary>
     private static readonly float MendedShare = Knob.Get("MENDED", 1f);
 
     private readonly float[] seamCosts = new float[planner.Ground.Mesh.FaceCount];
 
-    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, planner.Ground.Field.Ways));
+    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, landmarks, planner.Ground.Field.Ways));
 
     /// <summary>Lays a plan that is already in the canvas's cover, then re-lays the worst seams.</summary>
     public void Grow(Plan plan, int passes, Report report)
@@ -57,18 +57,15 @@ internal sealed class Grower(Canvas canvas, Planner planner, int seed, Workers w
     {
         null => patch,
         { IsAgeing: false } => patch with { Probes = [.. patch.Probes.Where(probe => canvas.Cuts[probe.Under]!.Patch.Sample == patch.Sample)] },
-        var mixture => patch with
-        {
-            Shares = (point, shares) => mixture[chart.Faces.MinBy(face => Vector2.DistanceSquared(face.Corners.Centre, point)).Face].CopyTo(shares),
-        },
+        var mixture => patch with { Shares = mixture.Over(chart) },
     };
 
     private sealed class Tools
     {
-        public Tools(Canvas canvas, int ways)
+        public Tools(Canvas canvas, Landmarks[] landmarks, int ways)
         {
             Cutter = new Cutter(canvas);
-            Matcher = new Matcher(canvas, Cutter.Window, ways);
+            Matcher = new Matcher(canvas, Cutter.Window, landmarks, ways);
         }
 
         public Cutter Cutter { get; }

@@ -7,7 +7,7 @@ namespace Texgraft.Surfaces;
 
 /// <summary>Shortlists the places in the samples that fit what a window shows. One instance serves one worker.</summary>
 /// <param name="ways">The turns that a patch may take: 1, 2 or 4.</param>
-internal sealed class Matcher(Canvas canvas, Window window, int ways)
+internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmarks, int ways)
 {
     private static readonly int Shortlist = (int)Knob.Get("LIST", 16), ScanTaps = (int)Knob.Get("TAPS", 128), RefineTaps = 320;
 
@@ -17,7 +17,8 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
     /// <summary>The handicap for showing the same part of the sample as a patch close by.</summary>
     private static readonly float Repeating = Knob.Get("REPEAT", 0.25f);
     private static readonly float Reach = Knob.Get("REACH", 0.8f);
-    private static readonly int RowStep = (int)Knob.Get("ROWSTEP", 1);
+    private static readonly int RowStep = (int)Knob.Get("ROWSTEP", 2);
+    private static readonly float Conspicuous = Knob.Get("MARK", 1f);
     private static readonly float Inner = Knob.Get("INNER", 0.45f);
 
     private readonly Search search = new();
@@ -39,7 +40,8 @@ internal sealed class Matcher(Canvas canvas, Window window, int ways)
                 FeaturePlane plane = canvas.Planes[index];
                 foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, RowStep))
                 {
-                    float luck = dice.Fraction(), repeat = Repeating * Repetition(index, Middle(way, match), neighbours);
+                    float luck = dice.Fraction(), repeat = Repeating * Repetition(index, Middle(way, match), neighbours)
+                        + Conspicuous * landmarks[index].Near(Middle(way, match), window.Rings * window.Step);
                     float rank = (match.Cost * canvas.CostScale + 0.01f) * (1 + Chance * luck + repeat);
                     found.Add((rank, index, way, match, repeat));
                 }

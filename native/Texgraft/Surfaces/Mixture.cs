@@ -1,5 +1,6 @@
 using Texgraft.Analysis;
 using Texgraft.Fields;
+using Texgraft.Layouts;
 using Texgraft.Meshes;
 using Texgraft.Methods;
 
@@ -48,6 +49,33 @@ internal sealed class Mixture(int faceCount, int sampleCount)
         }
 
         return mixture;
+    }
+
+    /// <summary>Whether more than one sample has a real share of a face.</summary>
+    public bool IsMixed(int face) => !this[face].ContainsAnyInRange(0.95f, 2);
+
+    /// <summary>The shares over a chart, as the plane that fits them best. See <see cref="Patch.Shares"/>.</summary>
+    public SampleShares Over(Chart chart)
+    {
+        var (centre, spread) = (chart.Faces.Aggregate(Vector2.Zero, (sum, face) => sum + face.Corners.Centre) / chart.Faces.Length, Vector2.One);
+        var planes = new Vector3[sampleCount];
+        foreach (ChartFace face in chart.Faces)
+        {
+            Vector2 offset = face.Corners.Centre - centre;
+            spread += offset * offset;
+            for (int sample = 0; sample < sampleCount; sample++)
+            {
+                planes[sample] += new Vector3(offset, 1f / chart.Faces.Length) * this[face.Face][sample];
+            }
+        }
+
+        return (point, shares) =>
+        {
+            for (int sample = 0; sample < planes.Length; sample++)
+            {
+                shares[sample] = Math.Clamp(Vector3.Dot(planes[sample], new Vector3((point - centre) / spread, 1)), 0, 1);
+            }
+        };
     }
 
     /// <summary>The sample that a number from 0 to 1 falls on.</summary>

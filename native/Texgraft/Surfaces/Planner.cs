@@ -12,37 +12,37 @@ internal sealed record Plan(int First, List<Chart> Charts, List<int[]> Under);
 internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? Phase, Mixture? Mixture)
 {
     /// <summary>How far apart the centres of patches are, as a share of their radius.</summary>
-    private static readonly float Spacing = Knob.Get("SPACING", 1.2f);
+    private static readonly float Spacing = Knob.Get("SPACING", 1.15f);
 
-    /// <summary>A patch founds only the faces that it fits this well, and that lie this far in.</summary>
-    private static readonly float MostMisfit = Knob.Get("FOUND", 0.9f), Founding = Knob.Get("FOUNDING", 0.97f);
+    /// <summary>A patch founds only the faces that it fits this well.</summary>
+    private static readonly float MostMisfit = Knob.Get("FOUND", 0.9f);
 
-    /// <summary>The radius of a patch laid over a bad seam, and of one where samples mix, as a share of the usual.</summary>
-    private static readonly float Mending = Knob.Get("MEND", 0.65f), Mixing = 0.6f;
+    /// <summary>The radius of a patch laid over a bad seam, or where samples mix or rows end, as a share.</summary>
+    private static readonly float Smaller = Knob.Get("MEND", 0.6f);
 
     /// <summary>Faces that new patches should keep off.</summary>
     public bool[]? Closed { get; init; }
 
-    /// <summary>Covers every bare face, growing outwards so that each patch has finished ones to match.</summary>
-    public Plan Found(Cover cover, Progress progress)
+    private FramedMesh Mesh => Ground.Mesh;
+
+    /// <summary>
+    /// Covers every bare face, growing outwards so that each patch has finished ones to match. Each round spreads
+    /// patches over what the last left bare: the far side of a thin limb, say, or a corner.
+    /// </summary>
+    public Plan Found(Cover cover, Workers workers)
     {
-        FramedMesh mesh = Ground.Mesh;
         var plan = new Plan(cover.PatchCount, [], []);
-        var flattener = new Flattener(Ground, Pixel, Phase);
-        int[] order = [.. mesh.BreadthFirst(Starts(cover)).Order.Where(face => Closed?[face] != true)];
-        var crowded = new bool[mesh.FaceCount];
-        for (int sweep = 0; sweep < 2; sweep++)
+        var flatteners = workers.Scratch(() => new Flattener(Ground, Pixel, Phase));
+        int[] bare = [.. Mesh.BreadthFirst(Starts(cover)).Order.Where(face => Closed?[face] != true)];
+        while ((bare = Array.FindAll(bare, face => cover.Floors[face] == Cover.Bare)).Length > 0)
         {
-            for (int position = 0; position < order.Length; position++)
+            // Where a pattern's row ends, a patch cannot keep the phase, so those places are left until last.
+            int[] inPhase = Phase is null ? bare : Array.FindAll(bare, face => !Phase.IsTorn(face));
+            List<int> centres = Spread(inPhase.Length > 0 ? inPhase : bare, int.MaxValue, face => Spacing * RadiusAt(face), workers.Progress);
+            CheckCount(plan.Charts.Count + centres.Count);
+            foreach (Chart chart in Flatten(centres, RadiusAt, flatteners, workers).Where(chart => cover.Floors[chart.Centre] == Cover.Bare))
             {
-                int face = order[position];
-                if (cover.Floors[face] == Cover.Bare && (sweep > 0 || !(crowded[face] || Phase?.IsTorn(face) == true)))
-                {
-                    progress.Advance(sweep > 0 ? 1 : (float)position / order.Length);
-                    bool isSmall = Mixture?[face].ToArray().Max() < 0.95f || Phase?.IsTorn(face) == true;
-                    float radius = Radius * (isSmall ? Mixing : 1), spacing = Spacing * radius;
-                    Add(plan, cover, flattener.Flatten(face, radius, spacing, (near, distance) => crowded[near] |= distance < spacing));
-                }
+                Add(plan, cover, chart, workers.Progress);
             }
         }
 
@@ -52,53 +52,86 @@ internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? 
     /// <summary>Puts smaller patches over the costliest seams, up to a number of them.</summary>
     public Plan Mend(Cover cover, float[] seamCosts, int most, Workers workers)
     {
-        FramedMesh mesh = Ground.Mesh;
-        float[] nearby = new float[mesh.FaceCount], distances = Distances.Unreached(mesh);
-        for (int edge = 0; edge < mesh.Twins.Length; edge++)
-        {
-            nearby[edge / 3] -= seamCosts[edge / 3] / 2 + (mesh.Twins[edge] == HalfEdge.None ? 0 : seamCosts[mesh.Neighbour(edge)]);
-        }
-
-        int[] worst = [.. Enumerable.Range(0, mesh.FaceCount).Where(face => seamCosts[face] > 0 && Closed?[face] != true)];
-        Array.Sort(Array.ConvertAll(worst, face => nearby[face]), worst);
-        List<int> centres = [];
-        foreach (int face in worst.TakeWhile(_ => centres.Count < most).Where(face => float.IsInfinity(distances[face])))
-        {
-            centres.Add(face);
-            Distances.Spread(mesh, distances, [face], 0, Mending * Radius * Pixel * Ground.Field.Scales[face], workers.Progress);
-        }
-
-        var charts = new Chart[centres.Count];
-        var flatteners = workers.Scratch(() => new Flattener(Ground, Pixel, Phase));
-        workers.For(charts.Length, (index, worker) => charts[index] = flatteners[worker].Flatten(centres[index], Mending * Radius));
+        int[] worst = [.. Enumerable.Range(0, Mesh.FaceCount).Where(face => seamCosts[face] > 0 && Closed?[face] != true)];
+        float CostAcross(int side) => Mesh.Twins[side] == HalfEdge.None ? 0 : seamCosts[Mesh.Neighbour(side)];
+        Array.Sort(
+            Array.ConvertAll(worst, face => -1.5f * seamCosts[face] - CostAcross(3 * face) - CostAcross(3 * face + 1) - CostAcross(3 * face + 2)),
+            worst);
+        List<int> centres = Spread(worst, most, _ => Smaller * Radius, workers.Progress);
         var plan = new Plan(cover.PatchCount, [], []);
-        Array.ForEach(charts, chart => Add(plan, cover, chart));
+        foreach (Chart chart in Flatten(centres, _ => Smaller * Radius, workers.Scratch(() => new Flattener(Ground, Pixel, Phase)), workers))
+        {
+            Add(plan, cover, chart, workers.Progress);
+        }
+
         return plan;
     }
 
-    /// <summary>Growth starts from what is textured already, or else on the face that suits the field best.</summary>
-    private IEnumerable<int> Starts(Cover cover)
+    private static void CheckCount(int patches)
     {
-        FramedMesh mesh = Ground.Mesh;
-        return Enumerable.Range(0, mesh.FaceCount).Where(face => cover.Floors[face] != Cover.Bare)
-            .Concat(mesh.Parts().Select(part => part[part.Count / 2]));
-    }
-
-    private void Add(Plan plan, Cover cover, Chart chart)
-    {
-        if (plan.Charts.Count >= Limits.SurfacePatches)
+        if (patches > Limits.SurfacePatches)
         {
             throw new RefusalException(
                 $"The mesh needs more than the limit of {Limits.SurfacePatches:N0} patches. Join its loose parts, or raise 'sample_size'.");
         }
+    }
 
-        foreach (ref ChartFace face in Mixture is null && Closed is null ? [] : chart.Faces.AsSpan())
+    private float RadiusAt(int face) => Mixture?.IsMixed(face) == true || Phase?.IsTorn(face) == true ? Smaller * Radius : Radius;
+
+    /// <summary>Growth starts from what is textured already, or else in the midst of each part.</summary>
+    private IEnumerable<int> Starts(Cover cover) =>
+        Enumerable.Range(0, Mesh.FaceCount).Where(face => cover.Floors[face] != Cover.Bare)
+            .Concat(Mesh.Parts().Select(part => part[part.Count / 2]));
+
+    /// <summary>Takes faces in turn, passing over those connected to a taken one within its spacing, in pixels.</summary>
+    private List<int> Spread(int[] faces, int most, Func<int, float> spacing, Progress progress)
+    {
+        List<int> centres = [], near = [];
+        var nearTo = new int[Mesh.FaceCount];
+        foreach (int centre in faces.TakeWhile(_ => centres.Count < most).Where(face => nearTo[face] == 0))
         {
-            float foreign = Closed?[face.Face] == true ? 3 : Mixture?.Difference(chart.Centre, face.Face) ?? 0;
-            face = face with { Misfit = face.Misfit + foreign };
+            progress.ThrowIfCancelled();
+            centres.Add(centre);
+            float reach = spacing(centre) * Pixel * Ground.Field.Scales[centre];
+            near.Clear();
+            near.Add(centre);
+            for (int done = 0; done < near.Count; done++)
+            {
+                for (int side = 3 * near[done]; side < 3 * near[done] + 3; side++)
+                {
+                    if (Mesh.Neighbour(side) is not HalfEdge.None and var other && nearTo[other] != centres.Count
+                        && Vector3.DistanceSquared(Mesh.Centres[other], Mesh.Centres[centre]) < reach * reach)
+                    {
+                        nearTo[other] = centres.Count;
+                        near.Add(other);
+                    }
+                }
+            }
         }
 
-        float reach = Founding * chart.Radius - Window.StepFor(Radius);
+        return centres;
+    }
+
+    private Chart[] Flatten(List<int> centres, Func<int, float> radius, Scratch<Flattener> flatteners, Workers workers)
+    {
+        var charts = new Chart[centres.Count];
+        workers.For(charts.Length, (index, worker) =>
+        {
+            Chart chart = charts[index] = flatteners[worker].Flatten(centres[index], radius(centres[index]));
+            foreach (ref ChartFace face in chart.Faces.AsSpan())
+            {
+                // A patch is also out of place where other samples are wanted, or no new texture at all.
+                float foreign = Closed?[face.Face] == true ? 3 : 1.5f * Mixture?.Difference(chart.Centre, face.Face) ?? 0;
+                face = face with { Misfit = face.Misfit + foreign };
+            }
+        });
+        return charts;
+    }
+
+    private void Add(Plan plan, Cover cover, Chart chart, Progress progress)
+    {
+        progress.ThrowIfCancelled();
+        float reach = chart.Radius - 2 * Window.StepFor(Radius);
         bool Within(Vector2 point) => point.LengthSquared() <= reach * reach;
         plan.Charts.Add(chart);
         plan.Under.Add(cover.Add(chart, face =>

@@ -15,7 +15,7 @@ internal sealed class Region
         FramedMesh mesh = working.Mesh;
         Triangles = new bool[working.Input.TriangleCount];
         Array.ForEach(triangles, triangle => Triangles[triangle] = true);
-        (touched, depths) = (new bool[mesh.FaceCount], Distances.Unreached(mesh));
+        (touched, depths) = (new bool[mesh.FaceCount], Geodesics.Unreached(mesh));
         var balance = new float[mesh.FaceCount];
         for (int fine = 0; fine < working.Fine.Parents.Length; fine++)
         {
@@ -37,7 +37,7 @@ internal sealed class Region
         }
 
         Closed = Array.ConvertAll(touched, isTouched => !isTouched);
-        Distances.Spread(mesh, depths, Faces.Where(face => Closed[face]), 0, float.MaxValue, progress);
+        Geodesics.Spread(mesh, depths, Faces.Where(face => Closed[face]), 0, float.MaxValue, progress);
         band = MathF.Min(widestBand, depths.Max() / 2);
     }
 

@@ -18,7 +18,7 @@ internal sealed class SeamCosts(Canvas canvas, Window window)
     public const float Level = 1f / 48;
 
     /// <summary>The weight of the context, and how slowly it fades from one block of 2 x 2 cells to the next.</summary>
-    private static readonly float Context = Knob.Get("WIDE", 1), Fade = Knob.Get("DECAY", 0.5f);
+    private static readonly float Context = Knob.Get("WIDE", 2.5f), Fade = Knob.Get("DECAY", 0.5f);
 
     /// <summary>The disagreement assumed where nothing is known.</summary>
     private static readonly float Unknown = Knob.Get("UNKNOWN", 0.7f);

@@ -28,9 +28,11 @@ internal sealed class Window(Canvas canvas)
     private static readonly float UsualRings = Knob.Get("RINGS", 36);
 
     /// <summary>What a cell is worth, against a seam of one cell's length between unrelated pixels.</summary>
-    private static readonly float NeededWorth = Knob.Get("NEED", 5f), MisfitWorth = Knob.Get("MISFIT", 0.08f), ReplacedWorth = 0.04f;
+    private static readonly float NeededWorth = Knob.Get("NEED", 12f), MisfitWorth = Knob.Get("MISFIT", 0.4f), ReplacedWorth = 0.1f;
 
-    private static readonly float SeamWorth = Knob.Get("SEAMW", 0.8f);
+    private static readonly float SeamWorth = Knob.Get("SEAMW", 0.5f);
+    private static Vector2 Half => new(0.5f);
+
     private readonly List<View> views = [];
     private Cell[] cells = [];
 
@@ -124,13 +126,14 @@ internal sealed class Window(Canvas canvas)
     /// <param name="corners">The face in cells, whose centres are at whole numbers.</param>
     private void Draw(ChartFace face, FlatTriangle corners, int index)
     {
-        var scan = new TriangleScan(corners.Transformed(Matrix3x2.CreateTranslation(0.5f, 0.5f)), 0.01f);
         int floor = canvas.Cover.Floors[face.Face], firstView = views.Count, side = Side;
-        if (floor > index || MathF.Abs(corners.Area) < 1e-6f)
+        if (floor > index || MathF.Abs(corners.Area) < 1e-6f || corners.High.X < Box.Left || corners.High.Y < Box.Top
+            || corners.Low.X > Box.Right || corners.Low.Y > Box.Bottom)
         {
             return;
         }
 
+        var scan = new TriangleScan(new(corners.A + Half, corners.B + Half, corners.C + Half), 0.01f);
         AddViews(face.Face, corners, index, floor);
         ReadOnlySpan<View> layers = CollectionsMarshal.AsSpan(views)[firstView..];
         float loss = MisfitWorth * face.Misfit * face.Misfit;
@@ -148,7 +151,7 @@ internal sealed class Window(Canvas canvas)
 
                 var point = new Vector2(x, y);
                 int shown = 0;
-                while (shown < layers.Length && layers[shown].Index != floor && !layers[shown].Shows(point))
+                while (shown < layers.Length && !layers[shown].IsWhole && !layers[shown].Shows(point))
                 {
                     shown++;
                 }
@@ -168,11 +171,22 @@ internal sealed class Window(Canvas canvas)
         for (int at = cover.Top(face); at != Cover.End && cover[at].Patch >= floor; at = cover[at].Below)
         {
             ref readonly Cover.Layer layer = ref cover[at];
-            if (layer.Patch < index && canvas.Cuts[layer.Patch] is { Patch: var patch } cut)
+            if (layer.Patch >= index || canvas.Cuts[layer.Patch] is not { Patch: var patch } cut)
             {
-                FlatTriangle inPlane = layer.Corners.Transformed(patch.ToSample * (1f / canvas.Unit));
+                continue;
+            }
+
+            Coverage coverage = layer.Patch == floor ? Coverage.Whole : patch.Mask.Over(layer.Corners);
+            if (coverage != Coverage.None)
+            {
+                Matrix3x2 toPatch = corners.MapTo(layer.Corners), toPlane = toPatch.Then(patch.ToSample) * (1f / canvas.Unit);
                 float worth = MisfitWorth * layer.Misfit * layer.Misfit + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
-                views.Add(new View(layer.Patch, patch.Mask, cut.Context, canvas.Planes[patch.Sample], corners.MapTo(layer.Corners), corners.MapTo(inPlane), worth));
+                views.Add(new View(layer.Patch, coverage == Coverage.Whole, patch.Mask, cut.Context, canvas.Planes[patch.Sample], toPatch, toPlane, worth));
+            }
+
+            if (coverage == Coverage.Whole)
+            {
+                return;
             }
         }
     }
@@ -241,7 +255,7 @@ internal sealed class Window(Canvas canvas)
     }
 
     /// <summary>An earlier patch, seen over one face: its maps start from the window's cells.</summary>
-    private readonly record struct View(int Index, Mask Mask, Mask? Context, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
+    private readonly record struct View(int Index, bool IsWhole, Mask Mask, Mask? Context, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
     {
         public bool Shows(Vector2 cell) => Mask.Nearest(ToPatch.Apply(cell)) > Mask.Opaque / 2;
 

@@ -1,7 +1,7 @@
 namespace Texgraft.Meshes;
 
 /// <summary>Distances along the surface, from face centre to face centre, by Dijkstra's method.</summary>
-public static class Distances
+public static class Geodesics
 {
     public static float[] Unreached(Mesh mesh) => [.. Enumerable.Repeat(float.PositiveInfinity, mesh.FaceCount)];
 
@@ -41,5 +41,21 @@ public static class Distances
         }
 
         return reached;
+    }
+
+    /// <summary>The direction in space in which a distance rises over a face, about 1 long.</summary>
+    public static Vector3 Rise(FramedMesh mesh, float[] distances, int face)
+    {
+        Vector2 rise = default;
+        for (int side = 3 * face; side < 3 * face + 3; side++)
+        {
+            if (mesh.Neighbour(side) is not HalfEdge.None and var other)
+            {
+                Vector2 step = mesh.Step(side);
+                rise += step * ((distances[other] - distances[face]) / (step.LengthSquared() + 1e-30f));
+            }
+        }
+
+        return mesh.ToSpace(face, rise / 2);
     }
 }
