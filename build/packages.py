@@ -96,7 +96,8 @@ def write_all(names: list[str]) -> None:
     compiled = {
         target: {variant: libraries.publish(target, variant, portable=True) for variant in target.variants}
         for target in [platforms.find(name) for name in names]}
-    schema = libraries.schema_of(compiled[host]["baseline"] if host in compiled else libraries.publish(host, "baseline"))
+    runnable = compiled[host]["baseline"] if host in compiled else libraries.publish(host, "baseline")
+    schema = libraries.schema_of(runnable)
     for target, variants in compiled.items():
         build = Build(target, variants, schema)
         write_zip(DIST / f"texgraft-{VERSION}-{target.name}.zip", contents.python_package(build))

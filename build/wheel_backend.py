@@ -26,6 +26,6 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     name = f"texgraft-{platforms.VERSION}"
     information = f"{name}/PKG-INFO:Metadata-Version: 2.2\nName: texgraft\nVersion: {platforms.VERSION}\n"
     archive = Path(sdist_directory, f"{name}.tar.gz").resolve()
-    command = ["git", "archive", f"--prefix={name}/", f"--add-virtual-file={information}", f"--output={archive}", "HEAD"]
-    subprocess.run(command, cwd=platforms.ROOT, check=True)
+    flags = [f"--prefix={name}/", f"--add-virtual-file={information}", f"--output={archive}"]
+    subprocess.run(["git", "archive", *flags, "HEAD"], cwd=platforms.ROOT, check=True)
     return archive.name

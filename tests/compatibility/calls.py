@@ -12,7 +12,7 @@ pixels, normals, rough, old, young = (
     for name in ("pebbles", "pebbles_normal", "pebbles_roughness", "bark_old", "bark_young"))
 
 for method in ("auto", "quilt", "multiseed", "realtime", "fabric", "progressive"):
-    result = texgraft.synthesize(method, sample=pixels, width=128, height=96, seed=1, tile="xy")
+    result = texgraft.synthesize(method, sample=pixels, width=128, height=96, seed=1, tile="x")
     assert result.image.shape == (96, 128, 3) and result.image.dtype == np.uint8 and result.image.std() > 10
     assert result.outputs["image"] is result.image and result.warnings == result.report["warnings"]
 

@@ -22,7 +22,8 @@ def on_old_glibc(c_package, tmp_path_factory):
         run([cross.CLANG, f"--target={triple}", f"--sysroot={root}", "-fuse-ld=lld", "-pthread", source, "-o", program,
              f"-I{prefix}/include", f"-L{prefix}/lib", "-ltexgraft"])
         emulator = ["qemu-aarch64"] if platform == "linux-arm64" else []
-        return [*emulator, root / "lib" / triple / "ld-2.31.so", "--library-path", f"{root}/lib/{triple}:{prefix}/lib", program]
+        system = root / "lib" / triple
+        return [*emulator, system / "ld-2.31.so", "--library-path", f"{system}:{prefix}/lib", program]
 
     return build
 

@@ -13,7 +13,8 @@ def compile_c(tmp_path_factory):
 
     def compile_c(source, compiler=("gcc", "-std=c99")):
         program = tmp_path_factory.mktemp("program") / source.stem
-        run([*compiler, "-Wall", "-Werror", "-pthread", source, "-o", program, *flags.split(), f"-Wl,-rpath,{prefix}/lib"])
+        linking = [*flags.split(), f"-Wl,-rpath,{prefix}/lib"]
+        run([*compiler, "-Wall", "-Werror", "-pthread", source, "-o", program, *linking])
         return program
 
     return compile_c

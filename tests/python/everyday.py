@@ -48,9 +48,10 @@ def options(method, side=160):
     if "width" in keys:
         chosen |= {"width": side, "height": side}
     else:
-        sample, normal = (np.tile(image, (side // 96 + 1, side // 96 + 1, 1))[:side, :side] for image in (sample, normal))
+        repeats = (side // 96 + 1, side // 96 + 1, 1)
+        sample, normal = np.tile(sample, repeats)[:side, :side], np.tile(normal, repeats)[:side, :side]
     if "positions" in keys:
-        chosen |= torus() | {"sample_size": 1.5 * 160 / side}
+        chosen |= torus() | {"sample_size": 2}
     if method == "fill":
         chosen["mask"] = np.pad(np.ones((side // 4, side // 4), bool), (side // 2, side - side // 2 - side // 4))
     return chosen | {"sample": sample, "maps": {"normal": normal}}

@@ -7,13 +7,14 @@ prints a line for each seed. With no count it also prints that one job's options
 
 import os
 import sys
+import time
 
 import everyday
 import numpy as np
 import texgraft
 
-# Seconds. A job may be slow by its options; then it is cancelled, and that must end it.
-PATIENCE, TIME_TO_STOP = 1.5, 20
+# Seconds of the processor, and of the clock. A job may be slow by its options; then it is cancelled and must end.
+PATIENCE, TIME_TO_STOP = 0.5, 20
 COMPANIONS = {
     "guide": "labels", "labels": "guide", "seed_faces": "seed_vectors", "seed_vectors": "seed_faces",
     "scar_points": "scars", "scar_positions": "scars", "scar_count": "scars", "scar_masks": "scars",
@@ -73,15 +74,17 @@ class RandomJob:
         return self.images(key, option) if option["type"] == "image" else self.table(key, option)
 
     def images(self, key, option):
-        samples = self.options["sample"]
+        if key.startswith("scar_"):
+            self.add("scars")
+        samples = self.options["scars" if key.startswith("scar_") else "sample"]
         if key == "scars":
             return [self.image(self.size(), self.form["dtype"], self.pick(self.form["channels"], 4))]
         if key == "existing":
             self.add("width"), self.add("height")
             return self.image((self.options["height"], self.options["width"]), **self.form)
         if option["named"]:
-            return {name: self.image(self.size(), "uint8", 3) for name in self.options["maps"][0]}
-        masks = [self.mask(self.size() if self.chance(0.2) else sample.shape[:2]) for sample in samples]
+            return {name: self.image(samples[0].shape[:2], "uint8", 3) for name in self.options["maps"][0]}
+        masks = [self.mask(self.size() if self.chance(0.05) else sample.shape[:2]) for sample in samples]
         return masks if option["listed"] else masks[0]
 
     def image(self, size, dtype, channels):
@@ -119,8 +122,9 @@ class RandomJob:
         at = mesh["positions"]
         some = self.dice.random((len(at), 1)) < 0.2
         mesh["positions"] = self.pick(
-            at * (1, 1, 0), at * (1, 0, 0), at * 0, at * (1, 1, 1e-6), at * (300, 1, 1), at * 1e-20, at * 1e18, at + 1e7,
-            at + self.dice.normal(size=at.shape), np.where(some, at[0], at), np.where(some, at * 1e4, at), at.round())
+            at * (1, 1, 0), at * (1, 0, 0), at * 0, at * (1, 1, 1e-6), at * (300, 1, 1), at * 1e-20, at * 1e18,
+            at + 1e7, at.round(), at + self.dice.normal(size=at.shape), np.where(some, at[0], at),
+            np.where(some, at * 1e4, at))
 
     def break_faces(self, mesh):
         faces, vertices = mesh["triangles"], len(mesh["positions"])
@@ -143,7 +147,10 @@ def outcome(method, options):
     try:
         job = texgraft.Job(method, **options)
         job.start()
-        if not job.wait(PATIENCE):
+        deadline = time.process_time() + PATIENCE
+        while not job.wait(0.05) and time.process_time() < deadline:
+            pass
+        if not job.wait(0):
             job.cancel()
             if not job.wait(TIME_TO_STOP):
                 print(f"HANG in the stage '{job.stage}'", flush=True)

@@ -34,7 +34,8 @@ def test_what_counts_as_growth(change, allowed):
 def test_the_header_keeps_every_declaration():
     def declarations(path):
         code = re.sub(r"/\*.*?\*/", "", path.read_text(), flags=re.DOTALL)
-        return {"".join(found.split()) for found in re.findall(r"typedef [^;]*|^\w[^;(]*\([^;]*|TG_\w+ = \d+", code, re.M)}
+        found = re.findall(r"typedef [^;]*|^\w[\w *]*\([^;]*|TG_\w+ = \d+", code, re.MULTILINE)
+        return {"".join(text.split()) for text in found}
 
     first = declarations(FROZEN / "texgraft.h")
     assert len(first) > 30 and first <= declarations(c_programs.INCLUDE / "texgraft.h")

@@ -3,6 +3,7 @@
 import os
 import struct
 import zlib
+from itertools import product
 
 import numpy as np
 import pytest
@@ -20,9 +21,9 @@ def image_of(dtype, channels):
 
 
 EXACT = [
-    *((ending, dtype, channels) for ending in ("png", "tif") for dtype in ("uint8", "uint16") for channels in range(1, 5)),
-    *(("tif", "float32", channels) for channels in range(1, 5)),
-    *((ending, "uint8", channels) for ending in ("tga", "bmp", "webp") for channels in (3, 4)),
+    *product(["png", "tif"], ["uint8", "uint16"], [1, 2, 3, 4]),
+    *product(["tif"], ["float32"], [1, 2, 3, 4]),
+    *product(["tga", "bmp", "webp"], ["uint8"], [3, 4]),
     ("tga", "uint8", 1),
 ]
 

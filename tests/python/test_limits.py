@@ -11,7 +11,7 @@ SIZED = [method for method in METHODS if "width" in SCHEMA["methods"][method]["o
 CASES = {
     **{f"{method} pixels": (method, "dict(width=32768, height=32768)", "268,435,456") for method in SIZED},
     **{
-        f"{method} memory": (method, "dict(width=16384, height=16384, sample=vast((64, 64, 4), 'f4'))", "GB of memory")
+        f"{method} memory": (method, "dict(width=16384, height=16384, sample=vast((96, 96, 4), 'f4'))", "GB of memory")
         for method in SIZED},
     "side": ("auto", "dict(width=32769)", "32768"),
     "sample": ("auto", "dict(sample=vast((30000, 30000, 3), 'u1'))", "268,435,456"),

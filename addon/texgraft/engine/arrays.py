@@ -1,5 +1,6 @@
 """NumPy arrays on their way into the library and out of it."""
 
+import math
 import weakref
 from ctypes import c_int32, c_int64, c_void_p
 from typing import Any
@@ -95,7 +96,7 @@ class _Memory:
 def _convert(name: str, array: Array, dtype: str) -> Array:
     if array.dtype == dtype:
         return array
-    if array.size > 4 * schema.limit("image_pixels"):
+    if math.prod(array.shape[:2]) > schema.limit("image_pixels") or array.size > 4 * schema.limit("image_pixels"):
         raise Error(f"'{name}' has the shape {array.shape}, which is past every limit. Use a smaller one.")
     try:
         with np.errstate(all="ignore"):

@@ -70,7 +70,8 @@ class Options:
             return found
         if not all(isinstance(item, Mapping) and all(isinstance(n, str) for n in item) for item in found.values()):
             raise Error(f"'{key}' takes a dict of names and arrays, such as {{'normal': array}}.")
-        return {f"{at}.{name}": array for at, item in found.items() for name, array in item.items() if array is not None}
+        named = {f"{at}.{name}": array for at, item in found.items() for name, array in item.items()}
+        return {address: array for address, array in named.items() if array is not None}
 
     def _set_arrays(self, key: str, values: dict[str, Any]) -> None:
         given = {address: arrays.from_value(address, value) for address, value in values.items()}

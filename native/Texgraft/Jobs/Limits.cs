@@ -13,7 +13,7 @@ public static class Limits
     public const int SurfacePatches = 100_000;
 
     /// <summary>The bytes that one job may need: the machine's memory, or less under a container or a ulimit.</summary>
-    public static long Memory { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public static long Memory { get; } = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
 
     public static void CheckImage(string name, Shape shape)
     {
@@ -34,5 +34,15 @@ public static class Limits
                 $"'{name}' is {shape.Width} x {shape.Height} pixels, past the limit of {ImageSide} a side and "
                 + $"{ImagePixels:N0} in all. Use a smaller size.");
         }
+    }
+
+    /// <summary>What `ulimit -v` allows. The collector reserves half, and the outputs must fit in the rest.</summary>
+    private static long AddressSpace()
+    {
+        const string Table = "/proc/self/limits", Row = "Max address space";
+        string? row = File.Exists(Table)
+            ? File.ReadLines(Table).FirstOrDefault(line => line.StartsWith(Row, StringComparison.Ordinal))
+            : null;
+        return long.TryParse(row?[Row.Length..].TrimStart().Split(' ')[0], out long bytes) ? bytes : long.MaxValue;
     }
 }

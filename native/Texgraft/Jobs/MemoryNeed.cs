@@ -9,7 +9,7 @@ internal sealed record MemoryNeed(Shape? Result, long Bytes)
     public static MemoryNeed Of(Method method, Run run)
     {
         long inputs = method.Options.OfType<ArrayOption>().Sum(option => Arrays(run, option).Sum(a => a.Shape.Bytes));
-        if (run.Find(CommonOptions.Sample) is not { Shape: var result })
+        if (run.Find(CommonOptions.Sample) is not { Shape: var sample })
         {
             return new MemoryNeed(null, inputs);
         }
@@ -21,14 +21,18 @@ internal sealed record MemoryNeed(Shape? Result, long Bytes)
         }
 
         // A method that takes no size works at the sample's.
+        Shape result = sample;
         if (method.Options.Any(option => option.Key == CommonOptions.Width.Key))
         {
-            result = result with { Width = run.Get(CommonOptions.Width), Height = run.Get(CommonOptions.Height) };
+            result = sample with { Width = run.Get(CommonOptions.Width), Height = run.Get(CommonOptions.Height) };
         }
 
-        long pixelBytes = result.PixelBytes + run.Addresses(CommonOptions.Maps).Where(map => map.Index == 0)
-            .Sum(map => run.Get(CommonOptions.Maps, 0, map.Name).Shape.PixelBytes);
-        return new MemoryNeed(result, bytes + pixelBytes * result.Width * result.Height);
+        // On a flat image, a map that is finer than its sample gives a result that is finer too.
+        bool flat = !method.Options.Contains(MeshOptions.Positions);
+        double pixelBytes = result.PixelBytes + run.Addresses(CommonOptions.Maps).Where(map => map.Index == 0)
+            .Select(map => run.Get(CommonOptions.Maps, 0, map.Name).Shape)
+            .Sum(map => flat ? (double)map.Bytes / sample.Width / sample.Height : map.PixelBytes);
+        return new MemoryNeed(result, (long)(bytes + pixelBytes * result.Width * result.Height));
     }
 
     public void Check()
