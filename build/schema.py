@@ -45,7 +45,7 @@ def broken_promises(old: Json, new: Json, path: str = "") -> Iterator[str]:
         if key not in new:
             yield f"{place} is gone"
         elif isinstance(was, dict):
-            yield from broken_promises(was, now, place)
+            yield from broken_promises(was, new[key], place)
         elif now != was and not _allows_more(place, was, now):
             yield f"{place} was {was} and is now {now}"
 
