@@ -17,7 +17,10 @@ packages_for() {
     corpus) echo "$(packages_for pictures) python3-pytest libopenblas0-pthread" ;;
     bench) echo blender=blender gmic=gmic python3-scipy python3-pil ;;
     dist) echo debootstrap debian-archive-keyring clang-16 lld-16 llvm-16 mingw-w64-x86-64-dev ;;
-    test-dist) echo "$(packages_for test) $(packages_for dist) gcc-mingw-w64-x86-64-win32 wine wine64 qemu-user cmake=cmake git=git python3-venv" ;;
+    test-dist)
+        packages_for test
+        echo gcc-mingw-w64-x86-64-win32 wine wine64 qemu-user cmake=cmake git=git python3-venv
+        ;;
     *) echo "There is no task '$1' to set up." >&2 && exit 1 ;;
     esac
 }

@@ -74,7 +74,7 @@ void *new_array(size_t bytes) { return new_object(bytes); }
 void delete_object(void *memory) { free(memory); }
 void delete_array(void *memory) { free(memory); }
 
-/* ---- Thread-local storage. The linker sorts sections by what follows the $, so these bracket the objects' own. ---- */
+/* ---- Thread-local storage. The linker sorts sections by what follows the $, so these bracket the rest. ---- */
 
 uint32_t _tls_index;
 IN_SECTION(".tls") static char tls_start;

@@ -71,7 +71,8 @@ static void null_pointers_are_errors(void)
         tg_load_image(NULL, &data, &type, shape), tg_load_image("a.png", NULL, &type, shape),
         tg_load_image("a.png", &data, NULL, shape), tg_load_image("a.png", &data, &type, NULL),
         tg_save_image(NULL, sample, TG_UINT8, sample_shape, NULL),
-        tg_save_image("a.png", NULL, TG_UINT8, sample_shape, NULL), tg_save_image("a.png", sample, TG_UINT8, NULL, NULL),
+        tg_save_image("a.png", NULL, TG_UINT8, sample_shape, NULL),
+        tg_save_image("a.png", sample, TG_UINT8, NULL, NULL),
     };
     for (size_t index = 0; index < sizeof statuses / sizeof *statuses; index++)
         CHECK(statuses[index] == TG_MISUSED);

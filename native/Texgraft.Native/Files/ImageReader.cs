@@ -111,7 +111,7 @@ internal static class ImageReader
         where TPixel : unmanaged, IPixel<TPixel> =>
         decoder.Decode<TPixel>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
 
-    /// <summary>Keeps those channels of RGBA rows that the file declares or, through a palette, its pixels use.</summary>
+    /// <summary>Keeps the channels of RGBA rows that the file declares, or that its pixels use.</summary>
     private static Raster Pack<T>(Func<int, Span<T>> rows, Shape declared, T opaque, long orientation)
         where T : unmanaged, IEquatable<T>
     {

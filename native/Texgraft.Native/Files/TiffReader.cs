@@ -51,7 +51,8 @@ internal sealed class TiffReader
     public Raster Decode<T>(T white)
         where T : unmanaged, INumber<T>
     {
-        if (Math.Min(blockWidth, blockHeight) < 1 || (fields.IsTiled && Math.Max(blockWidth, blockHeight) > LargestTile))
+        int largest = fields.IsTiled ? LargestTile : Limits.ImageSide;
+        if (Math.Min(blockWidth, blockHeight) < 1 || Math.Max(blockWidth, blockHeight) > largest)
         {
             throw new InvalidDataException($"Its blocks are {blockWidth} x {blockHeight} pixels.");
         }

@@ -13,7 +13,8 @@ public static class Limits
     public const int SurfacePatches = 100_000;
 
     /// <summary>The bytes that one job may need: the machine's memory, or less under a container or a ulimit.</summary>
-    public static long Memory { get; } = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
+    public static long Memory { get; } =
+        Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
 
     public static void CheckImage(string name, Shape shape)
     {
@@ -39,10 +40,16 @@ public static class Limits
     /// <summary>What `ulimit -v` allows. The collector reserves half, and the outputs must fit in the rest.</summary>
     private static long AddressSpace()
     {
-        const string Table = "/proc/self/limits", Row = "Max address space";
-        string? row = File.Exists(Table)
-            ? File.ReadLines(Table).FirstOrDefault(line => line.StartsWith(Row, StringComparison.Ordinal))
-            : null;
-        return long.TryParse(row?[Row.Length..].TrimStart().Split(' ')[0], out long bytes) ? bytes : long.MaxValue;
+        const string Row = "Max address space";
+        try
+        {
+            string[] table = OperatingSystem.IsLinux() ? File.ReadAllLines("/proc/self/limits") : [];
+            string? row = Array.Find(table, line => line.StartsWith(Row, StringComparison.Ordinal));
+            return long.TryParse(row?[Row.Length..].TrimStart().Split(' ')[0], out long bytes) ? bytes : long.MaxValue;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return long.MaxValue;
+        }
     }
 }
