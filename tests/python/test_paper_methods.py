@@ -76,6 +76,15 @@ def test_nothing_comes_from_an_excluded_part(method):
     assert (image[..., 2] - image[..., 1]).max() < 100
 
 
+@pytest.mark.parametrize("side", [4, 12, 17])
+def test_one_small_square_is_enough_to_sample_whatever_size_is_asked_for(method, side):
+    exclude = np.ones((64, 64), np.uint8)
+    exclude[20:20 + side, 30:30 + side] = 0
+    sample = np.where(exclude, 255, photo("pebbles_height")[:64, :64] // 2).astype(np.uint8)
+    large = {"window": 15} if method == "multiseed" else {"patch_size": 40}
+    assert grow(method, 60, 50, sample=sample, exclude=exclude, **large).image.max() < 128
+
+
 def test_a_mask_that_leaves_nothing_is_refused(method):
     with pytest.raises(texgraft.Error, match="nothing to sample"):
         grow(method, sample=photo("pebbles"), exclude=np.ones((256, 256), np.uint8))

@@ -5,6 +5,13 @@ namespace Texgraft.Matching;
 /// <summary>Tests for methods that draw their patches at random, rather than search for them.</summary>
 public static class Admission
 {
+    /// <summary>The side of the largest square that every source can give. It is at least 4.</summary>
+    public static int Room(this Source[] sources) => sources.Min(source => source.Plane.LargestSquare()) switch
+    {
+        < 4 => throw new RefusalException("'exclude' leaves too little to sample. Clear a larger part of the mask."),
+        var side => side,
+    };
+
     /// <summary>Whether a rectangle lies inside the plane and may be copied.</summary>
     public static bool Admits(this FeaturePlane plane, Rectangle area) =>
         new Rectangle(0, 0, plane.Width, plane.Height).Contains(area)

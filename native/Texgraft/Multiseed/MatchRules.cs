@@ -26,7 +26,7 @@ internal sealed record MatchRules(
     public static MatchRules Read(Run run)
     {
         Features features = run.Get(Features.OfSamples);
-        int room = run.Get(Traits.OfSamples).Min(sample => sample.Room);
+        int room = run.Get(Source.Oriented).Room();
         int radius = Math.Min(run.Get(MultiseedOptions.Window) / 2, Math.Max(1, (room - 1) / 4)), side = 2 * radius + 1;
         uint lanes = run.Get(MultiseedOptions.Luminance) ? Feature.GreyLane : Feature.AllLanes;
         bool gaussian = run.Get(MultiseedOptions.Gaussian);

@@ -1,6 +1,6 @@
 using System.Drawing;
-using Texgraft.Analysis;
 using Texgraft.Layouts;
+using Texgraft.Matching;
 using Texgraft.Methods;
 
 namespace Texgraft.Multiseed;
@@ -23,7 +23,7 @@ internal sealed class SeedField
     public SeedField(Run run, MatchRules rules, int width, int height)
     {
         // A seed must have room in the sample to grow.
-        int room = run.Get(Traits.OfSamples).Min(sample => sample.Room), line = Math.Min(3 * rules.Side / 2, room / 2);
+        int room = run.Get(Source.Oriented).Room(), line = Math.Min(3 * rules.Side / 2, room / 2);
         SeedOrder order = run.Get(MultiseedOptions.Order);
         float windows = run.Get(MultiseedOptions.Spacing) is > 0 and var asked
             ? asked

@@ -5,8 +5,7 @@ using Texgraft.Methods;
 namespace Texgraft.Realtime;
 
 /// <summary>The paper's choice of patch size and overlap. Both are in feature pixels.</summary>
-/// <param name="Room">The largest patch that every sample could give.</param>
-internal sealed record PatchSizing(int Side, int Overlap, int Room)
+internal sealed record PatchSizing(int Side, int Overlap)
 {
     private const int Bins = 16, Taps = 96;
 
@@ -20,7 +19,7 @@ internal sealed record PatchSizing(int Side, int Overlap, int Room)
     {
         Features features = run.Get(Features.OfSamples);
         Traits[] traits = run.Get(Traits.OfSamples);
-        int room = traits.Min(sample => sample.Room), unit = features.Unit;
+        int room = run.Get(Source.Oriented).Room(), unit = features.Unit;
         int side = run.Get(CommonOptions.PatchSize) is > 0 and var asked
             ? asked / unit
             : ChooseSide(features, room, run.Workers);
@@ -28,7 +27,7 @@ internal sealed record PatchSizing(int Side, int Overlap, int Room)
         int overlap = run.Get(ImageOptions.Overlap) is > 0 and var wanted
             ? wanted / unit
             : ChooseOverlap(features.Planes[0], side, traits.Max(sample => sample.ElementSize), run.Workers);
-        return new PatchSizing(side, Math.Clamp(overlap, 2, side / 2), room);
+        return new PatchSizing(side, Math.Clamp(overlap, 2, side / 2));
     });
 
     /// <summary>The share of patches of a size whose grey histogram is near the whole sample's.</summary>
