@@ -86,7 +86,7 @@ internal static class LayoutKernel
             Quad normal = colour - new Quad(0.5f, 0.5f, 0.5f, colour.W);
             float length = MathF.Sqrt(normal.X * normal.X + normal.Y * normal.Y + normal.Z * normal.Z);
             normal = length > 1e-6f ? normal * (0.5f / length) : new Quad(0, 0, 0.5f, 0);
-            return normal + new Quad(0.5f, 0.5f, 0.5f, colour.W);
+            colour = normal + new Quad(0.5f, 0.5f, 0.5f, colour.W);
         }
 
         colour = frame.Finish == KernelFinish.Unweight ? Sampling.Unweighted(frame, colour) : colour;

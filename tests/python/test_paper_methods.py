@@ -64,6 +64,14 @@ def test_turned_normals_still_describe_the_height_map(method):
     assert np.corrcoef(down.ravel(), maps["normal"][..., 1].ravel())[0, 1] > 0.6
 
 
+@pytest.mark.parametrize("channels", [3, 4])
+def test_the_largest_floats_give_a_finite_result(method, channels):
+    sample = np.random.default_rng(4).uniform(-3e38, 3e38, (40, 40, channels)).astype(np.float32)
+    options = {"samples": [sample, sample[::-1]], "maps": [{"normal": sample}] * 2, "flips": "x"}
+    result = texgraft.synthesize(method, width=90, height=90, **options)
+    assert all(np.isfinite(pixels).all() for pixels in result.outputs.values())
+
+
 def test_alpha_is_kept(method):
     sample = np.dstack([photo("pebbles"), (photo("pebbles_height") > 128) * np.uint8(255)])
     assert grow(method, sample=sample).image[..., 3].mean() == pytest.approx(sample[..., 3].mean(), rel=0.2)

@@ -107,11 +107,14 @@ public sealed class Painter
         {
             Normals.Normalize(colours);
         }
-        else if (Bounds is var (low, high))
+
+        if (Bounds is var (low, high))
         {
             foreach (ref Vector4 colour in colours)
             {
-                colour = Vector4.ClampNative(colour, low, high);
+                // Huge values may have overflowed into no number at all, which fails the comparison.
+                Vector4 above = Vector4.ConditionalSelect(Vector4.GreaterThan(colour, low), colour, low);
+                colour = Vector4.MinNative(above, high);
             }
         }
     }

@@ -72,7 +72,7 @@ internal sealed record PatchSizing(int Side, int Overlap)
     /// </summary>
     private static int ChooseSide(Features features, int room, Workers workers)
     {
-        int[] sides = [.. new[] { 6, 7, 8 }.Select(sixteenths => Math.Max(2, room * sixteenths / 16))];
+        int[] sides = [.. Enumerable.Range(6, 3).Select(sixteenths => Math.Max(2, room * sixteenths / 16))];
         var scores = new (int Side, float Containment, float Periodicity)[sides.Length];
         workers.For(sides.Length, (i, _) => scores[i] = (
             sides[i], features.Planes.Min(plane => Containment(plane, sides[i])),
@@ -90,7 +90,7 @@ internal sealed record PatchSizing(int Side, int Overlap)
     /// </summary>
     private static int ChooseOverlap(FeaturePlane plane, int side, float element, Workers workers)
     {
-        int[] widths = [.. new[] { 6, 5, 4 }.Select(parts => Math.Max(2, side / parts))];
+        int[] widths = [Math.Max(2, side / 6), Math.Max(2, side / 5), Math.Max(2, side / 4)];
         var errors = new float[widths.Length];
         workers.For(widths.Length, (i, _) =>
         {

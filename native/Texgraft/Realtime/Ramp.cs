@@ -74,10 +74,12 @@ internal readonly unsafe struct Ramp(int radius)
         Vector.ConvertToInt32Native(Mix(Floats(a), Floats(b), weights) + new Vector<float>(0.5f)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Mix(Vector<float> a, Vector<float> b, Vector<uint> weights) =>
-        Vector.ConditionalSelect(
-            Vector.AsVectorInt32(Vector.Equals(weights, new Vector<uint>(byte.MaxValue))),
-            b, a + (b - a) * (Floats(weights) * (1f / byte.MaxValue)));
+    private static Vector<float> Mix(Vector<float> a, Vector<float> b, Vector<uint> weights)
+    {
+        // This form is exact at both ends, and has no difference that could overflow.
+        Vector<float> share = Floats(weights) * (1f / byte.MaxValue);
+        return a * (Vector<float>.One - share) + b * share;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Floats(Vector<uint> values) => Vector.ConvertToSingle(Vector.AsVectorInt32(values));
