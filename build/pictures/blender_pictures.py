@@ -1,5 +1,6 @@
 """Redraws the pictures of docs/blender.md and docs/trees.md: blender_pictures.py [panels] [trees]"""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -7,15 +8,16 @@ from pathlib import Path
 
 from PIL import Image
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
 PICTURES = HERE.parents[1] / "docs" / "pictures"
-WINDOW = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x900x24", "blender", "--enable-event-simulate",
-          "--window-geometry", "0", "0", "1000", "900"]
+WINDOW = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x900x24 -fbdir .", "blender",
+          "--enable-event-simulate", "--window-geometry", "0", "0", "1000", "900"]
 
 
 def draw(blender: list[str], script: str, folder: Path) -> None:
     subprocess.run([*blender, "--factory-startup", "--python-exit-code", "1", "-P", str(HERE / "in_blender" / script),
-                    "--", str(folder)], check=True, stdout=subprocess.DEVNULL)
+                    "--", str(folder)], check=True, stdout=subprocess.DEVNULL, cwd=folder,
+                   env={**os.environ, "TEXGRAFT_SCREEN": str(folder)})
 
 
 def join(folder: Path, pattern: str, name: str) -> None:

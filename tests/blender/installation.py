@@ -14,7 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 INSIDE = Path(__file__).parent / "inside"
 WINDOW = ["--enable-event-simulate", "--window-geometry", "0", "0", "760", "760"]
-XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 760x760x24"]
+XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 760x760x24 -fbdir ."]
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,8 @@ class Installation:
             record = Path(folder, "results")
             record.touch()
             done = self.run(*WINDOW if window else ["-b"], "-P", INSIDE / "run.py", "--", record, *cases,
-                            prefix=XVFB if window else ())
+                            prefix=XVFB if window else (), environment={"TEXGRAFT_SCREEN": folder}, cwd=folder)
             found = dict(json.loads(line) for line in record.read_text().splitlines())
-        print(done.stdout)
         ending = f"Blender ended with {done.returncode}:\n{done.stdout[-3000:]}"
         # A fault in a panel, a handler or a timer shows only in the console.
         fault = re.search(r"(?s)(Traceback|Writing: \S*crash).{0,3000}", done.stdout)

@@ -36,7 +36,7 @@ def load_failure() -> str:
     try:
         describe()
     except Error as error:
-        return str(error)
+        return str(error).removesuffix(".") + "."
     return ""
 
 

@@ -23,7 +23,7 @@ Pauses = Iterator[Any]
 
 def shoot(name: str, height: int, only_sidebar: bool = False, skip: int = 0) -> Pauses:
     yield 1  # for the thumbnails
-    picture = yield from screen.screenshot(FOLDER / "shot.png")
+    picture = yield from screen.screenshot()
     sidebar = screen.region("UI")
     top = screen.area().y + screen.area().height - sidebar.y - sidebar.height + skip
     kit.save(FOLDER / f"{name}.png", picture[top:top + height, -sidebar.width if only_sidebar else 0:])

@@ -8,7 +8,6 @@ import json
 import os
 import sys
 import tempfile
-import time
 import traceback
 from pathlib import Path
 
@@ -30,14 +29,12 @@ def run(record, cases):
             os.chdir(folder)
             bpy.ops.wm.read_homefile(use_empty=True, load_ui=False)
             yield
-            start = time.monotonic()
             try:
                 yield from getattr(importlib.import_module(module), function)() or ()
                 failure = ""
             except Exception as error:
                 failure = explain(error)
             os.chdir(Path(record).parent)
-        print(f"{case}: {time.monotonic() - start:.1f} s", flush=True)
         with open(record, "a") as file:
             print(json.dumps([case, failure]), file=file)
 

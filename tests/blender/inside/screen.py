@@ -1,10 +1,13 @@
 """Drives a real window with simulated input. The generators here pause so that Blender can respond."""
 
+import os
+import struct
 import time
+from pathlib import Path
 
 import bpy
 import numpy as np
-from kit import addon, pixels
+from kit import addon
 
 
 def window():
@@ -111,12 +114,12 @@ def unfold(is_open):
             bpy.utils.register_class(panel)
 
 
-def screenshot(path):
-    """Saves the main editor, and returns its pixels."""
+def screenshot():
+    """The main editor as the X server has it. Blender's own screenshots are black under Xvfb from 4.0 on."""
     yield from redraw()
-    with over():
-        bpy.ops.screen.screenshot_area(filepath=str(path))
-    image = bpy.data.images.load(str(path))
-    picture = np.array(pixels(image)[..., :3])
-    bpy.data.images.remove(image)
-    return picture
+    yield 0.1
+    data = Path(os.environ["TEXGRAFT_SCREEN"], "Xvfb_screen0").read_bytes()
+    width, height = struct.unpack_from(">II", data, 16)
+    picture = np.frombuffer(data[-4 * width * height:], np.uint8).reshape(height, width, 4)[..., 2::-1] / 255
+    bottom = height - area().y
+    return picture[bottom - area().height:bottom, area().x:area().x + area().width]

@@ -134,13 +134,13 @@ def test_the_preview_follows_the_settings_and_matches_the_bake():
     assert live.state.view is first and scene_state() == before, "it rests, and leaves the scene alone"
     stored.direction = (1, 1, 0)
     second = yield from _next_view(first)
-    shot = yield from screen.screenshot(os.path.abspath("shot.png"))
+    shot = yield from screen.screenshot()
     row, column = shot.shape[0] // 2, screen.region("WINDOW").width // 2
     assert abs(stripe_angle(shot[row - 70:row + 70, column - 70:column + 70]) - 45) < 6
 
     manager.texgraft_arrows = True
     yield from _next_view(second)
-    shot = yield from screen.screenshot(os.path.abspath("shot.png"))
+    shot = yield from screen.screenshot()
     assert (abs(shot - (1, 96 / 255, 0)).max(axis=2) < 0.05).mean() > 0.01
 
     _start(resolution=512)
