@@ -16,6 +16,7 @@ def folder(tmp_path):
     folder = tmp_path / "мои работы $(x) 石"
     (folder / "in").mkdir(parents=True)
     shutil.copy(ROOT / "tests" / "blender" / "tetrahedron.obj", folder / "in" / "a rock.obj")
+    shutil.copy(folder / "in" / "a rock.obj", folder / "in" / "cafe\u0301.obj")
     for name in ("pebbles.png", "pebbles_normal.png"):
         shutil.copy(ROOT / "addon" / "texgraft" / "samples" / name, folder / "in" / name.replace("pebbles", "小石"))
     return folder
@@ -72,7 +73,7 @@ def test_a_list_runs_past_a_failure_and_resumes(blender, folder):
 
 
 def test_every_mistake_is_named_before_anything_runs(blender, folder):
-    good = {"input": "in/a rock.obj", "sample": "pebbles", "output": "out/a.glb"}
+    good = {"input": "in/caf\xe9.obj", "sample": "pebbles", "output": "out/a.glb"}
     write(folder, [
         good,
         {**good, "output": "out/b.fbx", "resolutoin": 64, "seed": "1", "field": "up", "direction": [0, 0]},

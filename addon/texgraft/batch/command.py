@@ -1,6 +1,7 @@
 """The batch command: checks a list, then runs the jobs that are not finished."""
 
 import argparse
+import sys
 import time
 from contextlib import ExitStack
 from pathlib import Path
@@ -91,4 +92,6 @@ def _run(job: BatchJob, label: str) -> dict[str, bpy.types.Material]:
 
 
 def _say(text: str) -> None:
-    print(text, flush=True)
+    """A console that cannot show some script must not fail the job."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)

@@ -4,6 +4,8 @@ import codecs
 import difflib
 import json
 import math
+import os
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -69,7 +71,7 @@ def _parse(path: Path) -> Any:
         raise Mistakes(f"The list '{path}' cannot be read ({error.strerror}). Check its path.") from error
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), json.detect_encoding(data))
     try:
-        return json.loads(data.decode(encoding), object_pairs_hook=_without_repeats)
+        return json.loads(data.decode(encoding).rstrip() or "[]", object_pairs_hook=_without_repeats)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise Mistakes(f"{path.name}, line {line}: the text is not UTF-8 or UTF-16. Save it as UTF-8.") from error
@@ -196,7 +198,10 @@ class _Checker:
             raise Error(f"it cannot be {_shown(value)}. Give a path in double quotes.")
         if min(value) < " ":
             raise Error(f"{_shown(value)} holds a control character. Write each backslash twice, or use /.")
-        return (self._folder / Path(value.replace("\\", "/")).expanduser()).absolute()
+        # macOS and other systems store an accented letter in different ways, which look the same.
+        spellings = [value, unicodedata.normalize("NFC", value), unicodedata.normalize("NFD", value)]
+        paths = [self._folder / os.path.expanduser(text.replace("\\", "/")) for text in spellings]
+        return next(filter(_is_file, paths), paths[0])
 
     def _texts(self, value: Any) -> list[str]:
         items = value if isinstance(value, list) else [value]

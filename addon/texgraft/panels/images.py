@@ -56,7 +56,8 @@ class Main(widgets.Tab):
         button(row, "mark_holes", {"icon": "BRUSH_DATA"})
         if stored.marks:
             row.prop(stored, "marks", text="")
-        self.layout.prop(stored.fill, "mask", text="Or a Mask")
+        self.layout.label(text="Or a mask, white in the holes:")
+        self.layout.template_ID(stored.fill, "mask", open="image.open")
 
 
 class _Folded(widgets.Tab):

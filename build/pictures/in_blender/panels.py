@@ -60,7 +60,7 @@ def objects() -> Pauses:
     yield from shoot("preview", 640)
     for number, labels in enumerate((("Maps",), ("Scale", "Mix Samples", "Faces and UVs"), ("Advanced",))):
         yield from show_panels(*labels)
-        yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=335)
+        yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=342)
     yield from show_panels("Direction")
     bpy.context.window_manager.texgraft_preview, bpy.context.window_manager.texgraft_arrows = False, True
     yield from settled()
@@ -74,7 +74,7 @@ def objects() -> Pauses:
             bpy.ops.texgraft.use_bundled(path=f"object.texgraft.trunk.{member}", name=name)
     for number, labels in enumerate((("",), ("Age",), ("Scars",))):
         yield from show_panels(*labels)
-        yield from shoot(f"tree-{number}", 470, only_sidebar=True, skip=335 * bool(number))
+        yield from shoot(f"tree-{number}", 470, only_sidebar=True, skip=342 * bool(number))
 
 
 def images() -> Pauses:

@@ -47,6 +47,16 @@ def test_bumps_face_the_light_when_turned_and_mirrored():
         assert min(lit) > 0.7, number
 
 
+def test_packed_udim_tiles_render_after_reopening():
+    ob = sheet()
+    set_uvs(ob, uvs(ob) * (2, 2) + (1, 0))
+    texture(sample=save("green.png", grain((0.1, 0.8, 0.1))), resolution=32)
+    bpy.ops.object.light_add(type="SUN")
+    reopen()
+    picture = _render_from_above(1)[2:-2, 2:-2]
+    assert (picture[..., 1] > 3 * picture[..., 0]).all() and picture[..., 1].min() > 0.05
+
+
 def _render_from_above(count):
     scene = bpy.context.scene
     bpy.ops.object.camera_add(location=(count - 1, 0, 5))

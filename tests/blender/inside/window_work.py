@@ -6,7 +6,7 @@ import addon_utils
 import bpy
 import numpy as np
 import screen
-from kit import PACKAGE, add, addon, colours, likeness, pixels, scene_state, sheet, stripe_angle, stripes
+from kit import PACKAGE, SAMPLES, add, addon, colours, likeness, pixels, scene_state, sheet, stripe_angle, stripes
 from screen import over, until
 
 HEAVY = {"sample": "pebbles", "resolution": 8192, "sample_size": 0.06}  # far more than any test waits for
@@ -54,6 +54,33 @@ def test_a_new_user_picks_a_sample_presses_the_button_and_undoes():
     yield from screen.press("Z", screen.middle(), ctrl=True, shift=True)
     yield from until(lambda: bpy.data.materials)
     assert np.array_equal(colours(bpy.data.objects[0]), before)
+
+
+def test_opening_a_photo_its_menu_and_another_seed():
+    ob, menu, drawn = _add("cube"), addon("panels.menus").FirstSampleMenu, []
+    stored = ob.texgraft.mesh
+    stored.resolution = 64
+    yield from screen.open_tab()
+    yield from screen.click((yield from screen.find_button("open_sample", start=60)))
+    yield from until(lambda: len(bpy.context.window_manager.windows) > 1)
+    browser = bpy.context.window_manager.windows[1]
+    area = browser.screen.areas[0]
+    yield from until(lambda: area.spaces.active.params)
+    area.spaces.active.params.directory, area.spaces.active.params.filename = bytes(SAMPLES), "weave_normal.png"
+    with bpy.context.temp_override(window=browser, area=area):
+        bpy.ops.file.execute()
+    browser.event_simulate("MOUSEMOVE", "NOTHING", x=5, y=5)
+    yield from until(lambda: stored.sample.image)
+    assert stored.sample.image.name == "weave.png"
+    yield from screen.click((yield from screen.find_button("another_seed", across=0.8, start=270)))
+    yield from until(lambda: ob.active_material)
+    assert stored.seed == 1
+    menu.append(lambda self, context: drawn.append(context.texgraft_settings))
+    x, y = yield from screen.find_button("open_sample", across=0.72, start=150)
+    yield from screen.click((x + 20, y))
+    yield from until(lambda: drawn)
+    yield from screen.press("ESC", (x + 20, y))
+    assert drawn[0] == stored
 
 
 def test_the_window_keeps_drawing_and_escape_stops_the_work():
@@ -184,6 +211,9 @@ def test_the_structure_map_follows_its_settings_until_painted():
     before, stored.fabric.angle_threshold = pixels(image), 40
     yield 1
     assert np.array_equal(pixels(image), before)
+    with over():
+        bpy.ops.texgraft.mark_holes()
+    assert (screen.area().spaces.active.image, screen.area().spaces.active.mode) == (stored.marks, "PAINT")
 
 
 def test_every_panel_draws():
@@ -205,6 +235,13 @@ def test_every_panel_draws():
     yield from screen.open_tab("IMAGE_EDITOR")
     for bpy.context.scene.texgraft.method in addon("settings.groups").IMAGE_METHODS:
         yield from screen.redraw()
+    screen.area().type, bpy.context.preferences.active_section = "PREFERENCES", "ADDONS"
+    bpy.context.window_manager.addon_search = "Texgraft"
+    addon_utils.modules()
+    with over():
+        bpy.ops.preferences.addon_expand(module=PACKAGE)
+    yield from screen.redraw()
+    assert addon("preferences")._devices.cache_info().currsize, "the preferences were drawn"
     screen.area().type = "VIEW_3D"
     assert drawn == set(panels)
 
