@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine.arrays import Array
 
-_ORIENTATION, _EXTRA_SAMPLES = 274, 338  # TIFF tags
+_ORIENTATION_TAG = 274
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,6 @@ class Header:
     is_complete: bool = True
     orientation: int = 1  # as EXIF numbers it
     has_colour_key: bool = False
-    is_premultiplied: bool = False
 
 
 def inspect(data: bytes) -> Header:
@@ -35,7 +34,7 @@ def inspect(data: bytes) -> Header:
     except (struct.error, KeyError, IndexError):
         return Header(is_complete=False)
     if data[:4] in (b"II*\0", b"MM\0*"):
-        return Header("TIFF", orientation=_orientation(data), is_premultiplied=_tag(data, _EXTRA_SAMPLES) == 1)
+        return Header("TIFF")
     if data.startswith(b"BM"):
         return Header("BMP")
     # Targa has no signature, but its second and third bytes take few values.
@@ -73,19 +72,14 @@ def _inspect_jpeg(data: bytes) -> Header:
 
 
 def _orientation(exif: bytes) -> int:
-    value = _tag(exif.removeprefix(b"Exif\0\0"), _ORIENTATION)
-    return value if 1 <= value <= 8 else 1
-
-
-def _tag(exif: bytes, wanted: int) -> int:
-    """A short number from the first directory of a TIFF file or an EXIF block, or 0."""
+    exif = exif.removeprefix(b"Exif\0\0")
     order = "<" if exif.startswith(b"II") else ">"
     try:
         directory = struct.unpack_from(order + "I", exif, 4)[0]
         for entry in range(struct.unpack_from(order + "H", exif, directory)[0]):
             tag, value = struct.unpack_from(order + "H6xH", exif, directory + 2 + 12 * entry)
-            if tag == wanted:
+            if tag == _ORIENTATION_TAG and 1 <= value <= 8:
                 return int(value)
     except struct.error:
         pass  # Missing or damaged notes do not spoil the picture.
-    return 0
+    return 1

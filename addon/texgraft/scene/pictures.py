@@ -61,7 +61,7 @@ def read(picture: "Image | Path", upright: bool = True) -> Array:
     if _blender_misreads(header):
         return _read_with_engine(data, header, picture.name)
     with _raw_copy(picture) as image:
-        pixels = _pixels(image, picture.name, is_16_bit=header.format in ("PNG", "TIFF"))
+        pixels = _pixels(image, picture.name, is_16_bit=header.format == "PNG")
     return headers.upright(pixels, header.orientation) if upright else pixels
 
 
@@ -98,9 +98,9 @@ def _file_bytes(picture: "Image | Path") -> bytes | None:
 
 
 def _blender_misreads(header: headers.Header) -> bool:
-    """Blender 3.4 refuses some valid files of these kinds, and gives wrong colours or alpha for others."""
-    is_doubtful = header.has_colour_key or header.format in ("BMP", "TARGA", "TIFF")
-    return header.is_premultiplied or is_doubtful and bpy.app.version < (4, 0)
+    """It gives wrong colours or alpha for some valid files of these kinds, and takes some that are cut short."""
+    return header.format in ("BMP", "TIFF") or bpy.app.version < (4, 0) and (
+        header.has_colour_key or header.format == "TARGA")
 
 
 def _read_with_engine(data: bytes, header: headers.Header, name: str) -> Array:
