@@ -39,7 +39,7 @@ class RandomJob:
             self.options |= self.mesh()
         share = self.pick(0.03, 0.1, 0.25)
         for key in self.declared:
-            if key in ("width", "height", "mask", "seed") or (self.chance(share) and not key.startswith("device")):
+            if key in ("width", "height", "mask", "seed", "sample_size") or (self.chance(share) and not key.startswith("device")):
                 self.add(key)
 
     def add(self, key):
@@ -60,7 +60,7 @@ class RandomJob:
         if key in ("width", "height"):
             return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.dice.integers(8, 160))
         if key == "sample_size":
-            return self.pick(0, 1e-30, 1e30, *self.dice.uniform(0.3, 8, 6))
+            return self.pick(0, 1e-30, 1e30, 0.3, *self.dice.uniform(2, 12, 12))
         if option["type"] in ("integer", "number"):
             low, high = option["min"], option["max"]
             value = self.pick(low, high, *(low + (min(high, low + 60) - low) * self.dice.random(4) ** 2))

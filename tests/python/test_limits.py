@@ -20,7 +20,7 @@ CASES = {
     "samples": ("auto", "dict(sample=[everyday.photo()] * 17)", "limit of 16"),
     "maps": ("auto", "dict(maps={str(name): everyday.photo() for name in range(33)})", "limit of 32"),
     "vertices": ("surface", "dict(positions=vast((10**9, 3), 'f4'))", "limit"),
-    "triangles": ("surface", "dict(triangles=vast((10**7 + 1, 3), 'i4'))", "10,000,000"),
+    "triangles": ("surface", "dict(triangles=vast((10**7 + 1, 3), 'i4'))", "past the limit"),
     "patches": ("surface", "dict(sample_size=1e-4)", "100,000"),
     "patches of triangles": ("surface_triangles", "dict(sample_size=1e-4)", "limit"),
 }
