@@ -95,7 +95,7 @@ class RandomJob:
             np.dstack([x // self.pick(1, 4) % 2] * 4), np.dstack([(x // 6 + y // 6) % 2] * 4),
             np.dstack([y / size[0]] * 4))[..., :channels]
         if dtype == "float32":
-            return (image * self.pick(1, 1, 1, 1000, -1, 1e-40, 1e20, 3e38)).astype(dtype)
+            return (image * self.pick(*[1] * 8, 1000, -1, 1e-40, 1e15, -1e15, 3e38)).astype(dtype)
         return (image * float(np.iinfo(dtype).max)).astype(dtype)
 
     def mask(self, size):
@@ -122,7 +122,7 @@ class RandomJob:
         at = mesh["positions"]
         some = self.dice.random((len(at), 1)) < 0.2
         mesh["positions"] = self.pick(
-            at * (1, 1, 0), at * (1, 0, 0), at * 0, at * (1, 1, 1e-6), at * (300, 1, 1), at * 1e-20, at * 1e18,
+            at * (1, 1, 0), at * self.pick(0, (1, 0, 0)), at * (1, 1, 1e-6), at * (300, 1, 1), at * 1e-20, at * 1e18,
             at + 1e7, at.round(), at + self.dice.normal(size=at.shape), np.where(some, at[0], at),
             np.where(some, at * 1e4, at))
 
@@ -131,9 +131,9 @@ class RandomJob:
         every, some = np.arange(len(faces)), self.dice.random((len(faces), 1)) < 0.3
         faces = self.pick(
             faces, faces, faces, np.where(some, faces[:, ::-1], faces), np.where(some, faces[:, [0, 0, 1]], faces),
-            np.where(some, self.dice.integers(0, vertices, faces.shape), faces), faces * (0, 1, 1), faces + some)
-        kept = self.pick(every, every, every[:1], every[:0], every[some[:, 0]], np.tile(every, 2), every[::7])
-        mesh["triangles"], mesh["uvs"] = faces[kept], mesh["uvs"][kept]
+            np.where(some, self.dice.integers(0, vertices, faces.shape), faces), faces * (0, 1, 1))
+        kept = self.pick(every, every, every[:self.pick(0, 1, 2)], every[some[:, 0]], np.tile(every, 2), every[::7])
+        mesh["triangles"], mesh["uvs"] = faces[kept] + self.chance(0.05), mesh["uvs"][kept]
 
     def break_uvs(self, mesh):
         uvs = mesh["uvs"]

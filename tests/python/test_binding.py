@@ -77,6 +77,7 @@ def test_a_mask_may_have_any_type(dtype):
     ({"sample": SAMPLE[:0]}, "empty"),
     ({"sample": SAMPLE[:3]}, "at least 8"),
     ({"sample": SAMPLE * np.nan}, "finite"),
+    ({"sample": SAMPLE * -1e30}, "limit of 1e15"),
     ({"sample": SAMPLE * 1e300}, "finite"),
     ({"samples": [SAMPLE]}, "not both"),
     ({"sample": None, "samples": SAMPLE}, "takes a list"),

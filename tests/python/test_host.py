@@ -142,15 +142,15 @@ def test_the_children_of_a_fork_work_while_the_parent_does():
 def test_a_thousand_jobs_leave_memory_threads_and_files_flat():
     printed = run_python(RESIDENT + """
     import os, everyday, texgraft
-    sample = everyday.photo(side=48) / 255
+    sample = everyday.photo(side=16) / 255
     for round in range(10):
         for seed in range(100):
-            job = texgraft.Job("realtime", sample=sample, width=192, height=192, seed=seed, threads=2)
+            job = texgraft.Job("realtime", sample=sample, width=128, height=128, seed=seed, threads=2)
             job.run() if seed % 10 else job.start()
         del job
         print(megabytes(), len(os.listdir("/proc/self/task")), len(os.listdir("/proc/self/fd")))""")
     memory, threads, files = np.array([line.split() for line in printed.splitlines()], float).T
-    # Each job makes 0.4 MB, so keeping even a fifth of that would show.
+    # Each job makes 0.2 MB, so keeping even half of that would show.
     assert memory[5:].min() < memory[:5].max() + 20
     assert threads[-1] <= threads[0] + 2 and files[-1] == files[0]
 

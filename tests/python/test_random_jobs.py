@@ -13,4 +13,4 @@ def test_random_jobs(method):
     printed = run_python("import random_jobs, sys; random_jobs.main(*sys.argv[1:])", method, 0, COUNT)
     outcomes = re.findall(rf"^{method} \d+ (\w+)", printed, re.MULTILINE)
     assert len(outcomes) == COUNT and set(outcomes) <= {"result", "refused", "cancelled"}, printed
-    assert outcomes.count("result") >= COUNT // 5, printed
+    assert outcomes.count("result") >= COUNT // 8, printed

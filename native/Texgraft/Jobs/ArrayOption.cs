@@ -18,6 +18,8 @@ public enum ArrayKind
 /// <summary>An image or a table of numbers.</summary>
 public sealed class ArrayOption(string key, ArrayKind kind, string label, string help) : Option(key, label, help)
 {
+    public ArrayKind Kind => kind;
+
     /// <summary>The numbers in each row of a table; 0 allows any.</summary>
     public int Columns { get; init; }
 

@@ -40,7 +40,16 @@ public sealed class Job : IDisposable
     public void CheckShape(string address, Shape shape) => settings.CheckShape(address, shape);
 
     /// <summary>The job keeps <paramref name="array"/>, which must own its memory and never change.</summary>
-    public void SetArray(string address, Raster array) => settings.SetArray(address, array);
+    public void SetArray(string address, Raster array)
+    {
+        string key = Address.Parse(address).Key;
+        if (Array.Find(method.Options, option => option.Key == key) is ArrayOption { Kind: ArrayKind.Image })
+        {
+            Limits.CheckValues(address, array);
+        }
+
+        settings.SetArray(address, array);
+    }
 
     /// <summary>Returns an option to its default, and drops every array given for it.</summary>
     public void Unset(string key) => settings.Unset(key);

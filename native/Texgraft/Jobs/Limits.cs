@@ -12,6 +12,9 @@ public static class Limits
     public const int Triangles = 10_000_000;
     public const int SurfacePatches = 100_000;
 
+    /// <summary>The largest float in an image. Sums of squares of such values are still finite.</summary>
+    public const float ImageValue = 1e15f;
+
     /// <summary>The bytes that one job may need: the machine's memory, or less under a container or a ulimit.</summary>
     public static long Memory { get; } =
         Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
@@ -34,6 +37,22 @@ public static class Limits
             throw new RefusalException(
                 $"'{name}' is {shape.Width} x {shape.Height} pixels, past the limit of {ImageSide} a side and "
                 + $"{ImagePixels:N0} in all. Use a smaller size.");
+        }
+    }
+
+    public static void CheckValues(string name, Raster image)
+    {
+        for (int y = 0; image.Type == ElementType.Float32 && y < image.Height; y++)
+        {
+            foreach (float value in image.Row<float>(y))
+            {
+                if (MathF.Abs(value) > ImageValue)
+                {
+                    throw new RefusalException(
+                        $"'{name}' holds {value} in row {y}, but an image's values must be finite and within the limit "
+                        + $"of {ImageValue:0e0}. If that marks missing data, replace it, and mask it with 'exclude'.");
+                }
+            }
         }
     }
 
