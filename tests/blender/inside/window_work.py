@@ -65,11 +65,10 @@ def test_opening_a_photo_its_menu_and_another_seed():
     yield from until(lambda: len(bpy.context.window_manager.windows) > 1)
     browser = bpy.context.window_manager.windows[1]
     area = browser.screen.areas[0]
-    yield from until(lambda: area.spaces.active.params)
+    yield 1  # for the browser to list its folder
     area.spaces.active.params.directory, area.spaces.active.params.filename = bytes(SAMPLES), "weave_normal.png"
     with bpy.context.temp_override(window=browser, area=area):
         bpy.ops.file.execute()
-    browser.event_simulate("MOUSEMOVE", "NOTHING", x=5, y=5)
     yield from until(lambda: stored.sample.image)
     assert stored.sample.image.name == "weave.png"
     yield from screen.click((yield from screen.find_button("another_seed", across=0.8, start=270)))
