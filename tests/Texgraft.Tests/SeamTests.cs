@@ -57,6 +57,22 @@ public class SeamTests
     }
 
     [Fact]
+    public void BandedCutIsNearTheLeastEnergy()
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var dice = new Dice(seed);
+            Overlap overlap = LeftToRight(
+                25, 61, (x, y) => dice.Below(30) + (int)(100 * (1 + MathF.Sin(x * 0.5f + MathF.Sin(y * 0.2f + seed)))));
+            new GraphCut(new Progress()).Join(overlap);
+            long least = overlap.Energy();
+            new BandedCut(new Progress()).Join(overlap);
+            AssertClaimsHold(overlap);
+            Assert.InRange(overlap.Energy(), least, least * 1.2);
+        }
+    }
+
+    [Fact]
     public void FeatherIsALinearRamp()
     {
         Overlap overlap = LeftToRight(6, 3, (_, _) => 1);

@@ -1,16 +1,16 @@
-"""What multiseed, realtime and bark can all do."""
+"""What the methods that grow a flat image can all do."""
 
 import numpy as np
 import pytest
 import texgraft
 from texture_measures import copied_from, maps_of, photo, wrap_step
 
-pytestmark = pytest.mark.parametrize("method", ["multiseed", "realtime", "bark"])
+pytestmark = pytest.mark.parametrize("method", ["multiseed", "realtime", "bark", "quilt", "fabric"])
 
 
 def grow(method, width=300, height=260, **options):
-    plain = {"even_tone": False, "blend_tone": 0} if method == "bark" else {}
-    return texgraft.synthesize(method, width=width, height=height, **{"seed": 1} | plain | options)
+    plain = {"bark": {"even_tone": False, "blend_tone": 0}, "quilt": {"even_tone": False}, "fabric": {"even_tone": False}}
+    return texgraft.synthesize(method, width=width, height=height, **{"seed": 1} | plain.get(method, {}) | options)
 
 
 def share_copied(sample, image, coordinates):

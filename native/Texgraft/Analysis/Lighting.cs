@@ -30,7 +30,8 @@ internal static class Lighting
             {
                 float at = (x + 0.5f) * toGrid.X;
                 int node = Math.Min((int)at, line.Length - 2);
-                row[x] += row[x] * lit * (line[node] + (line[node + 1] - line[node]) * (at - node));
+                Vector4 gain = Vector4.One + lit * (line[node] + (line[node + 1] - line[node]) * (at - node));
+                row[x] = Vector4.Clamp(row[x] * gain, new Vector4(float.MinValue), new Vector4(float.MaxValue));
             }
 
             even.Write(0, y, row);

@@ -47,7 +47,7 @@ internal sealed record Backdrop(
         // whatever the hole holds.
         var gaps = new FeaturePlane(columns, rows);
         gaps.Exclude(Holes);
-        int rim = plan.Unit == 1 ? 3 : 1;
+        int rim = Source.Clearance(plan.Unit);
         Claim ClaimOn(Point point) =>
             gaps.IsClearAround(point.X / plan.Cell, point.Y / plan.Cell, rim) ? borders.ClaimOn(point, plan.Cell) : Claim.New;
 

@@ -20,12 +20,15 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
     public static readonly Stage<Source[]> Oriented =
         new(static run => Orient(run, run.Get(Features.OfSamples).Planes, run.Get(Features.OfSamples).Unit));
 
+    /// <summary>How many feature pixels past a patch its tone is measured: most of one, and the filter's two pixels.</summary>
+    public static int Clearance(int unit) => (int)MathF.Ceiling(0.75f + 2f / unit);
+
     /// <param name="planes">One for each sample.</param>
     public static Source[] Orient(Run run, FeaturePlane[] planes, int unit)
     {
         FeaturePlane[]? labels = run.Get(Guide.Labels);
         var upright = planes.Select((plane, sample) => 
-            new Source(sample, plane.WithMargin(unit == 1 ? 3 : 1), Matrix3x2.Identity, labels?[sample]));
+            new Source(sample, plane.WithMargin(Clearance(unit)), Matrix3x2.Identity, labels?[sample]));
         Flips flips = run.Get(ImageOptions.Flip);
         List<Matrix3x2> ways = [Matrix3x2.Identity];
         void Allow(bool allowed, Matrix3x2 change) => ways = allowed ? [.. ways.Union(ways.Select(way => way.Then(change)))] : ways;

@@ -20,11 +20,15 @@ internal static class Alignment
             return best;
         }
 
+        var dice = new Dice(0);
         Span<(Vector2 InWindow, Vector4 Colour)> points = stackalloc (Vector2, Vector4)[count];
         for (int i = 0; i < count; i++)
         {
             SeamProbe probe = seam[i * seam.Count / count];
-            Vector2 toCentre = new Vector2(0.5f) - (probe.At - Vector2.Truncate(probe.At));
+
+            // Scattered over the cell, since a wrong shift can still agree along one straight line.
+            Vector2 toCentre = new Vector2(dice.Below(unit) - unit / 2, dice.Below(unit) - unit / 2)
+                + new Vector2(0.5f) - (probe.At - Vector2.Round(probe.At, MidpointRounding.ToNegativeInfinity));
             Patch under = pieces[probe.Under]!.Patch;
             Vector4 colour = Read(plan.Samples[under.Sample].Image, under.ToSample.Apply(probe.UnderAt + toCentre));
             points[i] = (probe.At + toCentre - canvas.Site.Corner, colour);
@@ -56,14 +60,20 @@ internal static class Alignment
     private static Rectangle Leeway(Candidate chosen, Canvas canvas, int unit)
     {
         FeaturePlane plane = chosen.Source.Plane;
-        var window = new Rectangle(chosen.X, chosen.Y, canvas.Width, canvas.Height);
-        var wider = Rectangle.Intersect(Rectangle.Inflate(window, 1, 1), new Rectangle(0, 0, plane.Width, plane.Height));
+        var wider = Rectangle.Intersect(
+            new Rectangle(chosen.X - 2, chosen.Y - 2, canvas.Width + 4, canvas.Height + 4), new Rectangle(0, 0, plane.Width, plane.Height));
         int reach = plane.IsClear(wider.X, wider.Y, wider.Width, wider.Height) ? (3 * unit + 3) / 4 : 0;
-        return Rectangle.FromLTRB(
-            window.X * unit - (wider.Left < window.Left ? reach : 0),
-            window.Y * unit - (wider.Top < window.Top ? reach : 0),
-            window.X * unit + (wider.Right > window.Right ? reach : 0) + 1,
-            window.Y * unit + (wider.Bottom > window.Bottom ? reach : 0) + 1);
+
+        // Against a border, the range reaches as much further the other way.
+        (int First, int Count) Range(int corner, int low, int high)
+        {
+            int count = Math.Min(2 * reach, (high - low) * unit);
+            return (Math.Clamp(corner * unit - reach, low * unit, high * unit - count), count + 1);
+        }
+
+        var (left, width) = Range(chosen.X, wider.Left, wider.Right - canvas.Width);
+        var (top, height) = Range(chosen.Y, wider.Top, wider.Bottom - canvas.Height);
+        return new Rectangle(left, top, width, height);
     }
 
     private static Vector4 Read(Raster image, Vector2 point) =>

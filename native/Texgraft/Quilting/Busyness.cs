@@ -3,7 +3,7 @@ using Texgraft.Matching;
 namespace Texgraft.Quilting;
 
 /// <summary>
-/// How busy each part of a plane is: its mean step between neighbouring greys, over that of the whole plane. Calm parts
+/// How busy each part of a plane is: its mean step between neighbouring pixels, over that of the whole plane. Calm parts
 /// match anything cheaply, so a search left to itself makes a texture calmer than its sample.
 /// </summary>
 internal sealed class Busyness
@@ -51,10 +51,12 @@ internal sealed class Busyness
         int sum = 0;
         for (int x = left, y = top; x < left + Block; x++, y++)
         {
-            int grey = (byte)plane[x, y];
-            sum += Math.Abs((byte)plane[x + 1, y] - grey) + Math.Abs((byte)plane[x, y + 1] - grey);
+            sum += Step(plane[x, y], plane[x + 1, y]) + Step(plane[x, y], plane[x, y + 1]);
         }
 
         return sum;
     }
+
+    /// <summary>The distance in grey and colour, in eighths of a level. The last lane may repeat the grey.</summary>
+    private static int Step(uint a, uint b) => (int)(8 * MathF.Sqrt(Feature.Distance(a & 0xFFFFFF, b & 0xFFFFFF)));
 }

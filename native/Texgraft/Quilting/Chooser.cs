@@ -16,12 +16,12 @@ internal readonly record struct Candidate(Source Source, int X, int Y, float Cos
 /// </summary>
 internal sealed class Chooser(QuiltPlan plan, Progress progress)
 {
-    private const int ScanTaps = 128, RefineTaps = 512, Shortlist = 32, MostSources = 3;
+    private const int ScanTaps = 128, RefineTaps = 384, Shortlist = 32, MostSources = 3;
 
     /// <summary>The share of the whole overlap's distance in a cost. It keeps rows and veins running on.</summary>
     private const float OverlapShare = 0.4f;
 
-    private readonly Search search = new(6);
+    private readonly Search search = new(8);
     private readonly Template template = new(), labels = new();
     private readonly SeamForecast forecast = new(plan);
     private readonly List<Source> sources = [];
@@ -41,18 +41,16 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         // A floor under the costs lets the penalties decide between windows that all match.
         float floor = 0.01f * plan.Variance + 0.1f;
         Span<Candidate> all = CollectionsMarshal.AsSpan(candidates);
-        Span<float> scores = stackalloc float[Math.Min(all.Length, plan.Rating is null ? Shortlist : 2 * Shortlist)];
+        Span<float> scores = stackalloc float[Math.Min(all.Length, canvas.Site.Purpose == Purpose.Mend ? Shortlist / 2 : Shortlist)];
         KeepBest(all, scores, floor);
         bool bySeams = plan.Seam != SeamKind.Feather && canvas.Site.Purpose != Purpose.Plug && forecast.Prepare(canvas);
         float best = float.MaxValue;
         Refine(canvas, all[..scores.Length]);
         for (int i = 0; i < scores.Length; i++)
         {
-            var (source, x, y, cost, penalty) = all[i];
-            cost = plan.Rating is { } rating ? rating(canvas, source.Surround, x, y) + LabelCost(all[i])
-                : bySeams ? OverlapShare * cost + (1 - OverlapShare) * (forecast.Rate(canvas, all[i]) + LabelCost(all[i]))
-                : cost;
-            scores[i] = (cost + floor) * penalty;
+            // The overlap's share alone may already put a candidate out of the running.
+            float least = bySeams && plan.Rating is null ? (OverlapShare * all[i].Cost + floor) * all[i].Penalty : 0;
+            scores[i] = least > best * (1 + plan.Tolerance) ? least : (Cost(canvas, all[i], bySeams) + floor) * all[i].Penalty;
             best = MathF.Min(best, scores[i]);
         }
 
@@ -64,6 +62,11 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
 
         return all[chosen];
     }
+
+    private float Cost(Canvas canvas, Candidate window, bool bySeams) =>
+        plan.Rating is { } rating ? rating(canvas, window.Source.Surround, window.X, window.Y) + LabelCost(window)
+        : bySeams ? OverlapShare * window.Cost + (1 - OverlapShare) * (forecast.Rate(canvas, window) + LabelCost(window))
+        : window.Cost;
 
     /// <summary>One pixel from each known cell where a seam may run, and the guide's label for every few cells.</summary>
     private void FillTemplates(Canvas canvas)
@@ -139,7 +142,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         progress.ThrowIfCancelled();
         Site site = canvas.Site;
         Rectangle places = Overhang.Places(plan, canvas, source), area = places;
-        long budget = plan.Effort * Math.Max(4096L, 2L * template.Width * template.Height);
+        long budget = plan.Effort * Math.Max(4096L, (site.Purpose == Purpose.Mend ? 8L : 2L) * template.Width * template.Height);
         if (labels.Count == 0 && (long)area.Width * area.Height > budget)
         {
             area.Height = Math.Min(area.Height, Math.Max((int)Math.Sqrt(budget), (int)(budget / area.Width)));
@@ -155,8 +158,11 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         }
 
         search.Labels = labels.Count > 0 ? (source.Labels!, labels) : null;
-        List<Match> matches = search.Scan(source.Surround, template, area, ScanTaps, template.Count > ScanTaps ? Math.Min(plan.Grain, 2) : 1);
-        foreach (Match match in matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, ScanTaps))
+
+        // Every other row will do where refining can then step between them.
+        int taps = site.Purpose == Purpose.Mend ? ScanTaps / 2 : ScanTaps, rowStep = template.Count > ScanTaps ? plan.Grain : 1;
+        List<Match> matches = search.Scan(source.Surround, template, area, taps, rowStep);
+        foreach (Match match in matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, taps))
         {
             float penalty = penalties.Of(source, match.X - plan.Overhang, match.Y - plan.Overhang) * dice.Between(1, 1.02f);
             candidates.Add(new Candidate(source, match.X, match.Y, match.Cost, penalty));

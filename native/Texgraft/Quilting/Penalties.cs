@@ -10,14 +10,25 @@ namespace Texgraft.Quilting;
 /// </summary>
 internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> busyness)
 {
-    private const float Reuse = 1.5f, Balance = 10, Phase = 100;
+    private const float Reuse = 0.5f, Balance = 20, Phase = 100;
 
     /// <summary>Carrying a neighbour straight on always matches best, and ends in whole copies of the sample.</summary>
     private const float Continuation = 100;
 
+    /// <summary>The mean excess of busyness that costs nothing. Seams blend and seek calm ground, so some is welcome.</summary>
+    private const float LeastExcess = -0.005f, MostExcess = 0.03f;
+
+    /// <summary>The most that taking some imbalance away can count in a window's favour.</summary>
+    private const float Credit = 0.07f;
+
     // What earlier pieces show of their sources, in pixels, and how much each counts.
     private readonly List<(Source Source, Vector2 Low, Vector2 High, float Weight)> used = [];
     private readonly List<(Source Source, Point Corner)> continuations = [];
+
+    // One regular sample among irregular ones has no neighbour to follow, so it keeps phase with the layout's corner.
+    private readonly bool isLoneLattice = plan.Samples.Count > 1 && plan.Sources.Length == plan.Samples.Count
+        && plan.Lattices.Count(lattice => lattice is not null) == 1;
+
     private Site site;
     private (Vector2 Low, Vector2 High) shown;
     private Vector2? inPhase;
@@ -53,12 +64,12 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
     public float Of(Source source, int x, int y)
     {
         Vector2 from = new Vector2(x, y) * plan.Unit, low = from + shown.Low, high = from + shown.High;
-        float reuse = 0, penalty = 1;
+        float reuse = 0, penalty = 1, perArea = 1 / ((high.X - low.X) * (high.Y - low.Y));
         foreach (var other in used)
         {
             Vector2 common = Vector2.MaxNative(
-                Vector2.MinNative(high, other.High) - Vector2.MaxNative(low, other.Low), Vector2.Zero) / (high - low);
-            float share = ReferenceEquals(other.Source, source) ? common.X * common.Y : 0;
+                Vector2.MinNative(high, other.High) - Vector2.MaxNative(low, other.Low), Vector2.Zero);
+            float share = ReferenceEquals(other.Source, source) ? common.X * common.Y * perArea : 0;
             reuse += share * share * other.Weight;
         }
 
@@ -68,17 +79,20 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
             penalty = continues ? Continuation : penalty;
         }
 
-        if (inPhase is { } wanted && plan.Lattices is [{ } lattice, ..])
+        Vector2? target = isLoneLattice ? source.ToSample.Apply(site.Centre) : inPhase;
+        if (target is { } wanted && source.Sample < plan.Lattices.Length && plan.Lattices[source.Sample] is { } lattice)
         {
             Vector2 periods = lattice.Periods((source.ToSample.Apply(from + site.Centre - site.Corner) - wanted) / plan.Unit);
             Vector2 slip = periods - Vector2.Round(periods);
             penalty *= 1 + Phase * lattice.Regularity * (slip.X * slip.X + slip.Y * slip.Y);
         }
 
-        // Up to a tenth that a window takes off the drift is to its credit.
-        float worse = MathF.Abs(drift + Excess(source, low, high)) - MathF.Abs(drift) + 0.1f;
+        float worse = Imbalance(drift + Excess(source, low, high)) - Imbalance(drift) + Credit;
         return penalty * (1 + plan.Variety * Reuse * reuse) * (1 + plan.Variety * Balance * MathF.Max(0, worse));
     }
+
+    private float Imbalance(float sum) =>
+        MathF.Abs(sum - Math.Clamp(sum, LeastExcess * (used.Count + 1), MostExcess * (used.Count + 1)));
 
     private float Excess(Source source, Vector2 low, Vector2 high) =>
         site.Purpose == Purpose.Cover && source.Labels is null && busyness.TryGetValue(source, out Busyness? table)

@@ -14,7 +14,7 @@ internal sealed class SeamCosts(QuiltPlan plan)
     private const int Least = 4;
 
     /// <summary>The share of an old seam's cost that hiding it gains. Below 1, a mere tie leaves things as they are.</summary>
-    private const float ScarGain = 0.9f;
+    private const float ScarGain = 0.85f;
 
     /// <summary>A difference costs half where it is this many times the edge that both old and new have there.</summary>
     private const float Hiding = 5;

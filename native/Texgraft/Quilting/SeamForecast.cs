@@ -11,22 +11,23 @@ namespace Texgraft.Quilting;
 /// </summary>
 internal sealed class SeamForecast(QuiltPlan plan)
 {
-    /// <summary>About how many blocks a strip is deep.</summary>
-    private const int Blocks = 10;
+    /// <summary>A block's side is a power of two, such that a strip is from this many blocks deep to twice as many.</summary>
+    private const int Blocks = 7;
 
     private readonly List<Strip> strips = [];
     private int[] costs = [], line = [];
     private (int Left, int Right, int Top, int Bottom) depths;
     private int block, columns, rows;
 
-    // The blocks of the window that lie on its source.
-    private Rectangle usable;
+    // What a block costs where old or new is missing, so that no seam can run; and that cost for each empty block.
+    private int barred;
+    private int[] empty = [];
 
     /// <summary>Notes which sides of the canvas have something to join. Returns whether any has.</summary>
     public bool Prepare(Canvas canvas)
     {
         int depth = canvas.Site.Depth * plan.Grain;
-        block = Math.Clamp((depth + Blocks / 2) / Blocks, 1, Math.Min(canvas.Width, canvas.Height));
+        block = 1 << BitOperations.Log2((uint)Math.Clamp(depth / Blocks, 1, Math.Min(32, Math.Min(canvas.Width, canvas.Height))));
         (columns, rows) = (canvas.Width / block, canvas.Height / block);
         int across = Math.Clamp(depth / block, 1, columns), down = Math.Clamp(depth / block, 1, rows);
         var (left, right, top, bottom) = depths = (
@@ -41,7 +42,13 @@ internal sealed class SeamForecast(QuiltPlan plan)
         strips.Add(new Strip(left / 2, 1, columns, wide, top));
         strips.Add(new Strip((rows - 1) * columns + left / 2, 1, -columns, wide, bottom));
         strips.RemoveAll(strip => strip.Depth == 0 || strip.Length == 0);
-        costs = costs.Length < columns * rows ? new int[columns * rows] : costs;
+        (costs, empty) = costs.Length < columns * rows ? (new int[columns * rows], new int[columns * rows]) : (costs, empty);
+        barred = (int)(8 * plan.Variance) * block * ((block + 1) / 2);
+        for (int i = 0; i < columns * rows; i++)
+        {
+            empty[i] = canvas.Known[(i / columns * block + block / 2) * canvas.Width + i % columns * block + block / 2] == 0 ? barred : 0;
+        }
+
         line = line.Length < canvas.Width + WindowDistance.Step ? new int[canvas.Width + WindowDistance.Step] : line;
         return strips.Count > 0;
     }
@@ -50,11 +57,7 @@ internal sealed class SeamForecast(QuiltPlan plan)
     public float Rate(Canvas canvas, Candidate window)
     {
         FeaturePlane plane = window.Source.Surround;
-        int corner = window.Y * plane.Width + window.X, grain = plan.Grain;
-        Rectangle cells = Overhang.Inside(plan, canvas, window);
-        usable = Rectangle.FromLTRB(
-            (cells.Left * grain + block - 1) / block, (cells.Top * grain + block - 1) / block,
-            cells.Right * grain / block, cells.Bottom * grain / block);
+        int corner = window.Y * plane.Width + window.X;
         for (int row = 0; row < rows; row++)
         {
             if (row < depths.Top || row >= rows - depths.Bottom)
@@ -68,6 +71,7 @@ internal sealed class SeamForecast(QuiltPlan plan)
             }
         }
 
+        BarOutside(Overhang.Inside(plan, canvas, window));
         long total = 0, steps = 0;
         foreach (Strip strip in strips)
         {
@@ -80,11 +84,16 @@ internal sealed class SeamForecast(QuiltPlan plan)
     /// <summary>Sums the distances in some blocks of one row, over every other row of pixels.</summary>
     private void Measure(Canvas canvas, FeaturePlane plane, int corner, int row, int start, int end)
     {
-        int side = block, width = canvas.Width, stride = plane.Width;
-        int barred = (int)(8 * plan.Variance) * side * ((side + 1) / 2);
-        ref uint values = ref canvas.Values[row * side * width], known = ref canvas.Known[row * side * width];
-        ref uint theirs = ref plane.Values[corner + row * side * stride];
-        for (int x = start * side; x < end * side; x += Vector<uint>.Count)
+        int side = block, width = canvas.Width, stride = plane.Width, lanes = Vector<int>.Count, length = (end - start) * side;
+        if (length == 0)
+        {
+            return;
+        }
+
+        ref uint values = ref canvas.Values[(row * width + start) * side], known = ref canvas.Known[(row * width + start) * side];
+        ref uint theirs = ref plane.Values[corner + (row * stride + start) * side];
+        ref int sums = ref line[0];
+        for (int x = 0; x < length; x += lanes)
         {
             Vector<int> sum = default;
             for (int y = 0; y < side; y += 2)
@@ -95,20 +104,38 @@ internal sealed class SeamForecast(QuiltPlan plan)
                     Vector.LoadUnsafe(ref theirs, (nuint)(y * stride + x)) & keep);
             }
 
-            sum.StoreUnsafe(ref line[x]);
+            sum.StoreUnsafe(ref sums, (nuint)x);
         }
 
-        for (int column = start; column < end; column++)
+        // Neighbours are added in pairs until each block is one number.
+        for (; length > end - start; length /= 2)
         {
-            int sum = 0;
-            foreach (int distance in line.AsSpan(column * side, side))
+            for (int x = 0; x < length; x += 2 * lanes)
             {
-                sum += distance;
+                var first = Vector.AsVectorInt64(Vector.LoadUnsafe(ref sums, (nuint)x));
+                var second = Vector.AsVectorInt64(Vector.LoadUnsafe(ref sums, (nuint)(x + lanes)));
+                Vector.Narrow(first + (first >>> 32), second + (second >>> 32)).StoreUnsafe(ref sums, (nuint)x / 2);
             }
+        }
 
-            // No seam can run where old or new is missing.
-            bool both = usable.Contains(column, row) && Unsafe.Add(ref known, side / 2 * width + column * side + side / 2) != 0;
-            costs[row * columns + column] = both ? sum : barred;
+        Span<int> target = costs.AsSpan(row * columns + start, length);
+        ReadOnlySpan<int> floors = empty.AsSpan(row * columns + start, length);
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] = Unsafe.Add(ref sums, i) + floors[i];
+        }
+    }
+
+    /// <summary>Bars the blocks that hang over the source's border.</summary>
+    private void BarOutside(Rectangle cells)
+    {
+        int grain = plan.Grain, left = (cells.Left * grain + block - 1) / block, right = cells.Right * grain / block;
+        int top = (cells.Top * grain + block - 1) / block, bottom = cells.Bottom * grain / block;
+        for (int row = 0; row < rows; row++)
+        {
+            Span<int> blocks = costs.AsSpan(row * columns, columns);
+            blocks[..(row < top || row >= bottom ? columns : Math.Min(left, columns))].Fill(barred);
+            blocks[right..].Fill(barred);
         }
     }
 

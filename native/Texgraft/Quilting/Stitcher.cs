@@ -9,7 +9,7 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
 {
     private const int FewestProbes = 6, MostProbes = 64;
 
-    /// <summary>How many times the median cost makes an edge of a seam a clash of shapes.</summary>
+    /// <summary>How many times its usual cost makes an edge of a seam a clash of shapes.</summary>
     private const float Clash = 2.5f;
 
     /// <summary>The pixels in a layout from which its masks are stored as runs.</summary>
@@ -23,7 +23,7 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
     private readonly List<SeamCell> seam = [];
     private readonly List<SeamProbe> probes = [];
 
-    // The cost of the seam at each probe, or -1 on a joint.
+    // The cost of the seam at each probe, or -1 where tone cannot be told: on a joint, or beside a hole.
     private readonly List<int> probeCosts = [];
 
     /// <summary>Null if the window improves nothing.</summary>
@@ -129,7 +129,7 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         Vector2 at = canvas.Centre(column, row);
         probes.Add(new SeamProbe(at, owner.Place.Index, owner.Own(at)));
         int old = row * overlap.Width + column, cost = overlap.Costs[taken] + overlap.Costs[old];
-        probeCosts.Add(costs.IsOnJoint(taken) || costs.IsOnJoint(old) ? -1 : cost);
+        probeCosts.Add(costs.IsOnJoint(taken) || costs.IsOnJoint(old) || OwnersClaim(canvas, column, row) == Claim.New ? -1 : cost);
         return cost;
     }
 
@@ -144,11 +144,22 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
 
         int step = Math.Max(2, probes.Count / MostProbes);
         int[] spread = [.. Enumerable.Range(0, probes.Count / step).Select(i => i * step).Where(i => probeCosts[i] >= 0)];
-        int[] sorted = Array.ConvertAll(spread, i => probeCosts[i]);
-        Array.Sort(sorted);
-        return sorted.Length < FewestProbes
-            ? []
-            : [.. spread.Where(i => probeCosts[i] <= Clash * sorted[sorted.Length / 2]).Select(i => probes[i])];
+        float reach = (overlap.Width + overlap.Height) * plan.Cell / 8f;
+
+        // A step in tone lasts along the seam, so a probe is judged beside those near it.
+        bool IsTypical(int probe)
+        {
+            int votes = 0;
+            foreach (int other in spread)
+            {
+                Vector2 apart = probes[other].At - probes[probe].At;
+                votes += MathF.Abs(apart.X) + MathF.Abs(apart.Y) > reach ? 0 : Clash * probeCosts[other] >= probeCosts[probe] ? 1 : -1;
+            }
+
+            return votes > 0;
+        }
+
+        return spread.Length < FewestProbes ? [] : [.. spread.Where(IsTypical).Select(i => probes[i])];
     }
 
     /// <summary>The weights, with one more cell where the site meets a border, so that they do not fade there.</summary>

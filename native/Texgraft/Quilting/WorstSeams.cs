@@ -7,12 +7,12 @@ namespace Texgraft.Quilting;
 internal static class WorstSeams
 {
     /// <summary>How many times the mean cost a stretch of seam must have to be worth another patch.</summary>
-    private const float Outstanding = 1.5f, Share = 0.45f, Most = 1;
+    private const float Outstanding = 1.5f, Share = 0.24f, Most = 2;
 
     public static List<Site> Sites(QuiltPlan plan, IReadOnlyList<Piece?> pieces, int firstSites, Workers workers)
     {
         int across = Grid.Cells(plan, plan.Width), down = Grid.Cells(plan, plan.Height);
-        int size = Math.Min(Grid.FittingSize(plan, (int)(plan.PatchSize * Share), plan.Room), Math.Min(across, down) - 2);
+        int size = Math.Min(Grid.FittingSize(plan, Math.Max((int)(plan.PatchSize * Share), Math.Min(plan.PatchSize / 2, 32 * plan.Unit)), plan.Room), Math.Min(across, down) - 2);
         long cells = pieces.Sum(piece => (long)(piece?.Seam.Length ?? 0));
         if (size < 8 || cells == 0)
         {
@@ -22,7 +22,7 @@ internal static class WorstSeams
         double mean = (double)pieces.Sum(piece => piece?.Seam.Sum(cell => (long)cell.Cost) ?? 0) / cells;
         var spots = new (Point Cell, int Excess)[pieces.Count][];
         workers.For(pieces.Count, (index, _) =>
-            spots[index] = pieces[index] is { } piece ? Spots(piece, plan.Cell, size / 3, (int)(mean * Outstanding)) : []);
+            spots[index] = pieces[index] is { } piece ? Spots(piece, plan.Cell, size / 2, (int)(mean * Outstanding)) : []);
         var taken = new SiteIndex(plan);
         List<Neighbour> near = [];
         foreach (var (cell, _) in spots.SelectMany(some => some).OrderByDescending(spot => spot.Excess))

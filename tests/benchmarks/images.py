@@ -1,0 +1,76 @@
+"""`auto` against G'MIC and against itself at other sizes, and `fabric` against colour alone."""
+
+import functools
+import sys
+
+import inputs
+import measure
+import numpy as np
+import peers
+import texgraft
+from PIL import Image
+
+FABRICS = "gingham_red", "plaid_teal", "print_blossom", "weave_basket", "weave_canvas", "weave_white", "wool_blue"
+
+
+def _auto(sample, width=1024, height=1024, **options):
+    return functools.partial(texgraft.synthesize, "auto", sample=sample, width=width, height=height, seed=1, **options)
+
+
+def bench_auto():
+    for name in ("pebbles", "weave"):
+        ours = measure.seconds(_auto(inputs.sample(name)))
+        measure.ratio(f"G'MIC over auto, {name} to 1024 x 1024 from cold", peers.gmic_seconds(name), ours, at_least=20)
+
+
+def bench_threads():
+    times = measure.seconds_each(*(_auto(inputs.sample(), threads=threads) for threads in (1, 2)), repeats=15)
+    measure.ratio("one thread over two, 1024 x 1024 from cold", *times, at_least=1.7)
+
+
+def bench_area():
+    times = measure.seconds_each(_auto(inputs.sample(), 3238, 3238), _auto(inputs.sample()), repeats=3)
+    measure.ratio("ten times the area, over 1024 x 1024", *times, at_most=12)
+
+
+def bench_large_sample():
+    small = inputs.sample()
+    large = np.array(Image.fromarray(small).resize((2048, 2048), Image.BICUBIC))
+    for side in (1024, 4096):
+        times = measure.seconds_each(_auto(large, side, side), _auto(small, side, side), repeats=3)
+        measure.ratio(f"a 2048 x 2048 sample over a 256 x 256 one, to {side} x {side}", *times, at_most=4)
+
+
+def bench_maps():
+    maps = {name: inputs.sample(f"pebbles_{name}") for name in ("normal", "roughness", "height")}
+    five, one = measure.seconds_each(_auto(inputs.sample(), maps=maps | {"more": inputs.sample()}), _auto(inputs.sample()))
+    measure.ratio("four more maps, over the first map's whole job", five - one, one, at_most=1)
+
+
+def _grow(side):
+    _auto(inputs.sample(), side, side)()
+
+
+def bench_memory():
+    side = 16384
+    beyond = measure.peak_megabytes(_grow, side) - (side * side + 256 * 256) * 3 / 1e6
+    measure.figure(f"peak beyond input and output, {side} x {side}, with Python", beyond, "MB", at_most=300)
+
+
+def bench_fabric():
+    """Counts the pixels along seams where only one of the two patches has an outline."""
+    sys.path.append(str(inputs.ROOT / "tests" / "python"))
+    from seam_measures import broken_outlines
+
+    def broken(seam, weight):
+        total = 0
+        for name in FABRICS:
+            with Image.open(inputs.shared(f"corpus/textures/fabric_{name}.png")) as image:
+                sample = np.array(image.convert("RGB"))
+            outputs = texgraft.synthesize(
+                "fabric", sample=sample, seam=seam, structure_weight=weight, coordinates=True, seed=1).outputs
+            total += broken_outlines(outputs["structure"], outputs["coordinates"])
+        return total
+
+    for seam, goal in (("graph_cut", {"at_most": 0.999}), ("feather", {})):
+        measure.figure(f"broken outlines, fabric over colour alone, {seam}", broken(seam, 1) / broken(seam, 0), "x", **goal)

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+import texgraft
+from texture_measures import copied_from, maps_of, photo, wrap_step
+
+Y, X = np.indices((256, 256))
+HOLES = (np.hypot(X - 90, Y - 100) < 36) | (abs(X - 0.3 * Y - 170) < 3) | ((X < 20) & (Y > 230)) | ((X == 140) & (Y == 30))
+
+
+def fill(**options):
+    return texgraft.synthesize("fill", **{"seed": 1} | options)
+
+
+def painted(image, value, holes=HOLES):
+    image = image.copy()
+    image[holes] = value
+    return image
+
+
+@pytest.mark.parametrize("dtype, white", [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
+def test_only_the_holes_change_in_every_map(dtype, white):
+    sample = (photo("pebbles") / 255 * white).astype(dtype)
+    maps = maps_of("pebbles") | {"fine": sample.repeat(2, 0).repeat(2, 1)}
+    result = fill(sample=sample, maps=maps, mask=HOLES)
+    for before, after in [(sample, result.image), *((maps[name], result.maps[name]) for name in maps)]:
+        holes = np.kron(HOLES, np.ones((len(before) // 256,) * 2)) > 0
+        assert after.dtype == before.dtype and np.array_equal(after[~holes], before[~holes])
+        assert (after[holes] != before[holes]).mean() > 0.3
+
+
+@pytest.mark.parametrize("repeat", [1, 5])
+def test_what_the_holes_held_leaves_no_trace_on_any_number_of_threads(repeat):
+    sample, holes = (array.repeat(repeat, 0).repeat(repeat, 1) for array in (photo("pebbles"), HOLES))
+    magenta = fill(sample=painted(sample, (255, 0, 255), holes), mask=holes, threads=1).image
+    assert np.array_equal(magenta, fill(sample=painted(sample, 0, holes), mask=holes, threads=3).image)
+
+
+def test_the_rim_of_a_hole_is_no_edge():
+    image = fill(sample=painted(photo("bark_old"), 0), mask=HOLES).image.astype(float)
+    steps = np.abs(np.diff(image, axis=1)).mean(2)
+    assert steps[np.diff(HOLES, axis=1)].mean() < 1.25 * steps.mean()
+
+
+def test_a_pattern_is_restored():
+    sample = (128 + 50 * (np.sin(X / 3.7) + np.sin(Y / 4.3))).astype(np.uint8)
+    assert np.abs(fill(sample=painted(sample, 0), mask=HOLES).image - sample.astype(int))[HOLES].mean() < 4
+
+
+@pytest.mark.parametrize("holes", [HOLES, X >= 0])
+def test_a_second_sample_fills_the_holes(holes):
+    result = fill(samples=[photo("pebbles"), photo("spots")], mask=holes, coordinates=True, even_tone=False)
+    coordinates = result.outputs["coordinates"]
+    assert np.array_equal(coordinates[..., 2] == 1, holes)
+    assert np.array_equal(copied_from(photo("pebbles"), coordinates)[~holes], result.image[~holes])
+    assert (copied_from(photo("spots"), coordinates) == result.image)[holes].mean() > 0.95
+
+
+@pytest.mark.parametrize("tile, axes", [("x", [1]), ("y", [0]), ("xy", [0, 1])])
+def test_an_image_is_made_to_tile_within_its_band(tile, axes):
+    sample = photo("pebbles")[:231, :219]
+    image = fill(sample=sample, tile=tile, band=30).image
+    inner = tuple(slice(30, -30) if axis in axes else slice(None) for axis in (0, 1))
+    assert np.array_equal(image[inner], sample[inner])
+    assert all(wrap_step(image, axis) < 1.5 < 2 < wrap_step(sample, axis) for axis in axes)
+
+
+def test_a_pattern_makes_up_half_a_period_within_the_band():
+    sample = (128 + 50 * (np.cos(X * 2 * np.pi * 10.5 / 256) + np.cos(Y * 2 * np.pi * 8.4 / 256))).astype(np.uint8)
+    image = fill(sample=sample, tile="xy").image.astype(int)
+    for axis in (0, 1):
+        profile = image.mean(axis)
+        peaks = np.flatnonzero((profile > np.roll(profile, 1)) & (profile >= np.roll(profile, -1)))
+        gaps = np.diff(peaks, append=peaks[0] + 256)
+        assert gaps.max() < 1.4 * gaps.min() and profile.std() > 0.9 * sample.mean(axis).std()
+
+
+def test_an_empty_mask_changes_nothing():
+    assert np.array_equal(fill(sample=photo("spots"), mask=X < 0).image, photo("spots"))
+
+
+@pytest.mark.parametrize("options, words", [
+    ({}, "nothing to do"), ({"mask": X >= 0}, "nothing to fill from"), ({"mask": HOLES[:100]}, "shape"),
+    ({"mask": X < 128, "exclude": X >= 128}, "nothing to fill from"),
+])
+def test_bad_input_is_refused(options, words):
+    with pytest.raises(texgraft.Error, match=words):
+        fill(sample=photo("spots"), **options)
