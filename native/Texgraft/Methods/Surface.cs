@@ -15,13 +15,13 @@ namespace Texgraft.Methods;
 internal static class Surface
 {
     /// <summary>A patch's radius, as a share of the largest square in the sample.</summary>
-    private static readonly float RadiusShare = Knob.Get("RADIUS", 0.34f);
+    private static readonly float RadiusShare = Knob.Get("RADIUS", 0.29f);
 
     /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
-    private static readonly float EdgesInRadius = Knob.Get("EDGES", 6f);
+    private static readonly float EdgesInRadius = Knob.Get("EDGES", 5f);
 
     /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
-    private static readonly float Regular = Knob.Get("REGULAR", 0.35f);
+    private static readonly float Regular = Knob.Get("REGULAR", 0.42f);
 
     private static readonly GroundStages Stages = new(
         static run => (run.Find(CommonOptions.Sample) is null ? RadiusShare : Radius(run) / SampleWidth(run)) / EdgesInRadius,

@@ -18,7 +18,10 @@ internal sealed record Cut(Patch Patch, Mask? Context, float Cost);
 internal sealed class Cutter
 {
     /// <summary>Tone is probed on every so many rays.</summary>
-    private const int ProbeEvery = 4;
+    private const int ProbeEvery = 3, FewestProbes = 8;
+
+    /// <summary>The largest step, as a seam's cost, that may still be a difference in tone.</summary>
+    private static readonly float Alike = Knob.Get("LIKE", 0.25f);
 
     private readonly Canvas canvas;
     private readonly RingSeam seam;
@@ -63,8 +66,7 @@ internal sealed class Cutter
             }
         }
 
-        SeamProbe[] probes = [.. seam.Cells(ProbeEvery).Select(Window.Probe).OfType<SeamProbe>()];
-        return new Cut(ToPatch(best, seam.ToMask()) with { Probes = probes }, context, least - best.Handicap * Window.Rings);
+        return new Cut(ToPatch(best, seam.ToMask()) with { Probes = Probes(best) }, context, least - best.Handicap * Window.Rings);
     }
 
     /// <summary>Notes, for each face under a patch just cut, the cost of the seams that now show on it.</summary>
@@ -92,6 +94,23 @@ internal sealed class Cutter
                 cost += canvas.SeamCost(cells[cell].Feature, plane.Nearest(toPlane.Apply(point)), cut.Context, point);
             }
         }
+    }
+
+    /// <summary>Tone is compared only where like meets like: across a cut element, a step is no change of tone.</summary>
+    private SeamProbe[] Probes(Candidate candidate)
+    {
+        List<SeamProbe> probes = [];
+        foreach (int cell in seam.Cells(ProbeEvery))
+        {
+            uint own = canvas.Planes[candidate.Sample].Nearest(candidate.ToPlane.Apply(Window.Centre(cell)));
+            if (Window.Probe(cell) is { } probe && (canvas.Cuts[probe.Under]!.Patch.Sample != candidate.Sample
+                || canvas.CostScale * Feature.Distance(own, Window.Cells[cell].Feature) < Alike))
+            {
+                probes.Add(probe);
+            }
+        }
+
+        return probes.Count >= FewestProbes ? [.. probes] : [];
     }
 
     private Patch ToPatch(Candidate candidate, Mask mask) => new(candidate.Sample, candidate.ToPlane * canvas.Unit, mask);

@@ -13,7 +13,7 @@ namespace Texgraft.Surfaces;
 internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
 {
     /// <summary>How much of the way to the field's direction a face turns from where unfolding puts it.</summary>
-    private static readonly float Lean = Knob.Get("LEAN", 0.1f);
+    private static readonly float Lean = Knob.Get("LEAN", 0.35f);
 
     /// <summary>A face stretched by more than this is left out.</summary>
     private const float MostStrain = 0.5f, Unusable = float.PositiveInfinity;

@@ -19,6 +19,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
     private static readonly float Reach = Knob.Get("REACH", 0.8f);
     private static readonly int RowStep = (int)Knob.Get("ROWSTEP", 2);
     private static readonly float Conspicuous = Knob.Get("MARK", 1f);
+    private static readonly float Handicap = Knob.Get("HANDICAP", 2);
     private static readonly float Inner = Knob.Get("INNER", 0.45f);
 
     private readonly Search search = new();
@@ -41,7 +42,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
                 foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, RowStep))
                 {
                     float luck = dice.Fraction(), repeat = Repeating * Repetition(index, Middle(way, match), neighbours)
-                        + Conspicuous * landmarks[index].Near(Middle(way, match), window.Rings * window.Step);
+                        + Conspicuous * landmarks[index].Near(BoxCentre(way, match), 0.85f * window.Rings * window.Step);
                     float rank = (match.Cost * canvas.CostScale + 0.01f) * (1 + Chance * luck + repeat);
                     found.Add((rank, index, way, match, repeat));
                 }
@@ -50,7 +51,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
 
         found.Sort((a, b) => a.Rank.CompareTo(b.Rank));
         candidates.Clear();
-        foreach (var (rank, index, way, rough, repeat) in found.Take(Shortlist))
+        foreach (var (_, index, way, rough, repeat) in found.Take(Shortlist))
         {
             Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], templates[way], rough, ref dice);
             if (templates[way].Count > 0)
@@ -58,7 +59,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
                 search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
 
-            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, repeat * rank));
+            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * repeat));
         }
 
         return CollectionsMarshal.AsSpan(candidates);
@@ -74,6 +75,8 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
 
     /// <summary>Where the chart's centre falls in the sample.</summary>
     private Vector2 Middle(int way, Match match) => new Vector2(match.X + 0.5f, match.Y + 0.5f) + centres[way];
+
+    private Vector2 BoxCentre(int way, Match match) => new(match.X + templates[way].Width / 2f, match.Y + templates[way].Height / 2f);
 
     /// <summary>With nothing to match, every place ties and a block puts its first forward; any other will do too.</summary>
     private static Match Anywhere(FeaturePlane plane, Template template, Match match, ref Dice dice)

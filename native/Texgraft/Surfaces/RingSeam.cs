@@ -137,7 +137,7 @@ internal sealed class RingSeam(Window window)
         return mask;
     }
 
-    private static readonly float Softness = Knob.Get("SOFT", 0.45f);
+    private static readonly float Softness = Knob.Get("SOFT", 0.4f);
 
     /// <summary>Cells spread evenly round the kept seam, where it meets earlier texture.</summary>
     public IEnumerable<int> Cells(int every) => Enumerable.Range(0, rays.Count / every)

@@ -12,7 +12,7 @@ namespace Texgraft.Surfaces;
 internal sealed class SeamCosts(Canvas canvas, Window window)
 {
     /// <summary>The cost of a seam's mere length, which keeps it from wandering where all is equal.</summary>
-    public static readonly float Length = Knob.Get("LENGTH", 0.03f);
+    public static readonly float Length = Knob.Get("LENGTH", 0.2f);
 
     /// <summary>A stored level of context cost.</summary>
     public const float Level = 1f / 48;
