@@ -36,7 +36,7 @@ test: setup-test all
 	@$(PYTHON) build/test.py $$ONLY
 
 lint: setup-test
-	@$(PYTHON) build/test.py dotnet-format flake8 mypy gcc
+	@$(PYTHON) build/test.py dotnet-format analyzers flake8 mypy gcc
 
 corpus: setup-corpus all
 	@test -d "$$SHARED/corpus" || { echo "There is no corpus in $$SHARED. Name its folder with SHARED=."; exit 1; }

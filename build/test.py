@@ -70,11 +70,13 @@ def lanes() -> list[list[Check]]:
     def pytest(name: str) -> Check:
         return Check(name, [*python, "pytest", "-q", "-rsfE", f"--junitxml={results_of(name)}", f"tests/{name}"], True)
 
-    xunit = ["dotnet", "test", "tests/Texgraft.Tests", "-c", "Release", "-nodeReuse:false", "-tl:off"]
+    batch = ["-nodeReuse:false", "-tl:off"]
+    xunit = ["dotnet", "test", "tests/Texgraft.Tests", "-c", "Release", *batch]
     return [
         [
             Check("xunit", [*xunit, "--logger", f"trx;LogFileName={results_of('xunit')}"], True),
             Check("dotnet-format", ["dotnet", "format", "Texgraft.slnx", "--verify-no-changes", "--severity", "warn"]),
+            Check("analyzers", ["dotnet", "build", "Texgraft.slnx", "-p:RunAnalyzersDuringBuild=true", *batch]),
         ],
         [pytest("blender")],
         [pytest("python")],

@@ -59,6 +59,7 @@ def test_cmake_builds_the_examples_and_glibc_chooses_the_build(c_package, tmp_pa
     for processor, has_avx2 in (("Haswell", True), ("Nehalem", False)):
         loaded = run(["qemu-x86_64", "-cpu", processor, "-E", "LD_TRACE_LOADED_OBJECTS=1", tmp_path / "image"])
         assert ("x86-64-v3/libtexgraft" in loaded) == has_avx2
+    c_programs.check_example("image", ["qemu-x86_64", "-cpu", "Nehalem", tmp_path / "image"], tmp_path)
 
 
 def test_python_chooses_the_build_that_the_processor_runs(addon):
@@ -70,8 +71,8 @@ def test_python_chooses_the_build_that_the_processor_runs(addon):
             print(re.search(r"libtexgraft.*so", open("/proc/self/maps").read())[0])
         except texgraft.Error as error:
             print(error)"""
-    new, old, older, oldest = (
+    new, old, oldest = (
         run_python(code, launcher=["qemu-x86_64", "-cpu", processor], PYTHONPATH=str(addon("linux-x64"))).splitlines()
-        for processor in ("Haswell", "IvyBridge", "Nehalem", "core2duo"))
-    assert new[1] == "libtexgraft-avx2.so" and old == older == [new[0], "libtexgraft.so"]
+        for processor in ("Haswell", "IvyBridge", "IvyBridge,-sse4.2"))
+    assert new[1] == "libtexgraft-avx2.so" and old == [new[0], "libtexgraft.so"]
     assert "needs a processor with SSE 4.2" in oldest[0]
