@@ -1,9 +1,9 @@
-"""Reads an object's surface as arrays, through temporary copies, so that the object itself is never touched."""
+"""Reads an object's surface as arrays, and leaves the object as it is."""
 
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -41,13 +41,14 @@ class Surface:
     faces: Array  # for each triangle, the face of the object's own mesh that it comes from
     face_directions: Array | None  # for each triangle
     weights: dict[str, Array]  # for each vertex, by group
+    topology: tuple[int, int]  # of the whole mesh
 
     def part(self, chosen: Array) -> "Surface":
         if chosen.all():
             return self
         directions = None if self.face_directions is None else self.face_directions[chosen]
-        return Surface(self.positions, self.triangles[chosen], self.loops[chosen], self.faces[chosen], directions,
-                       self.weights)
+        return replace(self, triangles=self.triangles[chosen], loops=self.loops[chosen], faces=self.faces[chosen],
+                       face_directions=directions)
 
     def areas(self) -> Array:
         first, second, third = (self.positions[corner] for corner in self.triangles.T)
@@ -86,7 +87,7 @@ def selected_in_uv_editor(mesh: Mesh) -> Array:
 
 def topology(mesh: Mesh) -> tuple[int, int]:
     """Changes whenever UVs made for the mesh would no longer fit it."""
-    return len(mesh.polygons), zlib.crc32(values(mesh.loops, "vertex_index", np.int32).tobytes())
+    return _topology(mesh, values(mesh.loops, "vertex_index", np.int32))
 
 
 def live_modifiers(ob: Object) -> set[str]:
@@ -113,9 +114,13 @@ def applied_mesh(ob: Object) -> Mesh:
 
 
 @contextmanager
-def working_mesh(ob: Object, applied: bool) -> Iterator[Mesh]:
-    if ob.mode == "EDIT":
-        ob.update_from_editmode()
+def working_mesh(ob: Object, applied: bool, scratch: bool = False) -> Iterator[Mesh]:
+    """The mesh to read. Only a `scratch` one may be changed."""
+    if ob.type == "MESH" and ob.data.is_editmode:
+        ob.update_from_editmode()  # Even then, only a copy gives up its layers.
+    elif not (applied or scratch):
+        yield ob.data
+        return
     mesh = applied_mesh(ob) if applied else ob.data.copy()
     try:
         yield mesh
@@ -142,8 +147,8 @@ def read(ob: Object, mesh: Mesh, groups: list[str]) -> Surface:
         directions = turned * lengths[:, None]
     if _FACE_NUMBERS in mesh.attributes:
         faces = values(mesh.attributes[_FACE_NUMBERS].data, "value", np.int32)[faces]
-    triangles = values(mesh.loops, "vertex_index", np.int32)[loops]
-    return Surface(positions, triangles, loops, faces, directions, {name: _weights(ob, mesh, name) for name in groups})
+    corners, weights = values(mesh.loops, "vertex_index", np.int32), {name: _weights(ob, mesh, name) for name in groups}
+    return Surface(positions, corners[loops], loops, faces, directions, weights, _topology(mesh, corners))
 
 
 def is_reshaped(ob: Object) -> bool:
@@ -152,7 +157,7 @@ def is_reshaped(ob: Object) -> bool:
 
 def read_reshaped(ob: Object, uvs: Array, groups: list[str]) -> tuple[Surface, Array, Array]:
     """The surface after its modifiers, in its rest pose; its UVs; and which triangles are mirror images."""
-    with working_mesh(ob, applied=False) as mesh:
+    with working_mesh(ob, applied=False, scratch=True) as mesh:
         while mesh.uv_layers:
             mesh.uv_layers.remove(mesh.uv_layers[0])
         write_uvs(mesh, UV_LAYER, uvs)
@@ -182,6 +187,10 @@ def _evaluated(ob: Object, mesh: Mesh, kinds: set[str]) -> Iterator[Mesh]:
         result = applied_mesh(double)
         cleanup.callback(bpy.data.meshes.remove, result)
         yield result
+
+
+def _topology(mesh: Mesh, corners: Array) -> tuple[int, int]:
+    return len(mesh.polygons), zlib.crc32(corners.data)
 
 
 def _uv_items(layer: Any) -> tuple[Any, str]:

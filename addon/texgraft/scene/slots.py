@@ -12,7 +12,9 @@ _FORMER = "texgraft_former_slot"
 
 
 def of_faces(ob: Object) -> Array:
-    return values(ob.data.polygons, "material_index", np.int32).clip(0, max(len(ob.material_slots) - 1, 0))
+    if len(ob.material_slots) < 2:
+        return np.zeros(len(ob.data.polygons), np.int32)
+    return values(ob.data.polygons, "material_index", np.int32).clip(0, len(ob.material_slots) - 1)
 
 
 def reusable_material(ob: Object, chosen: Array) -> Material | None:

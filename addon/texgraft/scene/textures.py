@@ -8,7 +8,6 @@ import os
 import re
 import shutil
 import tempfile
-import zlib
 from collections.abc import Generator, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -149,5 +148,5 @@ def _set_tiles(image: Image, numbers: list[int], pattern: Path) -> None:
 
 
 def _fingerprint(image: Image) -> str:
-    """Changes when a packed image is painted on and packed again. A file in a folder is never removed anyway."""
-    return " ".join(str(zlib.crc32(file.packed_file.data)) for file in image.packed_files)
+    """Changes when Blender packs the image again after painting. A file in a folder is never removed anyway."""
+    return " ".join(str(file.packed_file.size) for file in image.packed_files)

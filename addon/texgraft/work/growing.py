@@ -29,6 +29,7 @@ class Grower:
         self._job = Job(method)
         self._memory: dict[str, Any] = {}
         self._settings: Settings = {}
+        self._given: Settings = {}
 
     def close(self) -> None:
         self._job.close()
@@ -75,8 +76,8 @@ class Grower:
     def _inspect(self, surface: Surface, uvs: Array, sample_size: float) -> Steps[dict[str, Any]]:
         # Tables from an earlier run may not fit this mesh.
         declared = engine_options.of_method(self.method)
-        self._set(**{key: None for key in declared
-                     if declared[key]["type"] in ("numbers", "indices") and key not in ("positions", "triangles")})
+        tables = {key for key in declared if declared[key]["type"] in ("numbers", "indices")}
+        self._set(**dict.fromkeys(tables - {"positions", "triangles", "uvs"}))
         self._set_mesh(surface, uvs, sample_size)
         return (yield from run(self._job, output="field", field="auto")).report
 
@@ -84,4 +85,9 @@ class Grower:
         self._set(positions=surface.positions, triangles=surface.triangles, uvs=uvs, sample_size=sample_size)
 
     def _set(self, **options: Any) -> None:
-        self._job.set(**engine_options.only_declared(self.method, options))
+        for key, value in engine_options.only_declared(self.method, options).items():
+            # Handing over the very same table again would only cost a copy and a comparison.
+            if not isinstance(value, np.ndarray) or value is not self._given.get(key):
+                self._given.pop(key, None)
+                self._job.set(**{key: value})
+                self._given[key] = value

@@ -58,7 +58,7 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
         raise Error(f"'{ob.name}' is linked from another file. Make it local, or turn on Textured Copy.")
     with meshes.working_mesh(ob, is_copied) as mesh:
         whole = meshes.read(ob, mesh, groups)
-        target = Target(ob, is_copied, meshes.topology(mesh), _chosen(ob, mesh, settings),
+        target = Target(ob, is_copied, whole.topology, _chosen(ob, mesh, settings),
                         settings["sample_size"] or sizing.for_surface(whole), whole)
         active = mesh.uv_layers.active.name if mesh.uv_layers.active else ""
         if settings["faces"] in REDOING:
@@ -73,17 +73,17 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
     if not target.sample_size > 0:
         raise Error(f"The faces of '{ob.name}' have no area. Check that its scale is not zero.")
 
-    name = yield from _usable_layer(target, layers, settings, inspect, memory)
+    corners = {name: layer.take(surface.loops, axis=0) for name, layer in layers.items()}
+    name = yield from _usable_layer(target, corners, settings, inspect, memory)
     if name:
-        target.uv_layer, uvs = name, layers[name]
+        target.uv_layer, uvs, target.uvs = name, layers[name], corners[name]
     elif has_room:
         uvs = target.new_uvs = layers.get(UV_LAYER, np.zeros((corner_count, 2), np.float32)).copy()
-        uvs[surface.loops] = yield from _new_uvs(target, settings, memory)
+        uvs[surface.loops] = target.uvs = yield from _new_uvs(target, settings, memory)
     else:
         raise Error(f"'{ob.name}' needs a new UV map, but has {_MOST_UV_LAYERS} already. Remove one of them.")
     if settings["field"] == "uv" and active in layers and name != active:
         target.upwards = _upwards(whole, layers[active])
-    target.uvs = uvs[surface.loops]
     if not is_copied:
         _apply_modifiers(target, uvs, involved, groups)
     return target
@@ -138,7 +138,7 @@ def _prepare_redo(target: Target, mesh: Mesh, settings: Settings) -> Array:
 def _usable_layer(
     target: Target, layers: dict[str, Array], settings: Settings, inspect: Inspect, memory: dict[str, Any],
 ) -> Steps[str]:
-    """The UV map to bake into, or nothing if one must be made."""
+    """The UV map to bake into, or nothing if one must be made. `layers` has the UVs of the triangles."""
     if settings.get("column"):
         return ""
     if settings["unwrap"] == "never" or settings["faces"] in REDOING:
@@ -146,11 +146,11 @@ def _usable_layer(
             raise Error(f"'{target.ob.name}' has no UV map. Unwrap it, or set Unwrap to If Needed.")
         return next(iter(layers))
     surface = target.surface
-    for name, layer in layers.items() if settings["unwrap"] == "auto" else ():
-        uvs = layer[surface.loops]
+    for name, uvs in layers.items() if settings["unwrap"] == "auto" else ():
         tiles = inspection.tiles(uvs)
         wants_other_tiles = len(tiles) != settings["tiles"] and (name == UV_LAYER or settings["tiles"] > len(tiles))
-        if not tiles or wants_other_tiles or inspection.coverage(uvs) < 0.03 * len(tiles):
+        every = 1 + len(uvs) // 20_000  # enough to tell a layout that crowds into a corner
+        if not tiles or wants_other_tiles or every * inspection.coverage(uvs[::every]) < 0.03 * len(tiles):
             continue
         key = _digest(surface.positions, surface.triangles, uvs)
         if memory.get(name, (None,))[0] != key:
@@ -197,4 +197,4 @@ def _upwards(surface: Surface, uvs: Array) -> Array:
 
 
 def _digest(*arrays: Array) -> tuple[int, ...]:
-    return tuple(zlib.crc32(array.tobytes()) for array in arrays)
+    return tuple(zlib.crc32(np.ascontiguousarray(array).data) for array in arrays)

@@ -15,7 +15,7 @@ studio.start()
 tree.texture(tree.make_tree())
 camera = studio.stage((520, 700), samples=20)
 studio.render(folder / "whole-1.png")
-studio.close_up(camera, Vector((0, 0, 1.1)), 2)
+studio.close_up(camera, Vector((0.1, 0, 1.5)), 2.4)
 studio.render(folder / "whole-2.png")
 
 studio.start()
