@@ -28,7 +28,7 @@ def draw_sampling() -> None:
     pebbles, young = photo("pebbles"), photo("bark_young")
     stain = np.hypot(X - 170, Y - 90) < 30
     stained = np.where(stain[..., None], np.uint8([200, 30, 30]), pebbles)
-    save("images-exclude", stained, *(grow("auto", 300, 256, sample=stained, exclude=mask) for mask in (None, stain)))
+    save("images-exclude", stained, *(grow("auto", 400, 256, sample=stained, exclude=mask) for mask in (None, stain)))
     save("images-turns", *(grow("auto", 440, sample=pebbles[:96, :96], **more) for more in (
         {}, {"flips": "xy", "quarter_turns": True})))
     shaded = (young * np.linspace(0.35, 1, 256)[:, None]).astype(np.uint8)

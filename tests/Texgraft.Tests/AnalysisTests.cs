@@ -67,7 +67,8 @@ public sealed class AnalysisTests : IDisposable
         Tap[] taps = [.. Enumerable.Range(0, 50).Select(_ => new Tap(dice.Below(8) * 90 + dice.Below(8), dice.Next()))];
         var costs = new int[83 + WindowDistance.Step];
         WindowDistance.Row(plane, 90, 83, taps, costs);
-        Assert.Equal(Enumerable.Range(90, 83).Select(corner => WindowDistance.At(plane.Values, corner, taps)), costs[..83]);
+        Assert.Equal(
+            Enumerable.Range(90, 83).Select(corner => WindowDistance.At(plane.Values, corner, taps)), costs[..83]);
     }
 
     private static float Wave(float periods) => MathF.Cos(MathF.Tau * periods);
@@ -78,7 +79,8 @@ public sealed class AnalysisTests : IDisposable
         var dice = new Dice(7);
         for (int i = 0; i < 256 * 256; i++)
         {
-            plane.Values[i] = Feature.Pack(new Vector4(64 + 25 * pattern(new(i % 256, i / 256)) + dice.Between(-6, 6), 0, 0, 0));
+            plane.Values[i] =
+                Feature.Pack(new Vector4(64 + 25 * pattern(new(i % 256, i / 256)) + dice.Between(-6, 6), 0, 0, 0));
         }
 
         return Traits.Of(plane, workers);

@@ -26,7 +26,8 @@ public class QuiltingTests
             var spans = Grid.Spans(length, 30, 8, wraps);
             Assert.Equal(0, spans[0].Start);
             Assert.All(spans, span => Assert.InRange(span.Length, 1, 30));
-            Assert.All(spans.Zip(spans[1..]), pair => Assert.InRange(pair.First.Start + pair.First.Length - pair.Second.Start, 1, 8));
+            Assert.All(spans.Zip(spans[1..]), pair =>
+                Assert.InRange(pair.First.Start + pair.First.Length - pair.Second.Start, 1, 8));
             Assert.InRange(spans[^1].Start + spans[^1].Length - length, wraps ? 1 : 0, wraps ? 8 : 0);
         }
     }

@@ -43,7 +43,8 @@ def bench_large_sample():
 
 def bench_maps():
     maps = {name: inputs.sample(f"pebbles_{name}") for name in ("normal", "roughness", "height")}
-    five, one = measure.seconds_each(_auto(inputs.sample(), maps=maps | {"more": inputs.sample()}), _auto(inputs.sample()))
+    maps["more"] = inputs.sample()
+    five, one = measure.seconds_each(_auto(inputs.sample(), maps=maps), _auto(inputs.sample()))
     measure.ratio("four more maps, over the first map's whole job", five - one, one, at_most=1)
 
 
@@ -73,4 +74,5 @@ def bench_fabric():
         return total
 
     for seam, goal in (("graph_cut", {"at_most": 0.999}), ("feather", {})):
-        measure.figure(f"broken outlines, fabric over colour alone, {seam}", broken(seam, 1) / broken(seam, 0), "x", **goal)
+        ratio = broken(seam, 1) / broken(seam, 0)
+        measure.figure(f"broken outlines, fabric over colour alone, {seam}", ratio, "x", **goal)

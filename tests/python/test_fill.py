@@ -4,7 +4,8 @@ import texgraft
 from texture_measures import copied_from, maps_of, photo, wrap_step
 
 Y, X = np.indices((256, 256))
-HOLES = (np.hypot(X - 90, Y - 100) < 36) | (abs(X - 0.3 * Y - 170) < 3) | ((X < 20) & (Y > 230)) | ((X == 140) & (Y == 30))
+HOLES = (np.hypot(X - 90, Y - 100) < 36) | (abs(X - 0.3 * Y - 170) < 3) | ((X < 20) & (Y > 230))
+HOLES[30, 140] = True
 
 
 def fill(**options):

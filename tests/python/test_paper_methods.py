@@ -9,8 +9,9 @@ pytestmark = pytest.mark.parametrize("method", ["multiseed", "realtime", "bark",
 
 
 def grow(method, width=300, height=260, **options):
-    plain = {"bark": {"even_tone": False, "blend_tone": 0}, "quilt": {"even_tone": False}, "fabric": {"even_tone": False}}
-    return texgraft.synthesize(method, width=width, height=height, **{"seed": 1} | plain.get(method, {}) | options)
+    plain = {"even_tone": False} if method in ("bark", "quilt", "fabric") else {}
+    plain |= {"blend_tone": 0} if method == "bark" else {}
+    return texgraft.synthesize(method, width=width, height=height, **{"seed": 1} | plain | options)
 
 
 def share_copied(sample, image, coordinates):

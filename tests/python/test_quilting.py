@@ -18,7 +18,7 @@ def sharpness(image):
 def grid(side, period):
     """Dark lines on a mottled ground."""
     line = np.cos(np.arange(side) * 2 * np.pi / period) > 0.85
-    return np.where(line | line[:, None], 30, np.random.default_rng(1).integers(170, 200, (side, side))).astype(np.uint8)
+    return np.where(line | line[:, None], 30, np.random.default_rng(1).integers(170, 200, (side, side), np.uint8))
 
 
 @pytest.mark.parametrize("name, method", [("pebbles", "quilt"), ("bricks", "quilt"), ("weave", "fabric")])
@@ -44,7 +44,7 @@ def test_the_whole_sample_is_used_and_keeps_its_sharpness():
 
 def test_refining_passes_lessen_the_worst_seams():
     def worst(passes):
-        results = [grow("quilt", sample=photo("spots"), passes=passes, coordinates=True, seed=seed) for seed in range(4)]
+        results = [grow("quilt", sample=photo("spots"), passes=passes, coordinates=True, seed=n) for n in range(4)]
         return sum((seam_steps(photo("spots"), result.outputs["coordinates"]) > 60).sum() for result in results)
 
     assert worst(2) < 0.8 * worst(0)
@@ -134,7 +134,7 @@ def test_the_structure_map_is_the_outline_of_a_shape():
 def test_looser_thresholds_link_more():
     sharp, mixed, fuzzy = (structure(photo("weave"), edges=edges) > 0 for edges in ("sharp", "mixed", "fuzzy"))
     assert (sharp <= mixed).all() and (mixed <= fuzzy).all() and sharp.sum() < mixed.sum() < fuzzy.sum()
-    assert np.array_equal(structure(photo("weave"), edges="sharp", magnitude_threshold=25, angle_threshold=12) > 0, fuzzy)
+    assert np.array_equal(structure(photo("weave"), magnitude_threshold=25, angle_threshold=12) > 0, fuzzy)
 
 
 @pytest.mark.parametrize("repeat", [1, 3])

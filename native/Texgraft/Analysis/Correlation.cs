@@ -36,8 +36,10 @@ public sealed class Correlation
                 int y = row - ReachY, rows = height - Math.Abs(y), first = (y + down) % down * image.Stride;
                 for (int x = 0; x <= ReachX; x++)
                 {
-                    double both = Energy(0, Math.Max(0, -y), width - x, rows) * Energy(x, Math.Max(0, y), width - x, rows);
-                    values[row * (ReachX + 1) + x] = image.Real[first + x] / (across * down * MathF.Sqrt((float)both + 1));
+                    double both =
+                        Energy(0, Math.Max(0, -y), width - x, rows) * Energy(x, Math.Max(0, y), width - x, rows);
+                    values[row * (ReachX + 1) + x] =
+                        image.Real[first + x] / (across * down * MathF.Sqrt((float)both + 1));
                 }
             }
         });

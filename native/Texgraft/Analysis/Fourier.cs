@@ -6,6 +6,9 @@ namespace Texgraft.Analysis;
 /// </summary>
 internal sealed class Fourier(int width, int height)
 {
+    private readonly Vector2[] roots = [.. Enumerable.Range(0, height / 2).Select(
+        k => new Vector2((float)double.CosPi(2.0 * k / height), (float)-double.SinPi(2.0 * k / height)))];
+
     /// <summary>Rows are padded, since a stride of a power of two would crowd a column into one cache set.</summary>
     public int Stride { get; } = width + 8;
 
@@ -14,7 +17,9 @@ internal sealed class Fourier(int width, int height)
     public float[] Imaginary { get; } = new float[(width + 8) * height];
 
     /// <summary>Replaces the image with its circular autocorrelation, times its number of pixels.</summary>
-    /// <param name="columns">How many of the first columns hold anything, and how many of the result's are wanted.</param>
+    /// <param name="columns">
+    /// How many of the first columns hold anything, and how many of the result's are wanted.
+    /// </param>
     public void Autocorrelate(int columns, Workers workers)
     {
         const int Band = 32;
@@ -55,9 +60,6 @@ internal sealed class Fourier(int width, int height)
         }
     }
 
-    private Vector2[] Roots { get; } = [.. Enumerable.Range(0, height / 2).Select(
-        k => new Vector2((float)double.CosPi(2.0 * k / height), (float)-double.SinPi(2.0 * k / height)))];
-
     /// <summary>Transforms some columns: by decimation in frequency forwards, and in time backwards.</summary>
     private void Transform(int start, int end, bool backwards)
     {
@@ -68,7 +70,7 @@ internal sealed class Fourier(int width, int height)
             for (int pair = 0; pair < height / 2; pair++)
             {
                 int k = pair & (half - 1), row = (2 * pair - k) * Stride;
-                Vector<float> cos = new(Roots[k * turn].X), sin = new(Roots[k * turn].Y);
+                Vector<float> cos = new(roots[k * turn].X), sin = new(roots[k * turn].Y);
                 for (int x = start; x < end; x += Vector<float>.Count)
                 {
                     nuint a = (nuint)(row + x), b = a + (nuint)(half * Stride);

@@ -13,7 +13,9 @@ public sealed record Lattice(float Regularity, Vector2 First, Vector2 Second)
         ? new Vector2(Vector2.Dot(shift, First) / First.LengthSquared(), 0)
         : new Vector2(Cross(shift, Second), Cross(First, shift)) / Cross(First, Second);
 
-    /// <summary>What is left of a shift once whole periods are taken out: zero if it keeps the pattern in phase.</summary>
+    /// <summary>
+    /// What is left of a shift once whole periods are taken out: zero if it keeps the pattern in phase.
+    /// </summary>
     public Vector2 Residue(Vector2 shift)
     {
         Vector2 periods = Periods(shift), part = periods - Vector2.Round(periods);

@@ -125,7 +125,8 @@ internal static class LatticeSearch
                 way < ways ? new Vector2(reach, way - reach) : new Vector2(ways + reach - way, reach)))
             .MaxBy(direction => MeanAlong(table, default, direction * reach));
         var across = new Vector2(-along.Y, along.X);
-        float[] profile = [.. Enumerable.Range(0, reach + 1).Select(t => MeanAlong(table, across * t, along * reach / 2))];
+        float[] profile =
+            [.. Enumerable.Range(0, reach + 1).Select(t => MeanAlong(table, across * t, along * reach / 2))];
         List<Lattice> found = [];
         for (int t = 2; t < reach; t++)
         {
@@ -169,7 +170,9 @@ internal static class LatticeSearch
         return sum / (2 * Points);
     }
 
-    /// <summary>The two shortest shifts of the lattice that two shifts span (Lagrange), unless they are in line.</summary>
+    /// <summary>
+    /// The two shortest shifts of the lattice that two shifts span (Lagrange), unless they are in line.
+    /// </summary>
     private static (Vector2, Vector2)? Reduce(Vector2 a, Vector2 b)
     {
         for (int round = 0; round < 16 && MathF.Min(a.LengthSquared(), b.LengthSquared()) >= 3; round++)
@@ -205,5 +208,7 @@ internal static class LatticeSearch
 
     /// <summary>Where the parabola through three values peaks, from the middle one.</summary>
     private static float Vertex(float before, float middle, float after) =>
-        2 * middle - before - after is > 1e-6f and var bend ? Math.Clamp((after - before) / (2 * bend), -0.5f, 0.5f) : 0;
+        2 * middle - before - after is > 1e-6f and var bend
+            ? Math.Clamp((after - before) / (2 * bend), -0.5f, 0.5f)
+            : 0;
 }

@@ -18,7 +18,8 @@ internal sealed class LocalMeans
         sums = new Vector128<int>[(width + 1) * (height + 1)];
         for (int y = 0; y < height; y++)
         {
-            Span<Vector128<int>> above = sums.AsSpan(y * (width + 1) + 1, width), row = sums.AsSpan((y + 1) * (width + 1) + 1, width);
+            Span<Vector128<int>> above = sums.AsSpan(y * (width + 1) + 1, width);
+            Span<Vector128<int>> row = sums.AsSpan((y + 1) * (width + 1) + 1, width);
             Vector128<int> inRow = default;
             for (int x = 0; x < row.Length; x++)
             {
@@ -34,8 +35,10 @@ internal sealed class LocalMeans
     /// <summary>For each pixel of a row, the mean within one radius less the mean within a larger one.</summary>
     public void Band(int y, int inner, int outer, Span<Vector2> band)
     {
-        int innerTop = Math.Max(0, y - inner) * (width + 1), innerBottom = Math.Min(height, y + inner + 1) * (width + 1);
-        int outerTop = Math.Max(0, y - outer) * (width + 1), outerBottom = Math.Min(height, y + outer + 1) * (width + 1);
+        int innerTop = Math.Max(0, y - inner) * (width + 1);
+        int innerBottom = Math.Min(height, y + inner + 1) * (width + 1);
+        int outerTop = Math.Max(0, y - outer) * (width + 1);
+        int outerBottom = Math.Min(height, y + outer + 1) * (width + 1);
         for (int x = 0; x < width; x++)
         {
             Vector4 near = Sum(innerTop, innerBottom, x, inner), far = Sum(outerTop, outerBottom, x, outer);

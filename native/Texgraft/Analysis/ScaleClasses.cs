@@ -17,7 +17,8 @@ public static class ScaleClasses
             sums[i + 1] = sums[i] + sorted[i];
         }
 
-        float[] means = [.. Enumerable.Range(0, count).Select(k => sorted[0] + (sorted[^1] - sorted[0]) * (k + 0.5f) / count)];
+        float[] means =
+            [.. Enumerable.Range(0, count).Select(k => sorted[0] + (sorted[^1] - sorted[0]) * (k + 0.5f) / count)];
         for (int round = 0; round < 100; round++)
         {
             // In one dimension a class is a run of the sorted scales, which ends half-way to the next mean.

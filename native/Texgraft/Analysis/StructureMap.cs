@@ -14,7 +14,8 @@ public sealed class StructureMap
     public StructureMap(Raster photo, int unit, Workers workers)
     {
         (Width, Height) = (photo.Width / unit, photo.Height / unit);
-        Raster image = unit == 1 ? photo : Filter.Shrink(photo, photo.Shape with { Width = Width, Height = Height }, workers);
+        Raster image =
+            unit == 1 ? photo : Filter.Shrink(photo, photo.Shape with { Width = Width, Height = Height }, workers);
         (magnitudes, angles) = (new float[Width * Height], new float[Width * Height]);
         float Grey(int x, int y) => 255 * Channels.FromRgba(
             Channels.ToRgba(image.Read(Math.Min(x, Width - 1), Math.Min(y, Height - 1)), image.Channels), 1).X;
@@ -26,7 +27,8 @@ public sealed class StructureMap
                 (magnitudes[y * Width + x], angles[y * Width + x]) = ((dx + dy) / 2, 180 * float.Atan2Pi(dx, dy));
             }
         });
-        float[] spread = [.. Enumerable.Range(0, 2039).Select(i => magnitudes[(long)i * magnitudes.Length / 2039]).Order()];
+        float[] spread =
+            [.. Enumerable.Range(0, 2039).Select(i => magnitudes[(long)i * magnitudes.Length / 2039]).Order()];
         UsualFloor = MathF.Max(1, MathF.Max(spread[spread.Length * 3 / 4], spread[spread.Length * 99 / 100] / 4));
     }
 
@@ -34,7 +36,9 @@ public sealed class StructureMap
 
     public int Height { get; }
 
-    /// <summary>A floor that keeps the strongest quarter of the gradients, or fewer if most of the image is flat.</summary>
+    /// <summary>
+    /// A floor that keeps the strongest quarter of the gradients, or fewer if most of the image is flat.
+    /// </summary>
     public float UsualFloor { get; }
 
     /// <summary>How many pixels are edges at all.</summary>

@@ -19,7 +19,7 @@ public sealed record Traits(float ElementSize, Lattice? Lattice, int Room)
     public int PatchSize => PatchSizeFor(0.7f);
 
     /// <summary>Wide enough for a seam to go round an element.</summary>
-    public int Overlap => Math.Max(1, (int)Math.Clamp(3 * ElementSize, Room * 0.17f, Room * 0.22f));
+    public int Overlap => Math.Max(1, (int)Math.Clamp(4 * ElementSize, Room * 0.17f, Room * 0.22f));
 
     /// <param name="share">How much of the room a patch takes where no lattice calls for less.</param>
     public int PatchSizeFor(float share)

@@ -15,12 +15,16 @@ namespace Texgraft.Filling;
 internal sealed record Backdrop(
     SampleSet Samples, Features Features, FeaturePlane Plane, Source[] Sources, Traits Traits, bool[] Holes)
 {
-    /// <summary>Holes are often small beside their image, so it is matched more finely than a sample would be.</summary>
+    /// <summary>
+    /// Holes are often small beside their image, so it is matched more finely than a sample would be.
+    /// </summary>
     private const int MostPixels = 1024 * 1024;
 
     public static readonly Stage<Backdrop> Given = new(Analyse);
 
-    /// <summary>The image as the bottom piece of a quilt, empty in its holes and along the borders that must join.</summary>
+    /// <summary>
+    /// The image as the bottom piece of a quilt, empty in its holes and along the borders that must join.
+    /// </summary>
     public Piece Piece(QuiltPlan plan, Borders borders, Workers workers)
     {
         int columns = Grid.Cells(plan, plan.Width), rows = Grid.Cells(plan, plan.Height);
@@ -49,13 +53,16 @@ internal sealed record Backdrop(
         gaps.Exclude(Holes);
         int rim = Source.Clearance(plan.Unit);
         Claim ClaimOn(Point point) =>
-            gaps.IsClearAround(point.X / plan.Cell, point.Y / plan.Cell, rim) ? borders.ClaimOn(point, plan.Cell) : Claim.New;
+            gaps.IsClearAround(point.X / plan.Cell, point.Y / plan.Cell, rim)
+                ? borders.ClaimOn(point, plan.Cell)
+                : Claim.New;
 
         int left = plan.Tiling.HasFlag(Tiling.X) ? 0 : 1, top = plan.Tiling.HasFlag(Tiling.Y) ? 0 : 1;
         var mask = new Mask(columns + 2 * left, rows + 2 * top, new Vector2(-left, -top) * plan.Cell, plan.Cell);
         Array.Fill(mask.Weights, Mask.Opaque);
         return new Piece(
-            Grid.Site(plan, new Rectangle(0, 0, columns, rows), 0, Purpose.Cover), new Source(0, Plane, Matrix3x2.Identity),
+            Grid.Site(plan, new Rectangle(0, 0, columns, rows), 0, Purpose.Cover),
+            new Source(0, Plane, Matrix3x2.Identity),
             Point.Empty, [.. runs.SelectMany(row => row)], new Patch(0, Matrix3x2.Identity, mask))
         { ClaimOn = ClaimOn };
     }
@@ -66,14 +73,16 @@ internal sealed record Backdrop(
         Sample image = given[0];
         Raster? mask = run.Find(Fill.Mask);
         SampleSet.CheckAspect(new Address(Fill.Mask.Key), mask ?? image.Image, image.Image);
-        var samples = new SampleSet([image with { Exclude = Either(mask, image.Exclude, run.Workers) }, .. given.Samples[1..]]);
+        var samples =
+            new SampleSet([image with { Exclude = Either(mask, image.Exclude, run.Workers) }, .. given.Samples[1..]]);
         int unit = Features.UnitFor(Array.ConvertAll(samples.Samples, sample => sample.Image.Shape), MostPixels);
         var features = new Features(samples, run.Get(CommonOptions.MatchRelief), run.Workers, unit);
         int first = samples.Count > 1 ? 1 : 0, room = features.Planes[first..].Min(plane => plane.LargestSquare());
         if (room < Limits.SmallestSample / 2)
         {
             throw new RefusalException(
-                "'mask' and 'exclude' leave nothing to fill from. Clear a larger part, or give a second sample to fill from.");
+                "'mask' and 'exclude' leave nothing to fill from. Clear a larger part, or give a second sample to "
+                + "fill from.");
         }
 
         FeaturePlane[] planes = Emphasis.Of(features.Planes, features.Space.Variance, run.Workers);

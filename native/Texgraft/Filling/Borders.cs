@@ -6,7 +6,9 @@ using Texgraft.Seams;
 
 namespace Texgraft.Filling;
 
-/// <summary>The band along the borders of an image that may change so that it tiles, and the sites astride them.</summary>
+/// <summary>
+/// The band along the borders of an image that may change so that it tiles, and the sites astride them.
+/// </summary>
 internal sealed class Borders
 {
     private readonly bool joinsX, joinsY;
@@ -19,7 +21,8 @@ internal sealed class Borders
     public Borders(QuiltPlan plan, int band)
     {
         (joinsX, joinsY) = (plan.Tiling.HasFlag(Tiling.X), plan.Tiling.HasFlag(Tiling.Y));
-        (width, height, columns, rows) = (plan.Width, plan.Height, Grid.Cells(plan, plan.Width), Grid.Cells(plan, plan.Height));
+        (width, height, columns, rows) =
+            (plan.Width, plan.Height, Grid.Cells(plan, plan.Width), Grid.Cells(plan, plan.Height));
         Width = Math.Min(band, Math.Min(joinsX ? width : int.MaxValue, joinsY ? height : int.MaxValue) / 3);
     }
 
@@ -37,7 +40,8 @@ internal sealed class Borders
     /// <summary>Who must have a pixel of the image when a patch is laid over it.</summary>
     public Claim ClaimOn(Point point, int cell) =>
         !Holds(point.X, point.Y, cell) ? Claim.Old
-        : Math.Min(point.X, width - point.X) < stretched.X || Math.Min(point.Y, height - point.Y) < stretched.Y ? Claim.New
+        : Math.Min(point.X, width - point.X) < stretched.X || Math.Min(point.Y, height - point.Y) < stretched.Y
+            ? Claim.New
         : Claim.Free;
 
     /// <summary>
@@ -64,7 +68,8 @@ internal sealed class Borders
         }
 
         Matrix3x2 both = Closure.Stretch(lattice, size, within, plan.Tiling);
-        stretched = new Vector2(both[0] == Vector2.UnitX ? 0 : 1, both[1] == Vector2.UnitY ? 0 : 1) * within * plan.Unit / 3;
+        stretched =
+            new Vector2(both[0] == Vector2.UnitX ? 0 : 1, both[1] == Vector2.UnitY ? 0 : 1) * within * plan.Unit / 3;
 
         // The stretch starts half its length before the border, where the site must still agree with the image.
         Vector2 start = (size - within / 2) * plan.Unit;

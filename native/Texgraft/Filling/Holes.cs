@@ -6,7 +6,9 @@ namespace Texgraft.Filling;
 /// <summary>Lays sites out over the holes of an image.</summary>
 internal static class Holes
 {
-    /// <summary>Sites round each hole, with a margin to match on. Those that see most of the image come first.</summary>
+    /// <summary>
+    /// Sites round each hole, with a margin to match on. Those that see most of the image come first.
+    /// </summary>
     /// <param name="holes">For each cell, row after row, whether it is empty.</param>
     public static IEnumerable<Site> Sites(QuiltPlan plan, bool[] holes, Progress progress)
     {
@@ -44,7 +46,8 @@ internal static class Holes
     /// <summary>The part of a window that it alone answers for. The cores of one hole's windows leave no gap.</summary>
     private static Rectangle Core(Rectangle cells, Rectangle whole, int inset) => Rectangle.FromLTRB(
         cells.Left + (cells.Left > 0 ? inset : 0), cells.Top + (cells.Top > 0 ? inset : 0),
-        cells.Right - (cells.Right < whole.Right ? inset : 0), cells.Bottom - (cells.Bottom < whole.Bottom ? inset : 0));
+        cells.Right - (cells.Right < whole.Right ? inset : 0),
+        cells.Bottom - (cells.Bottom < whole.Bottom ? inset : 0));
 
     /// <summary>A box round one hole: it grows from the hole's first cell until no empty cell touches it.</summary>
     private static Rectangle Extent(bool[] holes, int first, Rectangle whole)

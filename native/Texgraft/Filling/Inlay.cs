@@ -18,8 +18,10 @@ internal static class Inlay
         {
             float from = 0.8f + 0.2f * index / samples.Maps.Length;
             run.Workers.Progress.Begin("Rendering", from, from + 0.2f / samples.Maps.Length);
-            Raster image = map.Image, drawn = new(image.Shape), target = run.Outputs.Create(map.OutputName, image.Shape);
-            Renderer.Render(layout, new Painter(layout.Patches, samples, index, evenTone, run.Workers), drawn, run.Workers);
+            Raster image = map.Image, drawn = new(image.Shape);
+            Raster target = run.Outputs.Create(map.OutputName, image.Shape);
+            Renderer.Render(
+                layout, new Painter(layout.Patches, samples, index, evenTone, run.Workers), drawn, run.Workers);
             bool[] changes = Changes(image, layout.Size, mask, borders, run.Workers);
             run.Workers.For(image.Height, (y, _) => SetRow(map, drawn, changes, y, evenTone, target));
         }
@@ -43,7 +45,8 @@ internal static class Inlay
     private static bool[] Changes(Raster image, Vector2 size, Raster? mask, Borders borders, Workers workers)
     {
         int width = image.Width;
-        bool[] changes = mask is null ? new bool[width * image.Height] : Coverage.Of(mask, image, width, image.Height, 1, workers);
+        bool[] changes =
+            mask is null ? new bool[width * image.Height] : Coverage.Of(mask, image, width, image.Height, 1, workers);
         Vector2 step = size / new Vector2(width, image.Height);
         workers.For(image.Height, (y, _) =>
         {
@@ -95,7 +98,8 @@ internal static class Inlay
             {
                 if (!flags[i])
                 {
-                    float square = (left + i - x) * (left + i - x) + (row - y) * (row - y), weight = 1 / (square * square * square);
+                    float square = (left + i - x) * (left + i - x) + (row - y) * (row - y);
+                    float weight = 1 / (square * square * square);
                     sum += (image.Read(left + i, row) - drawn.Read(left + i, row)) * weight;
                     (total, nearest) = (total + weight, MathF.Min(nearest, square));
                 }

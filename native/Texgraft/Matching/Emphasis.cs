@@ -9,9 +9,10 @@ namespace Texgraft.Matching;
 /// </summary>
 internal static class Emphasis
 {
-    /// <summary>Each band's radii in feature pixels, and the share of the features' variance that it is given.</summary>
-    private static readonly (int Inner, int Outer, float Share) Lines = (0, 3, 0.3f),
-        Shade = (3, 24, 0.5f);
+    /// <summary>
+    /// Each band's radii in feature pixels, and the share of the features' variance that it is given.
+    /// </summary>
+    private static readonly (int Inner, int Outer, float Share) Lines = (0, 3, 0.3f), Shade = (3, 24, 0.5f);
 
     /// <summary>Each sample in each orientation that the options allow.</summary>
     public static readonly Stage<Source[]> Sources = new(static run =>

@@ -24,7 +24,9 @@ public static class Feature
     public static Vector4 Unpack(uint feature) =>
         new(feature & Top, feature >> 8 & Top, feature >> 16 & Top, feature >> 24 & Top);
 
-    /// <summary>From <paramref name="a"/> towards <paramref name="b"/> by a share out of 256, two lanes at a time.</summary>
+    /// <summary>
+    /// From <paramref name="a"/> towards <paramref name="b"/> by a share out of 256, two lanes at a time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Mix(uint a, uint b, uint share)
     {

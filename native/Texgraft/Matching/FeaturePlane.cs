@@ -73,7 +73,9 @@ public sealed class FeaturePlane(int width, int height)
         return padded;
     }
 
-    /// <summary>A bilinear copy. A pixel is excluded if any that it draws on is, and marked as its nearest is.</summary>
+    /// <summary>
+    /// A bilinear copy. A pixel is excluded if any that it draws on is, and marked as its nearest is.
+    /// </summary>
     /// <param name="toThis">Takes points of the copy to points of this plane.</param>
     public FeaturePlane Resample(Matrix3x2 toThis, int width, int height, Workers workers)
     {

@@ -83,7 +83,8 @@ public sealed class FeatureSpace
             }
 
             axes[found] = axis;
-            covariance = [.. covariance.Select((row, i) => row.Select((v, j) => v - length * axis[i] * axis[j]).ToArray())];
+            covariance =
+                [.. covariance.Select((row, i) => row.Select((v, j) => v - length * axis[i] * axis[j]).ToArray())];
         }
 
         return axes;

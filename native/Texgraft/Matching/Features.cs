@@ -9,7 +9,9 @@ public sealed class Features
     /// <summary>Samples are shrunk until the largest has no more pixels than this.</summary>
     private const int MostPixels = 362 * 362;
 
-    /// <summary>About how many rows of each sample the feature space is fitted to, and how many pixels of each.</summary>
+    /// <summary>
+    /// About how many rows of each sample the feature space is fitted to, and how many pixels of each.
+    /// </summary>
     private const int Surveyed = 48;
 
     public static readonly Stage<Features> OfSamples = new(static run =>
@@ -78,7 +80,8 @@ public sealed class Features
             int y = rows[(index * rows.Length + dice.Below(rows.Length)) / found.Length];
             Appearance[] row = readers[worker].Read(y);
             row = excluded is null ? row : [.. row.Where((_, x) => !excluded[y * width + x])];
-            found[index] = [.. Enumerable.Range(0, Surveyed).Select(i => row[(i * row.Length + dice.Below(row.Length)) / Surveyed])];
+            found[index] = [.. Enumerable.Range(0, Surveyed)
+                .Select(i => row[(i * row.Length + dice.Below(row.Length)) / Surveyed])];
         });
         return found.SelectMany(row => row);
     }
@@ -107,7 +110,8 @@ public sealed class Features
     private sealed class RowReader(Features features, Sample sample)
     {
         private readonly Appearance[] pixels = new Appearance[sample.Width / features.Unit];
-        private readonly Vector4[] colours = new Vector4[sample.Width / features.Unit], line = new Vector4[sample.Width];
+        private readonly Vector4[] colours = new Vector4[sample.Width / features.Unit];
+        private readonly Vector4[] line = new Vector4[sample.Width];
         private readonly Vector2[] points = new Vector2[sample.Width / features.Unit];
 
         public Appearance[] Read(int y)

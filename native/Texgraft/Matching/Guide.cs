@@ -20,8 +20,10 @@ public sealed class Guide(Raster image, bool isLabelled)
         SampleSet samples = run.Get(SampleSet.Given);
         Features features = run.Get(Features.OfSamples);
         return run.IsSet(ImageOptions.Guide) && run.Addresses(ImageOptions.Labels).Length == samples.Count
-            ? [.. features.Planes.Select((plane, index) => ReadLabels(run, index, samples[index], plane, features.Unit))]
-            : throw new RefusalException("'labels' takes one image for each sample, and a 'guide' in the same colours.");
+            ? [.. features.Planes.Select(
+                (plane, index) => ReadLabels(run, index, samples[index], plane, features.Unit))]
+            : throw new RefusalException(
+                "'labels' takes one image for each sample, and a 'guide' in the same colours.");
     });
 
     /// <summary>Null when no guide was given.</summary>

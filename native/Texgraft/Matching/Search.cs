@@ -9,7 +9,9 @@ public readonly record struct Match(int X, int Y, float Cost);
 /// Finds where a template fits a plane. Every place is scored on a thinned template, which unlike a shrunken image
 /// still sees fine weave; the caller then has the few best scored in full. One instance serves one worker.
 /// </summary>
-/// <param name="block">The side of the blocks of places that each put one match forward, so that matches differ.</param>
+/// <param name="block">
+/// The side of the blocks of places that each put one match forward, so that matches differ.
+/// </param>
 public sealed class Search(int block = Search.Block)
 {
     public const int Block = 16;
@@ -21,7 +23,9 @@ public sealed class Search(int block = Search.Block)
     private Tap[] taps = [], labelTaps = [];
     private int[] costs = [], labelCosts = [], least = [], rows = [];
 
-    /// <summary>Labels of the plane to be searched, and those wanted in the window. Their distance adds to costs.</summary>
+    /// <summary>
+    /// Labels of the plane to be searched, and those wanted in the window. Their distance adds to costs.
+    /// </summary>
     public (FeaturePlane Plane, Template Wanted)? Labels { get; set; }
 
     /// <summary>Every place where the template's window lies inside the plane. It may be empty.</summary>
@@ -110,7 +114,8 @@ public sealed class Search(int block = Search.Block)
         if (Labels is var (labels, wanted))
         {
             Span<int> more = Room(ref labelCosts, count);
-            WindowDistance.Row(labels, y * plane.Width + left, count, Thin(labels, wanted, wanted.Count, ref labelTaps), more);
+            WindowDistance.Row(
+                labels, y * plane.Width + left, count, Thin(labels, wanted, wanted.Count, ref labelTaps), more);
             for (int i = 0; i < count; i++)
             {
                 row[i] += (int)((long)more[i] * Math.Max(1, known.Length) / wanted.Count);

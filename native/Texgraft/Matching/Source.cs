@@ -9,7 +9,9 @@ namespace Texgraft.Matching;
 /// <param name="Labels">The sample's labels, pixel for pixel with the plane, if it has any.</param>
 public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, FeaturePlane? Labels = null)
 {
-    /// <summary>The plane that is searched: this one, unless it is given a mirrored rim for windows to hang over.</summary>
+    /// <summary>
+    /// The plane that is searched: this one, unless it is given a mirrored rim for windows to hang over.
+    /// </summary>
     public FeaturePlane Surround
     {
         get => field ?? Plane;
@@ -20,7 +22,9 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
     public static readonly Stage<Source[]> Oriented =
         new(static run => Orient(run, run.Get(Features.OfSamples).Planes, run.Get(Features.OfSamples).Unit));
 
-    /// <summary>How many feature pixels past a patch its tone is measured: most of one, and the filter's two pixels.</summary>
+    /// <summary>
+    /// How many feature pixels past a patch its tone is measured: most of one, and the filter's two pixels.
+    /// </summary>
     public static int Clearance(int unit) => (int)MathF.Ceiling(0.75f + 2f / unit);
 
     /// <param name="planes">One for each sample.</param>
@@ -31,7 +35,8 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
             new Source(sample, plane.WithMargin(Clearance(unit)), Matrix3x2.Identity, labels?[sample]));
         Flips flips = run.Get(ImageOptions.Flip);
         List<Matrix3x2> ways = [Matrix3x2.Identity];
-        void Allow(bool allowed, Matrix3x2 change) => ways = allowed ? [.. ways.Union(ways.Select(way => way.Then(change)))] : ways;
+        void Allow(bool allowed, Matrix3x2 change) =>
+            ways = allowed ? [.. ways.Union(ways.Select(way => way.Then(change)))] : ways;
         Allow(flips.HasFlag(Flips.X), Matrix3x2.CreateScale(-1, 1));
         Allow(flips.HasFlag(Flips.Y), Matrix3x2.CreateScale(1, -1));
         Allow(run.Get(ImageOptions.QuarterTurns), Matrix3x2.CreateScale(-1, -1));
@@ -49,7 +54,8 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
         }
 
         // Solves for the sides whose image spans the plane exactly, along both axes.
-        var spans = new Matrix3x2(Math.Abs(steps.M11), Math.Abs(steps.M12), Math.Abs(steps.M21), Math.Abs(steps.M22), 0, 0);
+        var spans =
+            new Matrix3x2(Math.Abs(steps.M11), Math.Abs(steps.M12), Math.Abs(steps.M21), Math.Abs(steps.M22), 0, 0);
         var whole = new Vector2(Plane.Width, Plane.Height);
         Matrix3x2.Invert(spans, out Matrix3x2 inverse);
         Vector2 sides = Vector2.Max(Vector2.Truncate(inverse.Apply(whole) + new Vector2(1e-3f)), Vector2.One);

@@ -24,5 +24,6 @@ internal static class Auto
     }
 
     private static bool IsWoven(Traits traits) =>
-        traits.Lattice is { IsStripes: false, Regularity: >= 0.45f } lattice && lattice.First.Length() * 12 <= traits.Room;
+        traits.Lattice is { IsStripes: false, Regularity: >= 0.45f } lattice
+            && lattice.First.Length() * 12 <= traits.Room;
 }

@@ -20,13 +20,17 @@ internal static class Fabric
             .. ImageOptions.Orientations, .. ImageOptions.Guidance,
         ],
         Run)
-    { WorkingMemory = static run => run.Get(FabricOptions.StructureOnly) ? QuiltMemory.Estimate(run, 0) : QuiltMemory.Estimate(run) };
+    {
+        WorkingMemory = static run =>
+            run.Get(FabricOptions.StructureOnly) ? QuiltMemory.Estimate(run, 0) : QuiltMemory.Estimate(run),
+    };
 
     private static readonly (string Name, LinkLimits Limits)[] Presets =
         [("sharp", new(4, 4)), ("mixed", new(15, 8)), ("fuzzy", new(25, 12))];
 
     private static readonly Stage<StructureMap[]> Gradients = new(static run =>
-        Array.ConvertAll(run.Get(SampleSet.Given).Samples, sample => new StructureMap(sample.Image, Unit(run), run.Workers)));
+        Array.ConvertAll(
+            run.Get(SampleSet.Given).Samples, sample => new StructureMap(sample.Image, Unit(run), run.Workers)));
 
     /// <summary>For each feature pixel of each sample, whether it lies on an outline.</summary>
     private static readonly Stage<bool[][]> Outlines = new(static run =>
@@ -81,7 +85,9 @@ internal static class Fabric
         }
     }
 
-    /// <summary>The cost, halved, for each pixel and squared: the same order, in the unit of the engine's costs.</summary>
+    /// <summary>
+    /// The cost, halved, for each pixel and squared: the same order, in the unit of the engine's costs.
+    /// </summary>
     private static float Rate(Canvas canvas, FeaturePlane plane, int x, int y, float weight)
     {
         const int Parts = 16;
@@ -91,13 +97,17 @@ internal static class Fabric
         {
             Vector<int> distances = default;
             int length = canvas.Known.AsSpan(row * canvas.Width, canvas.Width).LastIndexOf(Feature.AllLanes) + 1;
-            for (int column = 0, at = row * canvas.Width; column < length; column += Vector<uint>.Count, at += Vector<uint>.Count)
+            for (int column = 0, at = row * canvas.Width; column < length;
+                column += Vector<uint>.Count, at += Vector<uint>.Count)
             {
-                Vector<uint> lanes = new Vector<uint>(canvas.Known, at) & Vector.LessThan(Vector<uint>.Indices, new((uint)(length - column)));
-                Vector<uint> old = new(canvas.Values, at), fresh = new(plane.Values, (y + row) * plane.Width + x + column);
+                Vector<uint> lanes = new Vector<uint>(canvas.Known, at) & Vector.LessThan(
+                    Vector<uint>.Indices, new((uint)(length - column)));
+                Vector<uint> old = new(canvas.Values, at);
+                Vector<uint> fresh = new(plane.Values, (y + row) * plane.Width + x + column);
                 Vector<float> squares = Vector.ConvertToSingle(WindowDistance.Distances(old & lanes, fresh & lanes));
                 distances += Vector.ConvertToInt32Native(Vector.SquareRoot(squares) * Parts);
-                Vector<uint> known = lanes & Vector<uint>.One, first = old >>> 31 & known, second = fresh >>> 31 & known;
+                Vector<uint> known = lanes & Vector<uint>.One, first = old >>> 31 & known;
+                Vector<uint> second = fresh >>> 31 & known;
                 (area, ours, theirs, common) = (area + known, ours + first, theirs + second, common + (first & second));
             }
 
@@ -106,7 +116,8 @@ internal static class Fabric
 
         int count = Math.Max(1, (int)Vector.Sum(area));
         float cost = Cost(
-            (float)colour / Parts, count, (int)Vector.Sum(ours), (int)Vector.Sum(theirs), (int)Vector.Sum(common), weight);
+            (float)colour / Parts, count, (int)Vector.Sum(ours), (int)Vector.Sum(theirs), (int)Vector.Sum(common),
+            weight);
         return cost / (2 * count) * cost / (2 * count);
     }
 
@@ -117,7 +128,8 @@ internal static class Fabric
         var (name, preset) = run.Get(FabricOptions.Edges) is not EdgeKind.Auto and var kind
             ? Presets[kind - EdgeKind.Sharp]
             : Presets[..^1].FirstOrDefault(
-                p => map.Link(p.Limits, floor, run.Workers).AsSpan().Count(true) >= 0.6f * map.CountEdges(floor), Presets[^1]);
+                p => map.Link(p.Limits, floor, run.Workers).AsSpan().Count(true) >= 0.6f * map.CountEdges(floor),
+                Presets[^1]);
         var limits = new LinkLimits(
             run.Get(FabricOptions.MagnitudeThreshold) is > 0 and var magnitude ? magnitude : preset.Magnitude,
             run.Get(FabricOptions.AngleThreshold) is > 0 and var angle ? angle : preset.Angle);
@@ -157,7 +169,8 @@ internal static class Fabric
             Sample sample = run.Get(SampleSet.Given)[index];
             int width = sample.Width / unit, height = sample.Height / unit;
             Raster target = run.Outputs.Create(
-                new Address("structure", index).ToString(), new Shape(sample.Width, sample.Height, 1, ElementType.UInt8));
+                new Address("structure", index).ToString(),
+                new Shape(sample.Width, sample.Height, 1, ElementType.UInt8));
             run.Workers.For(sample.Height, (y, _) =>
             {
                 Span<byte> row = target.Row<byte>(y);

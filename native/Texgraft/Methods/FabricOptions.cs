@@ -21,7 +21,8 @@ public static class FabricOptions
 
     public static readonly NumberOption MagnitudeThreshold = new(
         "magnitude_threshold", 0, 0, 255, "", "Magnitude Threshold (T)",
-        "How much neighbours' contrast may differ along one outline, in grey levels. More links more. 0 follows Edges.");
+        "How much neighbours' contrast may differ along one outline, in grey levels. More links more. 0 follows "
+        + "Edges.");
 
     public static readonly NumberOption AngleThreshold = new(
         "angle_threshold", 0, 0, 90, "degrees", "Angle Threshold (A)",
@@ -41,7 +42,8 @@ public static class FabricOptions
         "How much unbroken outlines count when patches are matched. 0 matches on colour alone.");
 
     public static readonly SwitchOption StructureOnly = new(
-        "structure_only", false, "Structure Only", "Makes only the output 'structure', which is quick enough to preview.");
+        "structure_only", false, "Structure Only",
+        "Makes only the output 'structure', which is quick enough to preview.");
 
     public static readonly Option[] All =
         [Edges, MagnitudeThreshold, AngleThreshold, EdgeFloor, Structure, StructureWeight, StructureOnly];

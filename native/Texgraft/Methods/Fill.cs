@@ -51,7 +51,8 @@ internal static class Fill
             : (int)MathF.Max(24, MathF.Max(3 * traits.ElementSize, 1.5f * period)) * unit;
         size = Math.Clamp(size, 3 * unit, Math.Max(3, traits.Room * 2 / 3) * unit);
         int side = Math.Min(image.Width, image.Height);
-        int band = run.Get(Band) is > 0 and var wanted ? wanted : (int)Math.Clamp(2 * period * unit, side / 6, side / 4);
+        int band =
+            run.Get(Band) is > 0 and var wanted ? wanted : (int)Math.Clamp(2 * period * unit, side / 6, side / 4);
         var plan = new QuiltPlan
         {
             Samples = backdrop.Samples,
@@ -75,7 +76,8 @@ internal static class Fill
         plan = borders.WithStretchedSources(plan, run.Workers);
         var quilter = new Quilter(plan, run.Workers);
         quilter.Underlay(backdrop.Piece(plan, borders, run.Workers));
-        Layout layout = quilter.Lay([.. Holes.Sites(plan, backdrop.Holes, run.Workers.Progress), .. borders.Sites(plan)]);
+        Layout layout =
+            quilter.Lay([.. Holes.Sites(plan, backdrop.Holes, run.Workers.Progress), .. borders.Sites(plan)]);
         run.Report.Set("patch_size", plan.PatchSize);
         run.Report.Set("patches", layout.Patches.Count - 1);
         run.Report.Set("band", tiling == Tiling.None ? 0 : borders.Width);
@@ -85,8 +87,10 @@ internal static class Fill
     /// <summary>The largest map drawn once more, flags for its pixels, and the planes with their tables.</summary>
     private static long Memory(Run run)
     {
-        Shape[] shapes = [.. run.Addresses(CommonOptions.Maps).Select(map => run.Get(CommonOptions.Maps, map.Index, map.Name).Shape),
+        Shape[] shapes =
+            [.. run.Addresses(CommonOptions.Maps).Select(map => run.Get(CommonOptions.Maps, map.Index, map.Name).Shape),
             .. run.Addresses(CommonOptions.Sample).Select(sample => run.Get(CommonOptions.Sample, sample.Index).Shape)];
-        return (96 << 20) + shapes.Select(shape => shape.Bytes + 2L * shape.Width * shape.Height).DefaultIfEmpty().Max();
+        return (96 << 20) + shapes.Select(shape => shape.Bytes + 2L * shape.Width * shape.Height).DefaultIfEmpty()
+            .Max();
     }
 }

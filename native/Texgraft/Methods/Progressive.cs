@@ -28,10 +28,12 @@ public static class Progressive
         "scale_top", 1.5, 0.125, 8, "", "Scale at Top", "The size of the elements along the top, as a factor.");
 
     public static readonly NumberOption BottomScale = new(
-        "scale_bottom", 0.5, 0.125, 8, "", "Scale at Bottom", "The size of the elements along the bottom, as a factor.");
+        "scale_bottom", 0.5, 0.125, 8, "", "Scale at Bottom",
+        "The size of the elements along the bottom, as a factor.");
 
     public static readonly IntegerOption Classes = new(
-        "scale_classes", 8, 1, 32, "", "Scale Classes", "How many sizes the sample is used at. More pass more smoothly.");
+        "scale_classes", 8, 1, 32, "", "Scale Classes",
+        "How many sizes the sample is used at. More pass more smoothly.");
 
     private static readonly ChoiceOption<Tiling> Tile = new(
         "tile", Tiling.None, "Tile", "Whether the result repeats sideways without a seam.",
@@ -41,7 +43,8 @@ public static class Progressive
         "progressive", "Progressive", "A texture whose elements grow or shrink from top to bottom.",
         [
             .. ImageOptions.Basic.Select(option => option == ImageOptions.Tile ? Tile : option),
-            TopScale, BottomScale, Classes, .. ImageOptions.Patches, .. ImageOptions.Orientations, .. ImageOptions.Guidance,
+            TopScale, BottomScale, Classes, .. ImageOptions.Patches, .. ImageOptions.Orientations,
+            .. ImageOptions.Guidance,
         ],
         Run)
     {
@@ -92,12 +95,14 @@ public static class Progressive
         var scaleOf = new Dictionary<Source, float>(ReferenceEqualityComparer.Instance);
         foreach (float scale in classes.Distinct())
         {
-            Array.ForEach(plan.Sources, source => scaleOf[Resample(source, scale, plan.Unit, coarser, workers)] = scale);
+            Array.ForEach(
+                plan.Sources, source => scaleOf[Resample(source, scale, plan.Unit, coarser, workers)] = scale);
         }
 
         // Patches are smaller than a plain quilt's, so that the scale changes in small steps.
-        float smaller = MathF.Min(1, MathF.Max(0.5f, 0.3f * plan.Height / (plan.PatchSize * classes.Max())));
-        float size = plan.PatchSize * (classes.Length > 1 ? MathF.Min(0.75f, smaller) : 1), share = (float)plan.Overlap / plan.PatchSize;
+        float smaller = Math.Clamp(0.3f * plan.Height / (plan.PatchSize * classes.Max()), 0.5f, 0.75f);
+        float size = plan.PatchSize * (classes.Length > 1 ? smaller : 1);
+        float share = (float)plan.Overlap / plan.PatchSize;
         plan = plan with
         {
             Sources = [.. scaleOf.Keys],
@@ -110,8 +115,8 @@ public static class Progressive
         };
         Dictionary<float, int> rooms = scaleOf.GroupBy(pair => pair.Value, pair => pair.Key.Plane.LargestSquare())
             .ToDictionary(group => group.Key, group => group.Min());
-        List<Site> sites = Grid.Sites(plan, Rows(plan, share, (y1, y2) =>
-            ClassOf(y1, y2) is var scale ? Grid.FittingSize(plan, (int)(size * scale), rooms[scale]) : 0));
+        int SizeFor(float scale) => Grid.FittingSize(plan, (int)(size * scale), rooms[scale]);
+        List<Site> sites = Grid.Sites(plan, Rows(plan, share, (y1, y2) => SizeFor(ClassOf(y1, y2))));
         return new ProgressiveTexture(new Quilter(plan, workers).Lay(sites), top, bottom);
     }
 

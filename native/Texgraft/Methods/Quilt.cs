@@ -16,10 +16,12 @@ internal static class Quilt
 
     public static readonly NumberOption Variety = new(
         "variety", 1, 0, 10, "", "Variety",
-        "How strongly a part of the sample that was used nearby is avoided. Less gives the best seams, and more repeats.");
+        "How strongly a part of the sample that was used nearby is avoided. Less gives the best seams, and more "
+        + "repeats.");
 
     public static readonly Option[] Options =
-        [.. ImageOptions.Basic, .. ImageOptions.Patches, Passes, Variety, .. ImageOptions.Orientations, .. ImageOptions.Guidance];
+        [.. ImageOptions.Basic, .. ImageOptions.Patches, Passes, Variety, .. ImageOptions.Orientations,
+            .. ImageOptions.Guidance];
 
     public static readonly Method Method = new(
         "quilt", "Quilt", "Large patches, cut along their least visible seams. It suits nearly any sample.", Options,

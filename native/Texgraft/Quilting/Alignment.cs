@@ -4,7 +4,9 @@ using Texgraft.Matching;
 
 namespace Texgraft.Quilting;
 
-/// <summary>The fine end of the search in a large sample: a match among features is moved to the best whole pixel.</summary>
+/// <summary>
+/// The fine end of the search in a large sample: a match among features is moved to the best whole pixel.
+/// </summary>
 internal static class Alignment
 {
     private const int MostPoints = 160;
@@ -61,7 +63,8 @@ internal static class Alignment
     {
         FeaturePlane plane = chosen.Source.Plane;
         var wider = Rectangle.Intersect(
-            new Rectangle(chosen.X - 2, chosen.Y - 2, canvas.Width + 4, canvas.Height + 4), new Rectangle(0, 0, plane.Width, plane.Height));
+            new Rectangle(chosen.X - 2, chosen.Y - 2, canvas.Width + 4, canvas.Height + 4),
+            new Rectangle(0, 0, plane.Width, plane.Height));
         int reach = plane.IsClear(wider.X, wider.Y, wider.Width, wider.Height) ? (3 * unit + 3) / 4 : 0;
 
         // Against a border, the range reaches as much further the other way.

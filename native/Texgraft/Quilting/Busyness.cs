@@ -3,8 +3,8 @@ using Texgraft.Matching;
 namespace Texgraft.Quilting;
 
 /// <summary>
-/// How busy each part of a plane is: its mean step between neighbouring pixels, over that of the whole plane. Calm parts
-/// match anything cheaply, so a search left to itself makes a texture calmer than its sample.
+/// How busy each part of a plane is: its mean step between neighbouring pixels, over that of the whole plane. Calm
+/// parts match anything cheaply, so a search left to itself makes a texture calmer than its sample.
 /// </summary>
 internal sealed class Busyness
 {
@@ -34,7 +34,9 @@ internal sealed class Busyness
         }
     }
 
-    /// <summary>How far a rectangle, in feature pixels, is busier than the whole, as a share; negative if calmer.</summary>
+    /// <summary>
+    /// How far a rectangle, in feature pixels, is busier than the whole, as a share; negative if calmer.
+    /// </summary>
     public float Excess(Vector2 low, Vector2 high)
     {
         int left = Math.Clamp((int)low.X / Block, 0, columns), right = Math.Clamp((int)high.X / Block, 0, columns);

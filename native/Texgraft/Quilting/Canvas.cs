@@ -35,7 +35,7 @@ public sealed class Canvas(QuiltPlan plan)
     /// <summary>The pieces that reach into the window, oldest first.</summary>
     public IReadOnlyList<Layer> Layers => layers;
 
-    /// <summary>The known flags of a row of cells from column -1 to Columns; rows run from -1 to Rows too.</summary>
+    /// <summary>A row of cells from column -1 to Columns, 0 where empty. Rows run from -1 to Rows too.</summary>
     public ReadOnlySpan<int> Owners(int row) => owners.AsSpan((row + 1) * (Columns + 2), Columns + 2);
 
     public bool IsKnown(int column, int row) => owners[(row + 1) * (Columns + 2) + column + 1] > 0;
@@ -68,7 +68,8 @@ public sealed class Canvas(QuiltPlan plan)
         FeaturePlane plane = piece.Source.Plane;
         foreach (CellRun run in piece.Runs)
         {
-            int row = run.Row - top, start = Math.Max(run.Start - left, -1), end = Math.Min(run.End - left, Columns + 1);
+            int row = run.Row - top, start = Math.Max(run.Start - left, -1);
+            int end = Math.Min(run.End - left, Columns + 1);
             if (row < -1 || row > Rows || start >= end)
             {
                 continue;

@@ -16,12 +16,18 @@ internal readonly record struct Candidate(Source Source, int X, int Y, float Cos
 /// </summary>
 internal sealed class Chooser(QuiltPlan plan, Progress progress)
 {
-    private const int ScanTaps = 128, RefineTaps = 384, Shortlist = 32, MostSources = 3;
+    /// <summary>How many pixels of the overlap judge every place, and how many judge the shortlist.</summary>
+    private const int ScanTaps = 128, RefineTaps = 384;
+
+    private const int Shortlist = 32;
+
+    /// <summary>How many orientations of a sample are searched for one site.</summary>
+    private const int MostSources = 3;
 
     /// <summary>The share of the whole overlap's distance in a cost. It keeps rows and veins running on.</summary>
     private const float OverlapShare = 0.4f;
 
-    private readonly Search search = new(8);
+    private readonly Search search = new(block: 8);
     private readonly Template template = new(), labels = new();
     private readonly SeamForecast forecast = new(plan);
     private readonly List<Source> sources = [];
@@ -41,7 +47,8 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         // A floor under the costs lets the penalties decide between windows that all match.
         float floor = 0.01f * plan.Variance + 0.1f;
         Span<Candidate> all = CollectionsMarshal.AsSpan(candidates);
-        Span<float> scores = stackalloc float[Math.Min(all.Length, canvas.Site.Purpose == Purpose.Mend ? Shortlist / 2 : Shortlist)];
+        Span<float> scores =
+            stackalloc float[Math.Min(all.Length, canvas.Site.Purpose == Purpose.Mend ? Shortlist / 2 : Shortlist)];
         KeepBest(all, scores, floor);
         bool bySeams = plan.Seam != SeamKind.Feather && canvas.Site.Purpose != Purpose.Plug && forecast.Prepare(canvas);
         float best = float.MaxValue;
@@ -50,7 +57,8 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         {
             // The overlap's share alone may already put a candidate out of the running.
             float least = bySeams && plan.Rating is null ? (OverlapShare * all[i].Cost + floor) * all[i].Penalty : 0;
-            scores[i] = least > best * (1 + plan.Tolerance) ? least : (Cost(canvas, all[i], bySeams) + floor) * all[i].Penalty;
+            scores[i] =
+                least > best * (1 + plan.Tolerance) ? least : (Cost(canvas, all[i], bySeams) + floor) * all[i].Penalty;
             best = MathF.Min(best, scores[i]);
         }
 
@@ -65,10 +73,13 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
 
     private float Cost(Canvas canvas, Candidate window, bool bySeams) =>
         plan.Rating is { } rating ? rating(canvas, window.Source.Surround, window.X, window.Y) + LabelCost(window)
-        : bySeams ? OverlapShare * window.Cost + (1 - OverlapShare) * (forecast.Rate(canvas, window) + LabelCost(window))
+        : bySeams
+            ? OverlapShare * window.Cost + (1 - OverlapShare) * (forecast.Rate(canvas, window) + LabelCost(window))
         : window.Cost;
 
-    /// <summary>One pixel from each known cell where a seam may run, and the guide's label for every few cells.</summary>
+    /// <summary>
+    /// One pixel from each known cell where a seam may run, and the guide's label for every few cells.
+    /// </summary>
     private void FillTemplates(Canvas canvas)
     {
         Site site = canvas.Site;
@@ -123,7 +134,8 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
             int first = sources.Count;
             foreach (Source source in plan.Sources)
             {
-                if (source.Sample == sample && (sample == drawn || labels.Count > 0) && plan.Admits?.Invoke(source, site) != false)
+                if (source.Sample == sample && (sample == drawn || labels.Count > 0)
+                    && plan.Admits?.Invoke(source, site) != false)
                 {
                     sources.Add(source);
                 }
@@ -142,7 +154,8 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         progress.ThrowIfCancelled();
         Site site = canvas.Site;
         Rectangle places = Overhang.Places(plan, canvas, source), area = places;
-        long budget = plan.Effort * Math.Max(4096L, (site.Purpose == Purpose.Mend ? 8L : 2L) * template.Width * template.Height);
+        long budget =
+            plan.Effort * Math.Max(4096L, (site.Purpose == Purpose.Mend ? 8L : 2L) * template.Width * template.Height);
         if (labels.Count == 0 && (long)area.Width * area.Height > budget)
         {
             area.Height = Math.Min(area.Height, Math.Max((int)Math.Sqrt(budget), (int)(budget / area.Width)));
@@ -160,16 +173,21 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         search.Labels = labels.Count > 0 ? (source.Labels!, labels) : null;
 
         // Every other row will do where refining can then step between them.
-        int taps = site.Purpose == Purpose.Mend ? ScanTaps / 2 : ScanTaps, rowStep = template.Count > ScanTaps ? plan.Grain : 1;
+        int taps = site.Purpose == Purpose.Mend ? ScanTaps / 2 : ScanTaps;
+        int rowStep = template.Count > ScanTaps ? plan.Grain : 1;
         List<Match> matches = search.Scan(source.Surround, template, area, taps, rowStep);
-        foreach (Match match in matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, taps))
+        matches = matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, taps);
+        foreach (Match match in matches)
         {
-            float penalty = penalties.Of(source, match.X - plan.Overhang, match.Y - plan.Overhang) * dice.Between(1, 1.02f);
+            float penalty =
+                penalties.Of(source, match.X - plan.Overhang, match.Y - plan.Overhang) * dice.Between(1, 1.02f);
             candidates.Add(new Candidate(source, match.X, match.Y, match.Cost, penalty));
         }
     }
 
-    /// <summary>A start for a span in a longer one, such that the ends are covered about as often as the middle.</summary>
+    /// <summary>
+    /// A start for a span in a longer one, such that the ends are covered about as often as the middle.
+    /// </summary>
     private static int Spread(int length, int span, ref Dice dice) =>
         Math.Clamp(dice.Below(length + span / 2) - span * 3 / 4, 0, length - span);
 

@@ -32,9 +32,12 @@ public static class Closure
         return plan with { Sources = sources };
     }
 
-    /// <summary>Takes steps in a layout to steps in the sample, so that each side that tiles is a lattice shift.</summary>
+    /// <summary>
+    /// Takes steps in a layout to steps in the sample, so that each side that tiles is a lattice shift.
+    /// </summary>
     /// <param name="size">The layout, in feature pixels.</param>
-    public static Matrix3x2 Stretch(Lattice lattice, Vector2 size, Tiling tiling) => Stretch(lattice, size, size, tiling);
+    public static Matrix3x2 Stretch(Lattice lattice, Vector2 size, Tiling tiling) =>
+        Stretch(lattice, size, size, tiling);
 
     /// <summary>The same, with each side's misfit made up <paramref name="within"/> a shorter length.</summary>
     public static Matrix3x2 Stretch(Lattice lattice, Vector2 size, Vector2 within, Tiling tiling)
@@ -50,7 +53,9 @@ public static class Closure
         return new Matrix3x2(across.X, across.Y, down.X, down.Y, 0, 0);
     }
 
-    /// <summary>How far a side passes the lattice point that suits it best. A slant shows far more than a stretch.</summary>
+    /// <summary>
+    /// How far a side passes the lattice point that suits it best. A slant shows far more than a stretch.
+    /// </summary>
     private static Vector2 Misfit(Lattice lattice, Vector2 axis, float length)
     {
         Vector2 nearest = lattice.Residue(axis * length), weights = axis + (Vector2.One - axis) * 4;
@@ -58,5 +63,6 @@ public static class Closure
             .MinBy(misfit => (misfit * weights).LengthSquared());
     }
 
-    private static Matrix3x2 Inverse(Matrix3x2 matrix) => Matrix3x2.Invert(matrix, out Matrix3x2 inverse) ? inverse : matrix;
+    private static Matrix3x2 Inverse(Matrix3x2 matrix) =>
+        Matrix3x2.Invert(matrix, out Matrix3x2 inverse) ? inverse : matrix;
 }

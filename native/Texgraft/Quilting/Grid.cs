@@ -6,7 +6,9 @@ namespace Texgraft.Quilting;
 /// <summary>Lays sites out in overlapping rows.</summary>
 public static class Grid
 {
-    /// <summary>The most patches in one quilt; each takes a few hundred bytes, and some microseconds, at least.</summary>
+    /// <summary>
+    /// The most patches in one quilt; each takes a few hundred bytes, and some microseconds, at least.
+    /// </summary>
     public const int MostSites = 1_500_000;
 
     /// <summary>Sites over the whole layout.</summary>
@@ -66,7 +68,8 @@ public static class Grid
         // A short span fills the gap at the start, and the last is cut off at the border. Neither is a sliver.
         shift = shift == 0 ? 0 : Math.Clamp(shift, spans[1].Start / 4, spans[1].Start * 3 / 4);
         return shift == 0 ? spans :
-            [(0, shift + overlap), .. spans.Select(span => (span.Start + shift, Math.Min(span.Length, length - span.Start - shift)))];
+            [(0, shift + overlap),
+                .. spans.Select(span => (span.Start + shift, Math.Min(span.Length, length - span.Start - shift)))];
     }
 
     /// <summary>The fewest even spans, none longer than <paramref name="size"/>, that cover a length.</summary>

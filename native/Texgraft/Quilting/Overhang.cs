@@ -6,8 +6,8 @@ using Texgraft.Seams;
 namespace Texgraft.Quilting;
 
 /// <summary>
-/// Lets a window hang over its source's border by a part of the overlap, and trims it afterwards. A large patch then has
-/// twice the places to choose from, and the rim of the sample is seen as often as the rest.
+/// Lets a window hang over its source's border by a part of the overlap, and trims it afterwards. A large patch then
+/// has twice the places to choose from, and the rim of the sample is seen as often as the rest.
 /// </summary>
 internal static class Overhang
 {
@@ -22,11 +22,14 @@ internal static class Overhang
         return reach < 2 || !roomy || plan.Guide is not null || plan.Seam == SeamKind.Feather ? plan : plan with
         {
             Overhang = reach,
-            Sources = Array.ConvertAll(plan.Sources, source => source with { Surround = source.Plane.Pad(reach, workers) }),
+            Sources =
+                Array.ConvertAll(plan.Sources, source => source with { Surround = source.Plane.Pad(reach, workers) }),
         };
     }
 
-    /// <summary>Where a site's window may have its corner in a source's surround. Only a side that is overlapped may hang.</summary>
+    /// <summary>
+    /// Where a site's window may have its corner in a source's surround. Only a side that is overlapped may hang.
+    /// </summary>
     public static Rectangle Places(QuiltPlan plan, Canvas canvas, Source source)
     {
         Rectangle box = canvas.Site.Box;
@@ -52,9 +55,10 @@ internal static class Overhang
     public static (Site Site, Candidate Window) Trim(QuiltPlan plan, Canvas canvas, Candidate window)
     {
         Rectangle cells = Inside(plan, canvas, window);
+        int x = window.X - plan.Overhang + cells.X * plan.Grain, y = window.Y - plan.Overhang + cells.Y * plan.Grain;
         Site part = Grid.Site(plan, cells, canvas.Site.Depth, canvas.Site.Purpose);
         return (
             part with { Box = part.Box with { Location = part.Box.Location + (Size)canvas.Site.Box.Location } },
-            window with { X = window.X - plan.Overhang + cells.X * plan.Grain, Y = window.Y - plan.Overhang + cells.Y * plan.Grain });
+            window with { X = x, Y = y });
     }
 }

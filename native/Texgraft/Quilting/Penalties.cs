@@ -6,16 +6,20 @@ namespace Texgraft.Quilting;
 
 /// <summary>
 /// What the overlap cannot show of a candidate: that its part of the sample was used nearby, that it would leave the
-/// texture calmer or busier than the sample, or that it is out of phase with the pattern. One instance serves one worker.
+/// texture calmer or busier than the sample, or that it is out of phase with the pattern. One instance serves one
+/// worker.
 /// </summary>
 internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> busyness)
 {
+    /// <summary>The weights of a squared share reused, a share of busyness, and a squared slip in periods.</summary>
     private const float Reuse = 0.5f, Balance = 20, Phase = 100;
 
     /// <summary>Carrying a neighbour straight on always matches best, and ends in whole copies of the sample.</summary>
     private const float Continuation = 100;
 
-    /// <summary>The mean excess of busyness that costs nothing. Seams blend and seek calm ground, so some is welcome.</summary>
+    /// <summary>
+    /// The mean excess of busyness that costs nothing. Seams blend and seek calm ground, so some is welcome.
+    /// </summary>
     private const float LeastExcess = -0.005f, MostExcess = 0.03f;
 
     /// <summary>The most that taking some imbalance away can count in a window's favour.</summary>
@@ -40,7 +44,8 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
     public void Begin(Canvas canvas, Piece? first)
     {
         (site, shown, drift) = (canvas.Site, Shown(canvas.Site), 0);
-        inPhase = plan.Phase?.Invoke(site) ?? (plan.Sources.Length == 1 ? first?.Patch.ToSample.Apply(site.Centre) : null);
+        inPhase =
+            plan.Phase?.Invoke(site) ?? (plan.Sources.Length == 1 ? first?.Patch.ToSample.Apply(site.Centre) : null);
         used.Clear();
         continuations.Clear();
         for (int i = 0; site.Purpose == Purpose.Cover && plan.Variety > 0 && i < canvas.Layers.Count; i++)
@@ -82,7 +87,8 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
         Vector2? target = isLoneLattice ? source.ToSample.Apply(site.Centre) : inPhase;
         if (target is { } wanted && source.Sample < plan.Lattices.Length && plan.Lattices[source.Sample] is { } lattice)
         {
-            Vector2 periods = lattice.Periods((source.ToSample.Apply(from + site.Centre - site.Corner) - wanted) / plan.Unit);
+            Vector2 periods =
+                lattice.Periods((source.ToSample.Apply(from + site.Centre - site.Corner) - wanted) / plan.Unit);
             Vector2 slip = periods - Vector2.Round(periods);
             penalty *= 1 + Phase * lattice.Regularity * (slip.X * slip.X + slip.Y * slip.Y);
         }

@@ -14,7 +14,8 @@ public static class QuiltMemory
     public static long Estimate(Run run, long pixels, float scale = 1)
     {
         Shape[] samples =
-            [.. run.Addresses(CommonOptions.Sample).Select(address => run.Get(CommonOptions.Sample, address.Index).Shape)];
+            [.. run.Addresses(CommonOptions.Sample)
+                .Select(address => run.Get(CommonOptions.Sample, address.Index).Shape)];
         if (samples.Length == 0)
         {
             return 0;

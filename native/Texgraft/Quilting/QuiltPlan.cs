@@ -38,7 +38,7 @@ public sealed record QuiltPlan
     public SeamKind Seam { get; init; }
 
     /// <summary>Whether a wide overlap gets a <see cref="BandedCut"/> in place of the exact one.</summary>
-    public bool IsBanded { get; init; } = 1 > 0;
+    public bool IsBanded { get; init; } = true;
 
     /// <summary>Rounds of smaller patches re-laid over the worst seams. They need the graph cut.</summary>
     public int Passes { get; init; }
@@ -73,7 +73,9 @@ public sealed record QuiltPlan
     /// <summary>Ranks the shortlist in place of the cost of its seams.</summary>
     public Rating? Rating { get; init; }
 
-    /// <summary>How strongly seams avoid ending an outline, which the sources show by <see cref="Feature.Mark"/>.</summary>
+    /// <summary>
+    /// How strongly seams avoid ending an outline, which the sources show by <see cref="Feature.Mark"/>.
+    /// </summary>
     public float OutlineWeight { get; init; }
 
     /// <summary>Whether seams are cut between single feature pixels, however wide the overlap.</summary>
@@ -125,10 +127,12 @@ public sealed record QuiltPlan
         };
     }
 
-    /// <summary>The sizes that the options give, or else those that suit the samples and the area to be covered.</summary>
+    /// <summary>
+    /// The sizes that the options give, or else those that suit the samples and the area to be covered.
+    /// </summary>
     private static (int Patch, int Overlap) Sizes(Run run, Traits[] traits, int unit, bool guided, float area)
     {
-        // The more often the sample must recur, the more freedom patches need to hide that, and so the smaller they are.
+        // The more often the sample must recur, the smaller patches are, which gives them freedom to hide that.
         int room = traits.Min(sample => sample.Room) * unit;
         float growth = MathF.Sqrt(area) / room, share = Math.Clamp(0.82f - 0.06f * (growth - 2), 0.7f, 0.82f);
         int estimate = traits.Min(sample => sample.PatchSizeFor(share)) * unit;

@@ -14,6 +14,12 @@ public sealed class Quilter
     /// <summary>How far round a site earlier patches count against reuse, in sides of the site.</summary>
     private const float Memory = 1.2f;
 
+    /// <summary>
+    /// A quilt of few patches stands or falls by each, and an early choice can leave the last none that fits. So it is
+    /// laid as often as this many patches allow, up to a limit, and the best is kept.
+    /// </summary>
+    private static readonly (int Patches, int Most) Attempts = (64, 7);
+
     private readonly QuiltPlan plan;
     private readonly Workers workers;
     private readonly SiteIndex sites;
@@ -28,7 +34,7 @@ public sealed class Quilter
         (this.plan, this.workers, sites) = (plan, workers, new SiteIndex(plan));
         var tables = new Busyness[plan.Sources.Length];
         workers.For(tables.Length, (index, _) => tables[index] = new Busyness(plan.Sources[index].Plane));
-        Dictionary<Source, Busyness> busyness = plan.Sources.Zip(tables).ToDictionary<Source, Busyness>(ReferenceEqualityComparer.Instance);
+        var busyness = plan.Sources.Zip(tables).ToDictionary<Source, Busyness>(ReferenceEqualityComparer.Instance);
         benches = workers.Scratch(() => new Bench(plan, busyness, workers.Progress));
     }
 
@@ -40,7 +46,9 @@ public sealed class Quilter
         return new Quilter(Overhang.Allow(plan, sites, workers), workers).Lay(sites);
     }
 
-    /// <summary>Puts down a piece that was not searched for, such as an image with holes. It comes before any site.</summary>
+    /// <summary>
+    /// Puts down a piece that was not searched for, such as an image with holes. It comes before any site.
+    /// </summary>
     public void Underlay(Piece piece)
     {
         sites.Add(piece.Site);
@@ -54,17 +62,17 @@ public sealed class Quilter
         int passes = plan.Seam == SeamKind.GraphCut ? plan.Passes : 0;
         float from = 0.15f, share = 0.65f / (2 + passes);
         workers.Progress.Begin("Laying patches", from, from += 2 * share);
-        LayAll(first);
+        LayAll(first, Math.Clamp(Attempts.Patches / Math.Max(1, first.Count), 1, Attempts.Most));
         for (int pass = 0; pass < passes; pass++)
         {
             workers.Progress.Begin("Mending seams", from, from += share);
-            LayAll(WorstSeams.Sites(plan, pieces, first.Count, workers));
+            LayAll(WorstSeams.Sites(plan, pieces, first.Count, workers), 1);
         }
 
         return new Layout(new Vector2(plan.Width, plan.Height), plan.Tiling, Patches());
     }
 
-    private void LayAll(List<Site> more)
+    private void LayAll(List<Site> more, int attempts)
     {
         int start = sites.Count;
         List<Neighbour> near = [];
@@ -89,7 +97,17 @@ public sealed class Quilter
                 waits[item] = [.. known.Select(other => other.Index - start).Where(other => other >= 0)];
             }
         });
-        workers.InOrder(waits, (item, worker) => pieces[start + item] = LayOne(start + item, benches[worker]));
+        (double Score, List<Piece?> Pieces) best = (double.MaxValue, []);
+        for (int attempt = 0; attempt < attempts; attempt++)
+        {
+            workers.InOrder(
+                waits, (item, worker) => pieces[start + item] = LayOne(start + item, attempt, benches[worker]));
+            double score = pieces.Skip(start).Sum(piece => (double)(piece?.Score ?? 0));
+            best = attempt == 0 || score < best.Score ? (score, pieces[start..]) : best;
+        }
+
+        pieces.RemoveRange(start, more.Count);
+        pieces.AddRange(best.Pieces);
     }
 
     /// <summary>The sites round one that are sure to be laid before it, without holding it up.</summary>
@@ -101,7 +119,7 @@ public sealed class Quilter
         found.RemoveAll(other => waves[other.Index] >= waves[index]);
     }
 
-    private Piece? LayOne(int index, Bench bench)
+    private Piece? LayOne(int index, int attempt, Bench bench)
     {
         Site site = sites[index];
         Canvas canvas = bench.Canvas;
@@ -114,7 +132,7 @@ public sealed class Quilter
             bench.Penalties.Avoid(pieces[other.Index]!, sites[other.Index], other.Shift);
         }
 
-        var dice = new Dice(plan.Seed, index);
+        var dice = new Dice(plan.Seed, index, attempt);
         var (trimmed, window) = Overhang.Trim(plan, canvas, bench.Chooser.Choose(canvas, bench.Penalties, ref dice));
         if (trimmed != site)
         {

@@ -11,22 +11,25 @@ internal sealed class SeamCosts(QuiltPlan plan)
     private const int Unrelated = 512;
 
     /// <summary>What any cell costs, so that a seam takes no long way round for a trifle.</summary>
-    private const int Least = 4;
+    private const int Least = 12;
 
-    /// <summary>The share of an old seam's cost that hiding it gains. Below 1, a mere tie leaves things as they are.</summary>
+    /// <summary>
+    /// The share of an old seam's cost that hiding it gains. Below 1, a mere tie leaves things as they are.
+    /// </summary>
     private const float ScarGain = 0.85f;
 
-    /// <summary>A difference costs half where it is this many times the edge that both old and new have there.</summary>
+    /// <summary>
+    /// A difference costs half where it is this many times the edge that both old and new have there.
+    /// </summary>
     private const float Hiding = 5;
-
-    /// <summary>An edge counts as a joint from this share of the distance between unrelated pixels.</summary>
-    private const float Joint = 1;
 
     private readonly float[] chances = new float[plan.Samples.Count];
     private int[] distances = [], edges = [], edgesAbove = [];
     private bool[] hidden = [];
 
-    /// <summary>Whether old and new share a strong edge in a known cell, so that their tones may rightly differ there.</summary>
+    /// <summary>
+    /// Whether old and new share a strong edge in a known cell, so that their tones may rightly differ there.
+    /// </summary>
     public bool IsOnJoint(int cell) => hidden[cell];
 
     /// <summary>Writes costs and gains. The claims must be set.</summary>
@@ -56,7 +59,9 @@ internal sealed class SeamCosts(QuiltPlan plan)
         }
     }
 
-    /// <summary>The squared distance of old and new, less where both have an edge: a seam along a joint is not seen.</summary>
+    /// <summary>
+    /// The squared distance of old and new, less where both have an edge: a seam along a joint is not seen.
+    /// </summary>
     private void PriceRow(Canvas canvas, Candidate chosen, Overlap overlap, int row)
     {
         int grain = plan.Grain, first = row * canvas.Columns;
@@ -73,32 +78,40 @@ internal sealed class SeamCosts(QuiltPlan plan)
             edge.CopyTo(edges, x);
         }
 
-        float scale = Unrelated / (2 * (plan.Variance + 1) * grain * grain), joint = Joint * Unrelated / scale;
-        Span<int> costs = overlap.Costs.AsSpan(first, length / grain), gains = overlap.Gains.AsSpan(first, costs.Length);
+        // An edge counts as a joint once it is as strong as the distance between unrelated pixels.
+        float scale = Unrelated / (2 * (plan.Variance + 1) * grain * grain), joint = Unrelated / scale;
+        Span<int> costs = overlap.Costs.AsSpan(first, length / grain);
+        Span<int> gains = overlap.Gains.AsSpan(first, costs.Length);
         ReadOnlySpan<int> scars = canvas.Scars.AsSpan(first, costs.Length);
         for (int column = 0, before = 0; column < costs.Length; column++)
         {
             float distance = grain == 1 ? distances[column] : distances[2 * column] + distances[2 * column + 1];
             int edge = grain == 1 ? edges[column] : edges[2 * column] + edges[2 * column + 1];
             float seen = distance * distance / (distance + Hiding * (edge + (before + edgesAbove[column]) / 2) + 1);
-            costs[column] = Least + float.ConvertToIntegerNative<int>(float.MinNative(seen * scale, Overlap.MostCost / 16));
+            costs[column] =
+                Least + float.ConvertToIntegerNative<int>(float.MinNative(seen * scale, Overlap.MostCost / 16));
             gains[column] = float.ConvertToIntegerNative<int>(scars[column] * ScarGain);
             hidden[first + column] = edge + before + edgesAbove[column] > joint;
             before = edgesAbove[column] = edge;
         }
     }
 
-    /// <summary>Adds the distances of some pixels, and the lesser of old's and new's steps to the right and down.</summary>
+    /// <summary>
+    /// Adds the distances of some pixels, and the lesser of old's and new's steps to the right and down.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Measure(Canvas canvas, Candidate chosen, int x, int y, ref Vector<int> distance, ref Vector<int> edge)
+    private static void Measure(
+        Canvas canvas, Candidate chosen, int x, int y, ref Vector<int> distance, ref Vector<int> edge)
     {
         FeaturePlane plane = chosen.Source.Plane;
-        int at = y * canvas.Width + x, from = (chosen.Y + y) * plane.Width + chosen.X + x, rows = y < canvas.Height - 1 ? 1 : 0;
+        int at = y * canvas.Width + x, from = (chosen.Y + y) * plane.Width + chosen.X + x;
+        int rows = y < canvas.Height - 1 ? 1 : 0;
         Vector<uint> known = new(canvas.Known, at), old = new(canvas.Values, at), fresh = new(plane.Values, from);
         Vector<uint> across = known & new Vector<uint>(canvas.Known, at + 1);
         Vector<uint> down = known & new Vector<uint>(canvas.Known, at + rows * canvas.Width);
         distance += Between(old, fresh, known);
-        edge += Vector.Min(Between(old, new(canvas.Values, at + 1), across), Between(fresh, new(plane.Values, from + 1), across))
+        edge += Vector.Min(
+            Between(old, new(canvas.Values, at + 1), across), Between(fresh, new(plane.Values, from + 1), across))
             + Vector.Min(
                 Between(old, new(canvas.Values, at + rows * canvas.Width), down),
                 Between(fresh, new(plane.Values, from + rows * plane.Width), down));
@@ -116,7 +129,8 @@ internal sealed class SeamCosts(QuiltPlan plan)
         {
             for (int x = 0, at = y * canvas.Width; x < canvas.Width; x++, at++)
             {
-                uint differs = (canvas.Values[at] ^ chosen.Source.Plane[chosen.X + x, chosen.Y + y]) >> 31 & canvas.Known[at];
+                uint differs =
+                    (canvas.Values[at] ^ chosen.Source.Plane[chosen.X + x, chosen.Y + y]) >> 31 & canvas.Known[at];
                 overlap.Costs[(y >> shift) * canvas.Columns + (x >> shift)] += (int)differs * cost;
             }
         }
@@ -133,9 +147,11 @@ internal sealed class SeamCosts(QuiltPlan plan)
                 continue;
             }
 
-            Vector2 place = plan.Place(canvas.Centre(column, row)), inWindow = new Vector2(column + 0.5f, row + 0.5f) * plan.Grain;
+            Vector2 place = plan.Place(canvas.Centre(column, row));
+            Vector2 inWindow = new Vector2(column + 0.5f, row + 0.5f) * plan.Grain;
             Layer owner = canvas.Owner(column, row);
-            float gain = Misfit(guide, place, owner.Piece.Source, inWindow + new Vector2(owner.Corner.X, owner.Corner.Y))
+            float gain =
+                Misfit(guide, place, owner.Piece.Source, inWindow + new Vector2(owner.Corner.X, owner.Corner.Y))
                 - Misfit(guide, place, chosen.Source, inWindow + new Vector2(chosen.X, chosen.Y));
             overlap.Gains[cell] += (int)(gain * Unrelated);
         }
@@ -146,7 +162,8 @@ internal sealed class SeamCosts(QuiltPlan plan)
     {
         if (guide.IsLabelled)
         {
-            return MathF.Min(1, Feature.Distance(guide.Wanted(place), source.Labels!.Nearest(point)) / (float)Search.OtherLabel);
+            return MathF.Min(
+                1, Feature.Distance(guide.Wanted(place), source.Labels!.Nearest(point)) / (float)Search.OtherLabel);
         }
 
         guide.Chances(place, chances);

@@ -11,7 +11,9 @@ namespace Texgraft.Quilting;
 /// </summary>
 internal sealed class SeamForecast(QuiltPlan plan)
 {
-    /// <summary>A block's side is a power of two, such that a strip is from this many blocks deep to twice as many.</summary>
+    /// <summary>
+    /// A block's side is a power of two, such that a strip is from this many blocks deep to twice as many.
+    /// </summary>
     private const int Blocks = 7;
 
     private readonly List<Strip> strips = [];
@@ -27,12 +29,15 @@ internal sealed class SeamForecast(QuiltPlan plan)
     public bool Prepare(Canvas canvas)
     {
         int depth = canvas.Site.Depth * plan.Grain;
-        block = 1 << BitOperations.Log2((uint)Math.Clamp(depth / Blocks, 1, Math.Min(32, Math.Min(canvas.Width, canvas.Height))));
+        block = 1 << BitOperations.Log2(
+            (uint)Math.Clamp(depth / Blocks, 1, Math.Min(32, Math.Min(canvas.Width, canvas.Height))));
         (columns, rows) = (canvas.Width / block, canvas.Height / block);
         int across = Math.Clamp(depth / block, 1, columns), down = Math.Clamp(depth / block, 1, rows);
         var (left, right, top, bottom) = depths = (
-            canvas.IsKnown(-1, canvas.Rows / 2) ? across : 0, canvas.IsKnown(canvas.Columns, canvas.Rows / 2) ? across : 0,
-            canvas.IsKnown(canvas.Columns / 2, -1) ? down : 0, canvas.IsKnown(canvas.Columns / 2, canvas.Rows) ? down : 0);
+            canvas.IsKnown(-1, canvas.Rows / 2) ? across : 0,
+            canvas.IsKnown(canvas.Columns, canvas.Rows / 2) ? across : 0,
+            canvas.IsKnown(canvas.Columns / 2, -1) ? down : 0,
+            canvas.IsKnown(canvas.Columns / 2, canvas.Rows) ? down : 0);
 
         // Where two strips cross, the seam turns about half-way.
         int tall = rows - top / 2 - bottom / 2, wide = columns - left / 2 - right / 2;
@@ -42,11 +47,13 @@ internal sealed class SeamForecast(QuiltPlan plan)
         strips.Add(new Strip(left / 2, 1, columns, wide, top));
         strips.Add(new Strip((rows - 1) * columns + left / 2, 1, -columns, wide, bottom));
         strips.RemoveAll(strip => strip.Depth == 0 || strip.Length == 0);
-        (costs, empty) = costs.Length < columns * rows ? (new int[columns * rows], new int[columns * rows]) : (costs, empty);
+        (costs, empty) =
+            costs.Length < columns * rows ? (new int[columns * rows], new int[columns * rows]) : (costs, empty);
         barred = (int)(8 * plan.Variance) * block * ((block + 1) / 2);
         for (int i = 0; i < columns * rows; i++)
         {
-            empty[i] = canvas.Known[(i / columns * block + block / 2) * canvas.Width + i % columns * block + block / 2] == 0 ? barred : 0;
+            int x = i % columns * block + block / 2, y = i / columns * block + block / 2;
+            empty[i] = canvas.Known[y * canvas.Width + x] == 0 ? barred : 0;
         }
 
         line = line.Length < canvas.Width + WindowDistance.Step ? new int[canvas.Width + WindowDistance.Step] : line;
@@ -84,13 +91,15 @@ internal sealed class SeamForecast(QuiltPlan plan)
     /// <summary>Sums the distances in some blocks of one row, over every other row of pixels.</summary>
     private void Measure(Canvas canvas, FeaturePlane plane, int corner, int row, int start, int end)
     {
-        int side = block, width = canvas.Width, stride = plane.Width, lanes = Vector<int>.Count, length = (end - start) * side;
+        int side = block, width = canvas.Width, stride = plane.Width, lanes = Vector<int>.Count;
+        int length = (end - start) * side;
         if (length == 0)
         {
             return;
         }
 
-        ref uint values = ref canvas.Values[(row * width + start) * side], known = ref canvas.Known[(row * width + start) * side];
+        ref uint values = ref canvas.Values[(row * width + start) * side];
+        ref uint known = ref canvas.Known[(row * width + start) * side];
         ref uint theirs = ref plane.Values[corner + (row * stride + start) * side];
         ref int sums = ref line[0];
         for (int x = 0; x < length; x += lanes)

@@ -28,15 +28,22 @@ public readonly record struct Site(Rectangle Box, int Depth, Purpose Purpose = P
     public Vector2 Centre => Corner + new Vector2(Box.Width, Box.Height) / 2;
 }
 
-/// <summary>A patch as later ones see it. No picture of the whole quilt is kept: they rebuild what they overlap.</summary>
+/// <summary>
+/// A patch as later ones see it. No picture of the whole quilt is kept: they rebuild what they overlap.
+/// </summary>
 /// <param name="From">The corner of its window, in the source's pixels.</param>
 /// <param name="Runs">The cells that it took, by rows.</param>
 public sealed record Piece(Site Site, Source Source, Point From, CellRun[] Runs, Patch Patch)
 {
+    /// <summary>Its cost times its penalty when it was chosen.</summary>
+    public float Score { get; init; }
+
     /// <summary>The cells along its seam, each with the cost of the seam there.</summary>
     public SeamCell[] Seam { get; init; } = [];
 
-    /// <summary>Who must have each of its cells when a patch is laid over it, by a pixel; null if all are free.</summary>
+    /// <summary>
+    /// Who must have each of its cells when a patch is laid over it, by a pixel; null if all are free.
+    /// </summary>
     public Func<Point, Claim>? ClaimOn { get; init; }
 }
 

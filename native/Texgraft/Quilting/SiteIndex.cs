@@ -13,7 +13,8 @@ internal sealed class SiteIndex
 
     public SiteIndex(QuiltPlan plan)
     {
-        period = new Size(plan.Tiling.HasFlag(Tiling.X) ? plan.Width : 0, plan.Tiling.HasFlag(Tiling.Y) ? plan.Height : 0);
+        period =
+            new Size(plan.Tiling.HasFlag(Tiling.X) ? plan.Width : 0, plan.Tiling.HasFlag(Tiling.Y) ? plan.Height : 0);
         side = Math.Max(Math.Max(plan.PatchSize, 4 * plan.Cell), Math.Max(plan.Width, plan.Height) / 1024);
         (columns, rows) = (plan.Width / side + 1, plan.Height / side + 1);
         buckets = new List<int>?[columns * rows];
@@ -36,7 +37,9 @@ internal sealed class SiteIndex
         sites.Add(site);
     }
 
-    /// <summary>The sites before an index that come within a margin of a box, in the order that they are laid.</summary>
+    /// <summary>
+    /// The sites before an index that come within a margin of a box, in the order that they are laid.
+    /// </summary>
     public void Find(Rectangle box, int margin, int before, List<Neighbour> found)
     {
         found.Clear();

@@ -52,10 +52,13 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         toSample.Translation = toSample.Apply(new Vector2(from.X, from.Y) - canvas.Site.Corner);
 
         var patch = new Patch(chosen.Source.Sample, toSample, MakeMask(canvas.Site)) { Probes = ToneProbes() };
-        return new Piece(canvas.Site, chosen.Source, from, [.. runs], patch) { Seam = [.. seam] };
+        return new Piece(canvas.Site, chosen.Source, from, [.. runs], patch) { Seam = [.. seam],
+            Score = chosen.Cost * chosen.Penalty };
     }
 
-    /// <summary>The new patch must have empty cells and those beside them; the old, those where it runs on outside.</summary>
+    /// <summary>
+    /// The new patch must have empty cells and those beside them; the old, those where it runs on outside.
+    /// </summary>
     private void SetClaims(Canvas canvas)
     {
         int columns = canvas.Columns, rows = canvas.Rows;
@@ -94,25 +97,27 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
     /// <summary>Lists the runs of cells taken, and the seam between them and the old.</summary>
     private void Trace(Canvas canvas)
     {
-        int columns = overlap.Width, rows = overlap.Height;
+        int columns = overlap.Width, last = overlap.Height - 1;
         runs.Clear();
         seam.Clear();
         probes.Clear();
         probeCosts.Clear();
-        for (int row = 0; row < rows; row++)
+        for (int row = 0; row <= last; row++)
         {
             ReadOnlySpan<byte> weights = overlap.Weights.AsSpan(row * columns, columns);
-            for (int start = 0, end; weights[start..].IndexOfAnyInRange<byte>(128, 255) is >= 0 and var gap; start = end)
+            for (int start = 0, end; weights[start..].IndexOfAnyInRange<byte>(128, 255) is >= 0 and var gap;
+                start = end)
             {
                 start += gap;
-                end = weights[start..].IndexOfAnyInRange<byte>(0, 127) is >= 0 and var length ? start + length : columns;
+                end =
+                    weights[start..].IndexOfAnyInRange<byte>(0, 127) is >= 0 and var length ? start + length : columns;
                 runs.Add(new CellRun((ushort)row, (ushort)start, (ushort)end));
                 for (int column = start, cell = row * columns + start; column < end; column++, cell++)
                 {
                     int cost = (column == start && start > 0 ? Edge(canvas, cell, column - 1, row) : 0)
                         + (column == end - 1 && end < columns ? Edge(canvas, cell, column + 1, row) : 0)
                         + (row > 0 && !overlap.IsTaken(cell - columns) ? Edge(canvas, cell, column, row - 1) : 0)
-                        + (row < rows - 1 && !overlap.IsTaken(cell + columns) ? Edge(canvas, cell, column, row + 1) : 0);
+                        + (row < last && !overlap.IsTaken(cell + columns) ? Edge(canvas, cell, column, row + 1) : 0);
                     if (cost > 0)
                     {
                         seam.Add(new SeamCell((ushort)column, (ushort)row, (ushort)cost));
@@ -129,11 +134,14 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         Vector2 at = canvas.Centre(column, row);
         probes.Add(new SeamProbe(at, owner.Place.Index, owner.Own(at)));
         int old = row * overlap.Width + column, cost = overlap.Costs[taken] + overlap.Costs[old];
-        probeCosts.Add(costs.IsOnJoint(taken) || costs.IsOnJoint(old) || OwnersClaim(canvas, column, row) == Claim.New ? -1 : cost);
+        bool onJoint = costs.IsOnJoint(taken) || costs.IsOnJoint(old);
+        probeCosts.Add(onJoint || OwnersClaim(canvas, column, row) == Claim.New ? -1 : cost);
         return cost;
     }
 
-    /// <summary>A spread of the probes, less those where shapes clash: that is no step in tone, and would stain.</summary>
+    /// <summary>
+    /// A spread of the probes, less those where shapes clash: that is no step in tone, and would stain.
+    /// </summary>
     private SeamProbe[] ToneProbes()
     {
         // A patch of a few pixels has no tone apart from its texture.
@@ -143,7 +151,8 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         }
 
         int step = Math.Max(2, probes.Count / MostProbes);
-        int[] spread = [.. Enumerable.Range(0, probes.Count / step).Select(i => i * step).Where(i => probeCosts[i] >= 0)];
+        int[] spread =
+            [.. Enumerable.Range(0, probes.Count / step).Select(i => i * step).Where(i => probeCosts[i] >= 0)];
         float reach = (overlap.Width + overlap.Height) * plan.Cell / 8f;
 
         // A step in tone lasts along the seam, so a probe is judged beside those near it.
@@ -153,7 +162,9 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
             foreach (int other in spread)
             {
                 Vector2 apart = probes[other].At - probes[probe].At;
-                votes += MathF.Abs(apart.X) + MathF.Abs(apart.Y) > reach ? 0 : Clash * probeCosts[other] >= probeCosts[probe] ? 1 : -1;
+                votes += MathF.Abs(apart.X) + MathF.Abs(apart.Y) > reach
+                    ? 0
+                    : Clash * probeCosts[other] >= probeCosts[probe] ? 1 : -1;
             }
 
             return votes > 0;
@@ -162,14 +173,17 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         return spread.Length < FewestProbes ? [] : [.. spread.Where(IsTypical).Select(i => probes[i])];
     }
 
-    /// <summary>The weights, with one more cell where the site meets a border, so that they do not fade there.</summary>
+    /// <summary>
+    /// The weights, with one more cell where the site meets a border, so that they do not fade there.
+    /// </summary>
     private Mask MakeMask(Site site)
     {
         bool endsX = !plan.Tiling.HasFlag(Tiling.X), endsY = !plan.Tiling.HasFlag(Tiling.Y);
         int left = endsX && site.Box.Left <= 0 ? 1 : 0, right = endsX && site.Box.Right >= plan.Width ? 1 : 0;
         int top = endsY && site.Box.Top <= 0 ? 1 : 0, bottom = endsY && site.Box.Bottom >= plan.Height ? 1 : 0;
         int columns = overlap.Width, rows = overlap.Height;
-        var mask = new Mask(left + columns + right, top + rows + bottom, site.Corner - new Vector2(left, top) * plan.Cell, plan.Cell);
+        var mask = new Mask(
+            left + columns + right, top + rows + bottom, site.Corner - new Vector2(left, top) * plan.Cell, plan.Cell);
         for (int y = 0; y < mask.Height; y++)
         {
             ReadOnlySpan<byte> weights = overlap.Weights.AsSpan(Math.Clamp(y - top, 0, rows - 1) * columns, columns);

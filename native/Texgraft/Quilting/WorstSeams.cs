@@ -7,12 +7,21 @@ namespace Texgraft.Quilting;
 internal static class WorstSeams
 {
     /// <summary>How many times the mean cost a stretch of seam must have to be worth another patch.</summary>
-    private const float Outstanding = 1.5f, Share = 0.24f, Most = 2;
+    private const float Outstanding = 1.6f;
+
+    /// <summary>
+    /// A site's side, as a share of the first patches'. A short ring is easier to match than a long one.
+    /// </summary>
+    private const float Share = 0.24f;
+
+    /// <summary>The most sites in a pass, for each of the first.</summary>
+    private const int Most = 2;
 
     public static List<Site> Sites(QuiltPlan plan, IReadOnlyList<Piece?> pieces, int firstSites, Workers workers)
     {
         int across = Grid.Cells(plan, plan.Width), down = Grid.Cells(plan, plan.Height);
-        int size = Math.Min(Grid.FittingSize(plan, Math.Max((int)(plan.PatchSize * Share), Math.Min(plan.PatchSize / 2, 32 * plan.Unit)), plan.Room), Math.Min(across, down) - 2);
+        int pixels = Math.Max((int)(plan.PatchSize * Share), Math.Min(plan.PatchSize / 2, 32 * plan.Unit));
+        int size = Math.Min(Grid.FittingSize(plan, pixels, plan.Room), Math.Min(across, down) - 2);
         long cells = pieces.Sum(piece => (long)(piece?.Seam.Length ?? 0));
         if (size < 8 || cells == 0)
         {
@@ -22,7 +31,8 @@ internal static class WorstSeams
         double mean = (double)pieces.Sum(piece => piece?.Seam.Sum(cell => (long)cell.Cost) ?? 0) / cells;
         var spots = new (Point Cell, int Excess)[pieces.Count][];
         workers.For(pieces.Count, (index, _) =>
-            spots[index] = pieces[index] is { } piece ? Spots(piece, plan.Cell, size / 2, (int)(mean * Outstanding)) : []);
+            spots[index] =
+                pieces[index] is { } piece ? Spots(piece, plan.Cell, size / 2, (int)(mean * Outstanding)) : []);
         var taken = new SiteIndex(plan);
         List<Neighbour> near = [];
         foreach (var (cell, _) in spots.SelectMany(some => some).OrderByDescending(spot => spot.Excess))
@@ -41,7 +51,9 @@ internal static class WorstSeams
         return [.. Enumerable.Range(0, taken.Count).Select(index => taken[index])];
     }
 
-    /// <summary>The squares of a piece whose seam costs more than a limit for each cell, each by its dearest cell.</summary>
+    /// <summary>
+    /// The squares of a piece whose seam costs more than a limit for each cell, each by its dearest cell.
+    /// </summary>
     private static (Point Cell, int Excess)[] Spots(Piece piece, int cellSize, int side, int limit)
     {
         Rectangle box = piece.Site.Box;
@@ -54,7 +66,8 @@ internal static class WorstSeams
         }
 
         return [.. squares.Where(square => square.Excess > limit).Select(square => (
-            new Point(box.X / cellSize + square.Dearest.Column, box.Y / cellSize + square.Dearest.Row), square.Excess))];
+            new Point(box.X / cellSize + square.Dearest.Column, box.Y / cellSize + square.Dearest.Row),
+            square.Excess))];
     }
 
     private static int Start(int start, int size, int length, bool wraps) =>

@@ -41,7 +41,9 @@ public sealed class BandedCut(Progress progress)
         cut.Join(overlap);
     }
 
-    /// <summary>Makes one block. Its cost leans towards its cheapest cell, since the fine cut will seek that out.</summary>
+    /// <summary>
+    /// Makes one block. Its cost leans towards its cheapest cell, since the fine cut will seek that out.
+    /// </summary>
     private void Gather(Overlap overlap, int block)
     {
         int left = block % coarse.Width * Block, top = block / coarse.Width * Block;
@@ -67,7 +69,8 @@ public sealed class BandedCut(Progress progress)
     {
         for (int y = top; y < Math.Min(top + Block, overlap.Height); y++)
         {
-            foreach (ref Claim cell in overlap.Claims.AsSpan(y * overlap.Width + left, Math.Min(Block, overlap.Width - left)))
+            foreach (ref Claim cell in overlap.Claims.AsSpan(
+                y * overlap.Width + left, Math.Min(Block, overlap.Width - left)))
             {
                 cell = cell == Claim.Free ? claim : cell;
             }

@@ -150,7 +150,8 @@ public sealed class GridFlow(Progress progress)
         for (int direction = 0; direction < 4; direction++)
         {
             ref Node other = ref nodes[index + steps[direction]];
-            if (other.Tree == node.Tree && (node.Tree == SinkTree ? node.Room[direction] : other.Room[direction ^ 1]) > 0)
+            if (other.Tree == node.Tree
+                && (node.Tree == SinkTree ? node.Room[direction] : other.Room[direction ^ 1]) > 0)
             {
                 feeders |= 1 << direction;
                 int depth = DepthOf(index + steps[direction]);

@@ -30,7 +30,9 @@ public sealed class MinimumPath
         }
     }
 
-    /// <summary>Cuts each stretch of a side that the old claims. A lone cell is the end of the next side's claim.</summary>
+    /// <summary>
+    /// Cuts each stretch of a side that the old claims. A lone cell is the end of the next side's claim.
+    /// </summary>
     private void CutSide(Overlap overlap, Strip side)
     {
         for (int start = 0, end; start < side.Length; start = end + 1)

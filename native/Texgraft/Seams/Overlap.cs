@@ -33,7 +33,9 @@ public sealed class Overlap
     /// <summary>How much old and new differ. A seam between two cells costs the sum of theirs.</summary>
     public int[] Costs { get; private set; } = [];
 
-    /// <summary>What taking a cell saves, such as an old seam that it hides; it may be negative. Graph cut only.</summary>
+    /// <summary>
+    /// What taking a cell saves, such as an old seam that it hides; it may be negative. Graph cut only.
+    /// </summary>
     public int[] Gains { get; private set; } = [];
 
     /// <summary>The result: from 0, where the old stays, to 255, where the new patch covers it.</summary>
