@@ -11,7 +11,7 @@ from bpy.types import Image, Material, Mesh, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import materials, meshes, samples, slots, textures, tracing
+from ..scene import materials, meshes, samples, sizing, slots, textures, tracing
 from ..scene.textures import Texture
 from ..settings import groups, keywords
 from ..settings.engine_options import Settings
@@ -36,11 +36,13 @@ class _Bake:
 def texture_objects(
     objects: list[Object], kind: str, settings: Settings, lend: Callable[[Object, str], Grower | None],
 ) -> Steps[list[str]]:
-    """The first object gives its size to the others. `lend` may offer a grower that has done the analysis already."""
+    """All get one size, which suits the largest. `lend` may offer a grower that has done the analysis already."""
     textures.check_folder(settings["folder"])
     before = keywords.read(getattr(objects[0].texgraft, kind), {})
     method, bakes = groups.engine_method(kind, settings), []
     sets = None
+    if len(objects) > 1 and not settings["sample_size"]:
+        settings = {**settings, "sample_size": sizing.for_object(max(objects, key=lambda ob: ob.dimensions.length))}
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging:
         for number, ob in enumerate(objects):
             yield Subject(ob.name if len(objects) == 1 else f"{ob.name} ({number + 1} of {len(objects)})")
@@ -50,12 +52,12 @@ def texture_objects(
                 yield from grower.aim(ob, own)
                 yield from grower.load(sets)
                 own["sample_size"] = grower.target.sample_size
-                settings = {**settings, "sample_size": own["sample_size"]}
                 bakes.append((yield from _bake(grower, own, Path(staging))))
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
         _commit(bakes, kind, before)
-    return [note for bake in bakes for note in bake.target.notes]
+    return [f"{bake.target.ob.name}: {note}" if len(bakes) > 1 else note
+            for bake in bakes for note in bake.target.notes]
 
 
 def _bake(grower: Grower, settings: Settings, staging: Path) -> Steps[_Bake]:

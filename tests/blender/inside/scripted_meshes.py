@@ -112,14 +112,14 @@ def test_vertex_groups_scale_and_mix():
 
 
 def test_several_objects_share_a_size_and_linked_duplicates_a_texture():
-    first, second = add("cube"), add("cube", location=(3, 0, 0))
+    first, second = add("cube", size=0.5), add("cube", location=(3, 0, 0))
     bpy.ops.object.duplicate(linked=True)
     linked = bpy.context.object
     select(first, second, linked)
     texture()
     assert len(bpy.data.materials) == 2 and linked.active_material == second.active_material != first.active_material
     assert likeness(colours(first), colours(second)) < 0.9
-    assert max(ob.texgraft.mesh.sample_size for ob in (second, linked)) == first.texgraft.mesh.sample_size > 0
+    assert max(ob.texgraft.mesh.sample_size for ob in (second, linked)) == first.texgraft.mesh.sample_size > 0.9
 
 
 def test_rebaking_a_duplicate_leaves_the_original_alone():
