@@ -16,6 +16,7 @@
 #ifndef TEXGRAFT_H
 #define TEXGRAFT_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
