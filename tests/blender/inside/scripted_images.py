@@ -11,7 +11,8 @@ def _make(**keywords):
 
 
 def _wrap_step(picture):
-    return abs(picture[:, 0] - picture[:, -1]).mean() / abs(np.diff(picture, axis=1)).mean()
+    """The step across the border, over the strongest between two columns inside."""
+    return abs(picture[:, 0] - picture[:, -1]).mean() / abs(np.diff(picture, axis=1)).mean(axis=(0, 2)).max()
 
 
 def test_every_method_grows_a_map_set_that_survives_reopening():
@@ -20,7 +21,7 @@ def test_every_method_grows_a_map_set_that_survives_reopening():
     for method in ("auto", "fabric", "bark", "quilt", "realtime", "multiseed"):
         result = _make(method=method, sample=small[0], width=96, height=80)
         made[result.name] = colours(result)
-        assert made[result.name].shape == (80, 96, 3) and _wrap_step(made[result.name]) < 2, method
+        assert made[result.name].shape == (80, 96, 3) and _wrap_step(made[result.name]) < 1.25, method
         assert likeness(made[result.name][..., 0], pixels(images(result)["height"])[..., 0]) > 0.3, method
     assert colours(_make(method="progressive", sample=small[0])).std() > 0.1
     reopen()
@@ -30,7 +31,7 @@ def test_every_method_grows_a_map_set_that_survives_reopening():
 def test_making_tileable_keeps_the_middle():
     sample = bundled("pebbles")
     result = colours(_make(method="tileable", sample="pebbles", find_maps=False))
-    assert abs(result - sample)[96:160, 96:160].max() < 1e-6 and _wrap_step(result) < 1.5 < _wrap_step(sample)
+    assert abs(result - sample)[96:160, 96:160].max() < 1e-6 and _wrap_step(result) < 1.1 < _wrap_step(sample)
 
 
 def test_holes_come_from_marks_a_mask_or_transparency():

@@ -75,7 +75,7 @@ def test_opening_a_photo_its_menu_and_another_seed():
     yield from until(lambda: ob.active_material)
     assert stored.seed == 1
     menu.append(lambda self, context: drawn.append(context.texgraft_settings))
-    x, y = yield from screen.find_button("open_sample", across=0.72, start=150)
+    x, y = yield from screen.find_button("open_sample", across=1 - 67 / screen.region("UI").width, start=150)
     yield from screen.click((x + 20, y))
     yield from until(lambda: drawn)
     yield from screen.press("ESC", (x + 20, y))
