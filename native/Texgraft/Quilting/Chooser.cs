@@ -19,7 +19,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     /// <summary>How many pixels of the overlap judge every place, and how many judge the shortlist.</summary>
     private const int ScanTaps = 128, RefineTaps = 384;
 
-    private const int Shortlist = 32;
+    private const int Block = 8, Shortlist = 32;
 
     /// <summary>How many orientations of a sample are searched for one site.</summary>
     private const int MostSources = 3;
@@ -27,7 +27,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     /// <summary>The share of the whole overlap's distance in a cost. It keeps rows and veins running on.</summary>
     private const float OverlapShare = 0.4f;
 
-    private readonly Search search = new(block: 8);
+    private readonly Search search = new(Block);
     private readonly Template template = new(), labels = new();
     private readonly SeamForecast forecast = new(plan);
     private readonly List<Source> sources = [];
@@ -177,8 +177,10 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         int rowStep = template.Count > ScanTaps ? plan.Grain : 1;
         List<Match> matches = search.Scan(source.Surround, template, area, taps, rowStep);
         matches = matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, taps);
-        foreach (Match match in matches)
+        foreach (Match found in matches)
         {
+            Match match =
+                template.Count + labels.Count > 0 ? found : Anywhere(found, source.Surround, places, ref dice);
             float penalty =
                 penalties.Of(source, match.X - plan.Overhang, match.Y - plan.Overhang) * dice.Between(1, 1.02f);
             candidates.Add(new Candidate(source, match.X, match.Y, match.Cost, penalty));
@@ -190,6 +192,17 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     /// </summary>
     private static int Spread(int length, int span, ref Dice dice) =>
         Math.Clamp(dice.Below(length + span / 2) - span * 3 / 4, 0, length - span);
+
+    /// <summary>
+    /// With nothing to match, all places in a block tie. Always taking the first would make seeds alike.
+    /// </summary>
+    private Match Anywhere(Match first, FeaturePlane plane, Rectangle places, ref Dice dice)
+    {
+        int x = first.X + dice.Below(Block), y = first.Y + dice.Below(Block);
+        return places.Contains(x, y) && plane.IsClear(x, y, template.Width, template.Height)
+            ? new Match(x, y, 0)
+            : first;
+    }
 
     /// <summary>Moves the best candidates to the front, as many as there are scores, by insertion.</summary>
     private static void KeepBest(Span<Candidate> all, Span<float> scores, float floor)
