@@ -85,7 +85,8 @@ def _windows() -> Toolchain:
         (folder / f"{name}.lib").symlink_to(MINGW / "lib" / f"lib{name}.a")
     _import_library(folder / "math.lib", "api-ms-win-crt-math-l1-1-0.dll", [*_MATH, *(name + "f" for name in _MATH)])
     _import_library(folder / "string.lib", "api-ms-win-crt-string-l1-1-0.dll", ["strnlen"])
-    sources = {"support.c": ["-O2", "-ffreestanding", "-Wall", "-Wextra", "-Werror"], "support.s": []}
+    sources: dict[str, list[str]] = {
+        "support.c": ["-O2", "-ffreestanding", "-Wall", "-Wextra", "-Werror"], "support.s": []}
     for source, flags in sources.items():
         command = [CLANG, "--target=x86_64-pc-windows-msvc", *flags, "-c", str(ROOT / "build" / "windows" / source)]
         subprocess.run([*command, "-o", str(folder / f"{source}.obj")], check=True)

@@ -39,7 +39,8 @@ class RandomJob:
             self.options |= self.mesh()
         share = self.pick(0.03, 0.1, 0.25)
         for key in self.declared:
-            if key in ("width", "height", "mask", "seed", "sample_size") or (self.chance(share) and not key.startswith("device")):
+            always = key in ("width", "height", "mask", "seed", "sample_size")
+            if always or (self.chance(share) and not key.startswith("device")):
                 self.add(key)
 
     def add(self, key):
