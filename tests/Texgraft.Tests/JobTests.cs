@@ -1,0 +1,64 @@
+using Texgraft.Methods;
+
+namespace Texgraft.Tests;
+
+public sealed class JobTests
+{
+    [Fact]
+    public void AStageIsRepeatedOnlyAfterWhatItReadChanges()
+    {
+        var (inner, outer) = (0, 0);
+        var first = new Stage<string>(run => $"{inner++} {run.Get(CommonOptions.Seed)}");
+        var second = new Stage<string>(run => $"{outer++} {run.Get(first)} {run.Get(CommonOptions.Width)}");
+        using Job job = JobOf(run => run.Get(second));
+        (int, int) After(string key, int value)
+        {
+            job.SetNumber(key, value);
+            job.Run();
+            return (inner, outer);
+        }
+
+        Assert.Equal((1, 1), After("seed", 1));
+        Assert.Equal((1, 1), After("seed", 1));
+        Assert.Equal((1, 1), After("threads", 2));
+        Assert.Equal((1, 2), After("width", 9));
+        Assert.Equal((2, 3), After("seed", 2));
+    }
+
+    [Fact]
+    public void AKeptStageSaysItsWarningOnEveryRun()
+    {
+        var stage = new Stage<string>(static run =>
+        {
+            run.Report.Warn("Mind the gap.");
+            return "";
+        });
+        using Job job = JobOf(run => run.Get(stage));
+        job.Run();
+        job.Run();
+        Assert.Equal(["Mind the gap."], job.Report.Warnings);
+    }
+
+    [Fact]
+    public void ItemsInOrderSeeWhatTheyWaitFor()
+    {
+        int[][] waits = [.. Enumerable.Range(0, 2000).Select(item => item < 7 ? [] : new[] { item - 7, item / 2 })];
+        var done = new bool[waits.Length];
+        using Job job = JobOf(run => run.Workers.InOrder(waits, (item, _) => done[item] = waits[item].All(earlier => done[earlier])));
+        job.SetNumber("threads", 4);
+        job.Run();
+        Assert.DoesNotContain(false, done);
+    }
+
+    [Fact]
+    public void AFaultOnOneWorkerEndsThoseThatWaitForIt()
+    {
+        int[][] chain = [.. Enumerable.Range(0, 50).Select(item => item == 0 ? [] : new[] { item - 1 })];
+        using Job job = JobOf(run => run.Workers.InOrder(chain, (item, _) => ArgumentOutOfRangeException.ThrowIfEqual(item, 20)));
+        job.SetNumber("threads", 4);
+        Assert.Throws<ArgumentOutOfRangeException>(job.Run);
+    }
+
+    private static Job JobOf(Action<Run> run) =>
+        new(new Method("trial", "", "", [.. CommonOptions.Basic, CommonOptions.Width, CommonOptions.Height], run));
+}
