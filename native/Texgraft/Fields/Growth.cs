@@ -9,7 +9,7 @@ namespace Texgraft.Fields;
 public sealed class Growth
 {
     /// <summary>How much of a part's length counts as its end.</summary>
-    private const float EndShare = 0.15f;
+    private const float EndShare = 0.2f;
 
     /// <summary>The most girth that a limb loses for each length along it.</summary>
     private const float SteepestTaper = 0.45f;
@@ -56,7 +56,7 @@ public sealed class Growth
     public Vector3[] Directions { get; }
 
     private int FindBase(ArraySegment<int> trunk, Vector3 up) =>
-        Ends(trunk).MaxBy(end => end.Area * (1.5f - 0.6f * Vector3.Dot(mesh.Centres[end.Face], up))).Face;
+        Ends(trunk).MaxBy(end => end.Area * (1 - 0.2f * Vector3.Dot(mesh.Centres[end.Face], up))).Face;
 
     /// <summary>The tips of a part, each with the area within a fixed reach of it: large where the tip is thick.</summary>
     private List<(int Face, float Area, float Reach)> Ends(ArraySegment<int> part)
@@ -100,7 +100,7 @@ public sealed class Growth
     private List<int> Grow(int start, float distance)
     {
         List<(int Face, float Distance)> all = Walk(start, float.MaxValue);
-        int[] near = [.. all.TakeWhile(other => other.Distance <= 2 * EndShare * all[^1].Distance).Select(other => other.Face)];
+        int[] near = [.. all.TakeWhile(other => other.Distance <= 1.5f * EndShare * all[^1].Distance).Select(other => other.Face)];
         IEnumerable<int> sources = Rim(near.Take(near.Length / 8 + 1), all[^1].Distance) ?? Section(start, near, all[^1].Face);
         return Geodesics.Spread(mesh, Distances, sources, distance, float.MaxValue, progress);
     }

@@ -11,7 +11,7 @@ namespace Texgraft.Fields;
 /// </summary>
 internal sealed class Phase
 {
-    private static readonly float MostStrain = Surfaces.Knob.Get("TORN", 0.3f);
+    private const float MostStrain = 0.3f;
 
     private readonly Lattice lattice;
     private readonly Vector2[] phases;

@@ -3,7 +3,11 @@ namespace Texgraft.Methods;
 /// <summary>Every method that callers can name.</summary>
 public static class Catalog
 {
-    public static readonly Method[] Methods = [.. PatchMethods.All, .. PaperMethods.All, SurfaceTriangles.Method, Surface.Method];
+    public static readonly Method[] Methods =
+    [
+        Auto.Method, Quilt.Method, MultiseedMethod.Method, RealtimeMethod.Method, Fabric.Method, Fill.Method, Progressive.Method,
+        BarkMethod.Method, SurfaceTriangles.Method, Surface.Method,
+    ];
 
     public static Method Find(string name) =>
         Array.Find(Methods, method => method.Name == name) ?? throw new RefusalException(

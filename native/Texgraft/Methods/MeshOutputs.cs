@@ -7,12 +7,17 @@ namespace Texgraft.Methods;
 /// <summary>What the mesh methods do alike before and instead of a bake.</summary>
 internal static class MeshOutputs
 {
-    /// <summary>Measured bytes for each triangle, and for each texel of the strips in hand.</summary>
+    /// <summary>About how many faces of a working mesh fit in the area of one sample.</summary>
+    private const int FacesInSample = 900;
+
+    /// <summary>From measured bytes for each triangle, each working face, and each texel of the strips in hand.</summary>
     public static long WorkingMemory(Run run)
     {
         long maps = 1 + run.Addresses(CommonOptions.Maps).Count(address => address.Index == 0);
         long strips = (long)run.Workers.Count * Atlas.StripRows * run.Get(CommonOptions.Width) * (20 + 16 * maps);
-        return (128 << 20) + 700L * (run.Find(MeshOptions.Triangles)?.Height ?? 0) + strips;
+        double size = run.Get(MeshOptions.SampleSize), samples = size > 0 ? RoughArea(run) / (size * size) : 0;
+        double faces = Math.Min(FacesInSample * samples, GroundStages.MostFaces);
+        return (128 << 20) + 700L * (run.Find(MeshOptions.Triangles)?.Height ?? 0) + 1200 * (long)faces + strips;
     }
 
     /// <summary>Refuses a bake that cannot succeed, before any work is spent on it.</summary>
@@ -56,5 +61,22 @@ internal static class MeshOutputs
         });
         run.Outputs.Add("field", Raster.From<Vector3>(vectors, new Shape(3, vectors.Length, 1, ElementType.Float32)));
         return true;
+    }
+
+    /// <summary>Judged from a few thousand triangles, which have not been checked yet.</summary>
+    private static double RoughArea(Run run)
+    {
+        if (run.Find(MeshOptions.Positions) is not { Type: ElementType.Float32 } positions || run.Find(MeshOptions.Triangles) is not { } triangles)
+        {
+            return 0;
+        }
+
+        Vector3 Corner(int triangle, int k) => triangles.Row<int>(triangle)[k] is var vertex && (uint)vertex < positions.Height
+            ? positions.Row<Vector3>(vertex)[0]
+            : default;
+        int step = triangles.Height / 4099 + 1;
+        return step * Enumerable.Range(0, triangles.Height / step)
+            .Select(i => (double)new Triangle(Corner(i * step, 0), Corner(i * step, 1), Corner(i * step, 2)).Area)
+            .Where(double.IsFinite).Sum();
     }
 }

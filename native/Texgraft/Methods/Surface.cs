@@ -14,14 +14,17 @@ namespace Texgraft.Methods;
 /// </summary>
 internal static class Surface
 {
-    /// <summary>A patch's radius, as a share of the largest square in the sample.</summary>
-    private static readonly float RadiusShare = Knob.Get("RADIUS", 0.29f);
+    /// <summary>
+    /// A patch's radius, as a share of the largest square in the sample. A regular pattern bears repeating, and shows
+    /// seams more, so its patches are larger.
+    /// </summary>
+    private const float RadiusShare = 0.27f, RegularRadiusShare = 0.33f;
 
     /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
-    private static readonly float EdgesInRadius = Knob.Get("EDGES", 5f);
+    private const float EdgesInRadius = 5;
 
     /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
-    private static readonly float Regular = Knob.Get("REGULAR", 0.42f);
+    private const float Regular = 0.42f;
 
     private static readonly GroundStages Stages = new(
         static run => (run.Find(CommonOptions.Sample) is null ? RadiusShare : Radius(run) / SampleWidth(run)) / EdgesInRadius,
@@ -57,9 +60,13 @@ internal static class Surface
     {
         Features features = run.Get(Features.OfSamples);
         int room = features.Planes.Min(plane => plane.LargestSquare());
-        float wanted = run.Get(CommonOptions.PatchSize) is > 0 and var size ? size / 2f / features.Unit : RadiusShare * room;
+        float share = Pattern(run) is null ? RadiusShare : RegularRadiusShare;
+        float wanted = run.Get(CommonOptions.PatchSize) is > 0 and var size ? size / 2f / features.Unit : share * room;
         return MathF.Min(MathF.Max(wanted, 3), (room - 1) / 2);
     }
+
+    private static Lattice? Pattern(Run run) =>
+        run.Get(SampleSet.Given).Count == 1 && run.Get(Traits.OfSamples)[0].Lattice is { Regularity: >= Regular } lattice ? lattice : null;
 
     private static float SampleWidth(Run run) => (float)run.Get(SampleSet.Given)[0].Width / run.Get(Features.OfSamples).Unit;
 
@@ -67,10 +74,9 @@ internal static class Surface
     {
         Ground ground = run.Get(Stages.Ground);
         float pixel = ground.SampleLength / SampleWidth(run), radius = Radius(run);
-        Phase? phase = run.Get(Traits.OfSamples) is [{ Lattice: { } lattice }] && lattice.Regularity >= Regular
+        Phase? phase = Pattern(run) is { } lattice
             ? new Phase(ground.Mesh, ground.Field, pixel, lattice, radius / EdgesInRadius, run.Workers)
             : null;
-        if (run.Get(Traits.OfSamples)[0].Lattice is {} l) run.Report.Set("lattice", [l.Regularity, l.First.X, l.First.Y, l.Second.X, l.Second.Y]);
         run.Report.Set("patch_size", MathF.Round(2 * radius * run.Get(Features.OfSamples).Unit));
         return new Planner(ground, pixel, radius, phase, Mixture.Read(run, Stages));
     }

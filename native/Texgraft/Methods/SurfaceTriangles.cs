@@ -80,13 +80,14 @@ internal static class SurfaceTriangles
 
     /// <summary>A triangle holds an element or two, and is small enough to leave the search a choice. In feature pixels.</summary>
     private static float Edge(Run run) => run.Get(Traits.OfSamples).Min(traits =>
-        MathF.Max(2, Math.Clamp(2 * traits.ElementSize, Knob.Get("EMIN", 0.11f) * traits.Room, Knob.Get("EMAX", 0.16f) * traits.Room)));
+        MathF.Max(2, Math.Clamp(2 * traits.ElementSize, 0.11f * traits.Room, 0.16f * traits.Room)));
 
     private static float EdgeShare(Run run) => run.Find(CommonOptions.Sample) is { } sample
         ? Edge(run) * run.Get(Features.OfSamples).Unit / sample.Width
         : 0.13f;
 
-    private static float Rim(Run run) => Knob.Get("RIM", 0.35f) * Edge(run);
+    /// <summary>How far a triangle's texture may run on over its neighbours.</summary>
+    private static float Rim(Run run) => 0.35f * Edge(run);
 
     private static LaidTriangles Lay(Run run, Ground ground, float rim)
     {

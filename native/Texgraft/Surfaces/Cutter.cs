@@ -21,7 +21,7 @@ internal sealed class Cutter
     private const int ProbeEvery = 3, FewestProbes = 8;
 
     /// <summary>The largest step, as a seam's cost, that may still be a difference in tone.</summary>
-    private static readonly float Alike = Knob.Get("LIKE", 0.25f);
+    private const float Alike = 0.25f;
 
     private readonly Canvas canvas;
     private readonly RingSeam seam;

@@ -13,12 +13,12 @@ namespace Texgraft.Surfaces;
 internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
 {
     /// <summary>How much of the way to the field's direction a face turns from where unfolding puts it.</summary>
-    private static readonly float Lean = Knob.Get("LEAN", 0.35f);
+    private const float Lean = 0.35f;
 
     /// <summary>A face stretched by more than this is left out.</summary>
     private const float MostStrain = 0.5f, Unusable = float.PositiveInfinity;
 
-    private static readonly int Rounds = (int)Knob.Get("ROUNDS", 3);
+    private const int Rounds = 3;
 
     private readonly FramedMesh mesh = ground.Mesh;
     private readonly Field field = ground.Field;

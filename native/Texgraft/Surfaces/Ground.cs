@@ -17,7 +17,8 @@ internal sealed class GroundStages
     /// <summary>Without a size given, the sample fits this many times into the surface.</summary>
     private const float SamplesOnSurface = 25;
 
-    private const double MostFaces = 4e6;
+    /// <summary>The working faces under the most patches that a surface may have.</summary>
+    public const double MostFaces = 4e6;
 
     private readonly Func<Run, float> edgeShare;
     private readonly Stage<WorkingMesh> working;

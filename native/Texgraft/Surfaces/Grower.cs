@@ -6,30 +6,28 @@ namespace Texgraft.Surfaces;
 internal sealed class Grower(Canvas canvas, Planner planner, Landmarks[] landmarks, int seed, Workers workers)
 {
     /// <summary>How far a patch may run on past the faces that it founds, as a share of its radius.</summary>
-    private static readonly float Overlap = Knob.Get("OVERLAP", 0.5f);
+    private const float Overlap = 0.5f;
 
-    /// <summary>For each pass, the seams tried, as a share of the patches first laid.</summary>
-    private static readonly float MendedShare = Knob.Get("MENDED", 1f);
+    /// <summary>A redo is hemmed in on all sides, so it takes more chance for a new seed to give something new.</summary>
+    private const float Chance = 0.1f, RedoChance = 1.5f;
 
     private readonly float[] seamCosts = new float[planner.Ground.Mesh.FaceCount];
 
-    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, landmarks, planner.Ground.Field.Ways));
+    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, landmarks, planner.Ground.Field.Ways, planner.Closed is null ? Chance : RedoChance));
 
     /// <summary>Lays a plan that is already in the canvas's cover, then re-lays the worst seams.</summary>
     public void Grow(Plan plan, int passes, Report report)
     {
         workers.Progress.Begin("Laying patches", 0.35f, passes > 0 ? 0.55f : 0.75f);
         Lay(plan, mending: false);
-        report.Set("seam_cost_first", seamCosts.Sum());
         for (int pass = 0; pass < passes; pass++)
         {
             workers.Progress.Begin("Mending seams", 0.55f + 0.2f * pass / passes, 0.55f + 0.2f * (pass + 1) / passes);
-            Lay(planner.Mend(canvas.Cover, seamCosts, (int)(MendedShare * plan.Charts.Count), workers), mending: true);
+            Lay(planner.Mend(canvas.Cover, seamCosts, plan.Charts.Count, workers), mending: true);
         }
 
-        report.Set("seam_cost", seamCosts.Sum());
         report.Set("patches", canvas.Cuts.Count(cut => cut is not null));
-        report.Set("founded", plan.Charts.Count);
+        report.Set("mended", canvas.Cuts.Skip(plan.First + plan.Charts.Count).Count(cut => cut is not null));
     }
 
     private void Lay(Plan plan, bool mending)
@@ -62,10 +60,10 @@ internal sealed class Grower(Canvas canvas, Planner planner, Landmarks[] landmar
 
     private sealed class Tools
     {
-        public Tools(Canvas canvas, Landmarks[] landmarks, int ways)
+        public Tools(Canvas canvas, Landmarks[] landmarks, int ways, float chance)
         {
             Cutter = new Cutter(canvas);
-            Matcher = new Matcher(canvas, Cutter.Window, landmarks, ways);
+            Matcher = new Matcher(canvas, Cutter.Window, landmarks, ways, chance);
         }
 
         public Cutter Cutter { get; }

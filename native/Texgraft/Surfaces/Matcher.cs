@@ -7,25 +7,25 @@ namespace Texgraft.Surfaces;
 
 /// <summary>Shortlists the places in the samples that fit what a window shows. One instance serves one worker.</summary>
 /// <param name="ways">The turns that a patch may take: 1, 2 or 4.</param>
-internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmarks, int ways)
+/// <param name="chance">Matches this near in cost, as a share, are as good as each other: chance picks among them.</param>
+internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmarks, int ways, float chance)
 {
-    private static readonly int Shortlist = (int)Knob.Get("LIST", 16), ScanTaps = (int)Knob.Get("TAPS", 128), RefineTaps = 320;
+    /// <summary>The candidates whose seams are cut, and the template's pixels that the two steps of search read.</summary>
+    private const int Shortlist = 16, ScanTaps = 128, RefineTaps = 256;
 
-    /// <summary>Matches this near in cost are as good as each other, so chance picks among them.</summary>
-    private static readonly float Chance = Knob.Get("CHANCE", 0.15f);
+    /// <summary>The burden of showing the same part of the sample as a patch close by. A landmark's is 1.</summary>
+    private const float Repeating = 0.25f;
 
-    /// <summary>The handicap for showing the same part of the sample as a patch close by.</summary>
-    private static readonly float Repeating = Knob.Get("REPEAT", 0.25f);
-    private static readonly float Reach = Knob.Get("REACH", 0.8f);
-    private static readonly int RowStep = (int)Knob.Get("ROWSTEP", 2);
-    private static readonly float Conspicuous = Knob.Get("MARK", 1f);
-    private static readonly float Handicap = Knob.Get("HANDICAP", 2);
-    private static readonly float Inner = Knob.Get("INNER", 0.45f);
+    /// <summary>A burden of 1 doubles a match's cost in the shortlist, and is this handicap when seams are compared.</summary>
+    private const float Handicap = 2;
+
+    /// <summary>Where all is known, this share of the radius is covered whatever the seam, so it need not match.</summary>
+    private const float Inner = 0.45f;
 
     private readonly Search search = new();
     private readonly Template[] templates = [.. Enumerable.Range(0, ways).Select(_ => new Template())];
     private readonly Vector2[] centres = new Vector2[ways];
-    private readonly List<(float Rank, int Sample, int Way, Match Match, float Handicap)> found = [];
+    private readonly List<(float Rank, int Sample, int Way, Match Match, float Burden)> found = [];
     private readonly List<Candidate> candidates = [];
 
     /// <param name="sample">The sample to take, or -1 for any.</param>
@@ -39,19 +39,18 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
             for (int way = 0; way < ways; way++)
             {
                 FeaturePlane plane = canvas.Planes[index];
-                foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, RowStep))
+                foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, rowStep: 2))
                 {
-                    float luck = dice.Fraction(), repeat = Repeating * Repetition(index, Middle(way, match), neighbours)
-                        + Conspicuous * landmarks[index].Near(BoxCentre(way, match), 0.85f * window.Rings * window.Step);
-                    float rank = (match.Cost * canvas.CostScale + 0.01f) * (1 + Chance * luck + repeat);
-                    found.Add((rank, index, way, match, repeat));
+                    float burden = chance * dice.Fraction() + Repeating * Repetition(index, Middle(way, match), neighbours)
+                        + landmarks[index].Near(BoxCentre(way, match), 0.85f * window.Rings * window.Step);
+                    found.Add(((match.Cost * canvas.CostScale + 0.01f) * (1 + burden), index, way, match, burden));
                 }
             }
         }
 
         found.Sort((a, b) => a.Rank.CompareTo(b.Rank));
         candidates.Clear();
-        foreach (var (_, index, way, rough, repeat) in found.Take(Shortlist))
+        foreach (var (_, index, way, rough, burden) in found.Take(Shortlist))
         {
             Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], templates[way], rough, ref dice);
             if (templates[way].Count > 0)
@@ -59,7 +58,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
                 search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
 
-            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * repeat));
+            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * burden));
         }
 
         return CollectionsMarshal.AsSpan(candidates);
@@ -118,7 +117,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
 
     private float Repetition(int sample, Vector2 middle, int[] neighbours)
     {
-        float sum = 0, reach = Reach * window.Rings * window.Step;
+        float sum = 0, reach = 0.8f * window.Rings * window.Step;
         foreach (int neighbour in neighbours)
         {
             if (canvas.Cuts[neighbour] is { Patch: var patch } && patch.Sample == sample)

@@ -12,13 +12,13 @@ internal sealed record Plan(int First, List<Chart> Charts, List<int[]> Under);
 internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? Phase, Mixture? Mixture)
 {
     /// <summary>How far apart the centres of patches are, as a share of their radius.</summary>
-    private static readonly float Spacing = Knob.Get("SPACING", 1.15f);
+    private const float Spacing = 1.15f;
 
     /// <summary>A patch founds only the faces that it fits this well.</summary>
-    private static readonly float MostMisfit = Knob.Get("FOUND", 0.9f);
+    private const float MostMisfit = 0.9f;
 
     /// <summary>The radius of a patch laid over a bad seam, or where samples mix or rows end, as a share.</summary>
-    private static readonly float Smaller = Knob.Get("MEND", 0.6f);
+    private const float Smaller = 0.6f;
 
     /// <summary>Faces that new patches should keep off.</summary>
     public bool[]? Closed { get; init; }

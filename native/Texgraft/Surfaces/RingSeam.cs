@@ -14,6 +14,9 @@ internal sealed class RingSeam(Window window)
     /// <summary>Steps along a ray cost a little less, since with steps across they stand for diagonals.</summary>
     private const float RadialShare = 0.75f;
 
+    /// <summary>The cells over which a seam fades.</summary>
+    private const float Feather = 2.5f;
+
     private static readonly ConcurrentDictionary<int, Rays> Tables = [];
 
     private Rays rays = null!;
@@ -130,14 +133,12 @@ internal sealed class RingSeam(Window window)
         for (int cell = 0; cell < cells.Length; cell++)
         {
             var (ray, radius) = rays.Polar[cell];
-            float inside = Math.Clamp((cuts[ray] - radius) * Softness + 0.5f, 0, 1);
+            float inside = Math.Clamp((cuts[ray] - radius) / Feather + 0.5f, 0, 1);
             weights[cell] = cells[cell].State == CellState.Needed ? Mask.Opaque : (byte)(inside * Mask.Opaque);
         }
 
         return mask;
     }
-
-    private static readonly float Softness = Knob.Get("SOFT", 0.4f);
 
     /// <summary>Cells spread evenly round the kept seam, where it meets earlier texture.</summary>
     public IEnumerable<int> Cells(int every) => Enumerable.Range(0, rays.Count / every)

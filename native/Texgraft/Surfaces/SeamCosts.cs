@@ -12,16 +12,16 @@ namespace Texgraft.Surfaces;
 internal sealed class SeamCosts(Canvas canvas, Window window)
 {
     /// <summary>The cost of a seam's mere length, which keeps it from wandering where all is equal.</summary>
-    public static readonly float Length = Knob.Get("LENGTH", 0.2f);
+    private const float Length = 0.2f;
 
     /// <summary>A stored level of context cost.</summary>
     public const float Level = 1f / 48;
 
     /// <summary>The weight of the context, and how slowly it fades from one block of 2 x 2 cells to the next.</summary>
-    private static readonly float Context = Knob.Get("WIDE", 2.5f), Fade = Knob.Get("DECAY", 0.5f);
+    private const float Context = 2.5f, Fade = 0.5f;
 
     /// <summary>The disagreement assumed where nothing is known.</summary>
-    private static readonly float Unknown = Knob.Get("UNKNOWN", 0.7f);
+    private const float Unknown = 0.7f;
 
     private readonly List<(int Cell, int Block, int X, int Y, uint Feature)> known = [];
     private Vector<float>[] costs = [], context = [];

@@ -25,12 +25,14 @@ internal enum CellState : byte
 internal sealed class Window(Canvas canvas)
 {
     /// <summary>About how many cells lie between a window's centre and its rim.</summary>
-    private static readonly float UsualRings = Knob.Get("RINGS", 36);
+    private const float UsualRings = 36;
 
     /// <summary>What a cell is worth, against a seam of one cell's length between unrelated pixels.</summary>
-    private static readonly float NeededWorth = Knob.Get("NEED", 12f), MisfitWorth = Knob.Get("MISFIT", 0.4f), ReplacedWorth = 0.1f;
+    private const float NeededWorth = 12f, MisfitWorth = 0.4f, ReplacedWorth = 0.1f;
 
-    private static readonly float SeamWorth = Knob.Get("SEAMW", 0.5f);
+    /// <summary>An old seam is read between its own cells, where it looks worse than it is, so it is discounted.</summary>
+    private const float SeamWorth = 0.7f;
+
     private static Vector2 Half => new(0.5f);
 
     private readonly List<View> views = [];

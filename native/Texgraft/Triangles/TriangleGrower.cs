@@ -27,10 +27,10 @@ internal sealed record LaidTriangles(Ground Ground, Stock Stock, int[] Order, Ma
 internal sealed class TriangleGrower(Ground ground, Stock stock, Extension extension, float tolerance, float rim, int seed)
 {
     /// <summary>An extension may drift from the field by the angle of this cosine: 12 degrees.</summary>
-    private static readonly float LeastAgreement = Knob.Get("AGREE", 0.978f);
+    private const float LeastAgreement = 0.978f;
 
     /// <summary>Two neighbours continue alike if they would lay a triangle within this many pixels of each other.</summary>
-    private static readonly float Alike = Knob.Get("ALIKE", 2.5f);
+    private const float Alike = 2.5f;
 
     private const int Shortlist = 12, GreyTaps = 64, WidestSearch = 512, TallestSearch = 256;
 

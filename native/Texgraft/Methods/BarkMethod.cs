@@ -1,9 +1,9 @@
+using Texgraft.Bark;
 using Texgraft.Layouts;
-using Texgraft.Methods;
 using Texgraft.Quilting;
 using Texgraft.Scars;
 
-namespace Texgraft.Bark;
+namespace Texgraft.Methods;
 
 /// <summary>
 /// Cao, Yang, Wang and Huang, "Bark Texture Synthesis by Patch-Based Sampling" (2009). Patches wrap round the trunk,

@@ -1,9 +1,9 @@
 using Texgraft.Analysis;
 using Texgraft.Layouts;
 using Texgraft.Matching;
-using Texgraft.Methods;
+using Texgraft.Realtime;
 
-namespace Texgraft.Realtime;
+namespace Texgraft.Methods;
 
 /// <summary>
 /// Chen and Wang, "Real-Time Synthesis of Large Textures" (2009). All searching is done once for a sample; a new seed

@@ -1,7 +1,7 @@
 using Texgraft.Analysis;
-using Texgraft.Methods;
+using Texgraft.Multiseed;
 
-namespace Texgraft.Multiseed;
+namespace Texgraft.Methods;
 
 /// <summary>
 /// Xu, Yu and Ma, "Fast Texture Synthesis Using Multiple Seeds as Constraints" (2002). Seeds from the sample are
