@@ -90,6 +90,21 @@ def test_every_mistake_is_named_before_anything_runs(blender, folder):
     assert done.returncode == 2 and "Did you mean 'resolution'?" in done.stdout and not (folder / "out").exists()
 
 
+def test_no_image_takes_the_place_of_an_input_or_of_another_objects(blender, folder):
+    (folder / "in" / "小石.png").rename(folder / "in" / "小石_color.png")
+    normals = (folder / "in" / "小石_normal.png").read_bytes()
+    (folder / "in" / "two.obj").write_text("".join(
+        f"o {name}\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf -3 -2 -1\n" for name in ("a:b", "a?b")))
+    write(folder, [
+        {"sample": "in/小石_color.png", "width": 32, "height": 32, "output": "in/小石.png"},
+        {"input": "in/two.obj", "sample": "spots", "resolution": 64, "output": "out/two.png"},
+    ])
+    done = batch(blender, folder, "--force")
+    assert "1 done, 0 skipped, 1 failed" in done.stdout and "which is an input" in done.stdout, done.stdout
+    assert (folder / "in" / "小石_normal.png").read_bytes() == normals and not (folder / "in" / "小石.png").exists()
+    assert visible(folder / "out") == ["two_a_b.png", "two_a_b_2.png"]
+
+
 def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
     write(folder, [{"sample": "spots", "width": 32, "height": 32, "output": f"out/{n}.png"} for n in range(3)])
     done = batch(blender, folder, "--index", "{}", ":::", "1", "3", prefix=["parallel", "--will-cite", "--quote"])

@@ -40,13 +40,14 @@ def main(arguments: list[str]) -> int:
     if options.check:
         _say(f"The list is in order. Jobs: {len(jobs)}")
         return 0
-    outcomes = [_attempt(job, path.parent, options.force, len(jobs))
+    inputs = job_list.inputs(jobs)
+    outcomes = [_attempt(job, path.parent, options.force, len(jobs), inputs)
                 for job in (jobs if options.index is None else [jobs[options.index - 1]])]
     _say(", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in ("done", "skipped", "failed")))
     return FAILED if "failed" in outcomes else 0
 
 
-def _attempt(job: BatchJob, root: Path, force: bool, count: int) -> str:
+def _attempt(job: BatchJob, root: Path, force: bool, count: int, inputs: set[Path]) -> str:
     start, label = time.monotonic(), f"{job.label} of {count}"
     try:
         receipt = Receipt(job, root)
@@ -60,6 +61,9 @@ def _attempt(job: BatchJob, root: Path, force: bool, count: int) -> str:
             staged: dict[Path, Path] = {}
             for output in job.outputs:
                 staged.update(scenes.stage(output, results, cleanup))
+            # Only now are the names of the further maps known.
+            for path in (path for path in staged if path.resolve() in inputs):
+                raise Error(f"'output': it would replace '{path}', which is an input. Choose another name.")
             receipt.check_free([] if force else list(staged))
             receipt.deliver(staged)
     except Exception as error:

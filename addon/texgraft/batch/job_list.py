@@ -64,6 +64,11 @@ def read(path: Path) -> list[BatchJob]:
     return jobs
 
 
+def inputs(jobs: list[BatchJob]) -> set[Path]:
+    """The files that no job may replace."""
+    return {file.resolve() for job in jobs for file in job.files}
+
+
 def _parse(path: Path) -> Any:
     try:
         data = path.read_bytes()
@@ -90,7 +95,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _clashes(jobs: list[BatchJob]) -> list[str]:
-    read = {file.resolve() for job in jobs for file in job.files}
+    read = inputs(jobs)
     writers: dict[Path, BatchJob] = {}
     mistakes = []
     for job in jobs:

@@ -68,7 +68,8 @@ def stage(output: Path, results: dict[str, bpy.types.Material], cleanup: ExitSta
     folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix=".texgraft", dir=output.parent)))
     if suffix in IMAGES:
         for name, material in results.items():
-            _write_images(material, folder, output.stem + (f"_{textures.file_stem(name)}" * (len(results) > 1)), suffix)
+            stem = output.stem + f"_{textures.file_stem(name)}" * (len(results) > 1)
+            _write_images(material, folder, stem, suffix)
     else:
         export_gltf(folder / output.name)
     files = sorted((file for file in folder.rglob("*") if file.is_file()), key=lambda file: file.name == output.name)
@@ -104,11 +105,15 @@ def _has_faces(ob: Object) -> bool:
 
 
 def _write_images(material: bpy.types.Material, folder: Path, stem: str, suffix: str) -> None:
+    files: dict[str, bpy.types.PackedFile] = {}  # by what follows the stem
     for role, image in materials.own_images(material).items():
         for packed in image.packed_files:
             own_suffix = Path(packed.filepath).suffix
             if role == "color" and own_suffix != suffix:
                 raise Error(f"'output': the result has the sample's depth, and is a {own_suffix} file. Name it so.")
             tile = f".{packed.tile_number}" if image.source == "TILED" else ""
-            name = stem + ("" if role == "color" else f"_{role}") + tile + own_suffix
-            (folder / name).write_bytes(packed.packed_file.data)
+            files[("" if role == "color" else f"_{role}") + tile + own_suffix] = packed.packed_file
+    # The names of two objects may come out alike, once they are shortened and made fit for a file.
+    free = textures.free_stem(stem, lambda each: any((folder / (each + ending)).exists() for ending in files))
+    for ending, file in files.items():
+        (folder / (free + ending)).write_bytes(file.data)

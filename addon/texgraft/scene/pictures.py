@@ -1,5 +1,6 @@
 """Reads an image's pixels as its file stores them, whatever colour settings the user has given it."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,7 +32,8 @@ def bundled(name: str) -> Path | None:
 
 
 def absolute(text: str) -> Path:
-    return Path(bpy.path.abspath(text)).expanduser().absolute()
+    """A leading ~ that names no user is part of the name."""
+    return Path(os.path.expanduser(bpy.path.abspath(text))).absolute()
 
 
 def path_of(picture: "Image | Path") -> Path | None:

@@ -8,7 +8,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -57,11 +57,16 @@ def file_stem(name: str) -> str:
     return re.sub(r'[\x00-\x1f<>:"/\\|?*#]', "_", name).encode()[:40].decode(errors="ignore").strip(" .") or "Texture"
 
 
+def free_stem(base: str, is_taken: Callable[[str], bool]) -> str:
+    """The first of `base`, `base_2`, `base_3`... that is not taken."""
+    stems = itertools.chain([base], (f"{base}_{number}" for number in itertools.count(2)))
+    return next(stem for stem in stems if not is_taken(stem))
+
+
 def create(name: str, textures: dict[str, Texture], folder_text: str, undo: ExitStack) -> dict[str, Image]:
     """The images by role. `undo` learns how to take back each thing that is made."""
     folder, base = check_folder(folder_text), file_stem(name)
-    stems = itertools.chain([base], (f"{base}_{number}" for number in itertools.count(2)))
-    stem = next(stem for stem in stems if folder is None or not any(
+    stem = free_stem(base, lambda stem: folder is not None and any(
         (folder / _file_name(stem, role, texture, tile)).exists()
         for role, texture in textures.items() for tile in texture.files))
     images = {}

@@ -74,6 +74,11 @@ def test_a_keyword_of_another_method_is_refused():
         _make(method="quilt", sample="spots", scar_count=2)
 
 
+def test_a_name_may_start_with_a_tilde():
+    save("~copy.png", bundled("spots")[:64, :64])
+    assert colours(_make(sample="~copy.png", width=32, height=32)).shape == (32, 32, 3)
+
+
 def test_the_memory_warning_follows_the_estimate():
     warning = addon("work.memory").warning
     assert warning("surface", (2048, 2048), 256 * 256, 4, False, 1000) == ""
