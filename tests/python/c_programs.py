@@ -3,8 +3,9 @@
 import re
 
 import numpy as np
-from everyday import ROOT, SAMPLES, run
+from everyday import ROOT, run
 from PIL import Image
+from texture_measures import SAMPLES
 
 INCLUDE = ROOT / "native" / "include"
 TESTS = ROOT / "tests" / "c" / "abi.c"

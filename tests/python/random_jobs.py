@@ -11,6 +11,7 @@ import time
 
 import everyday
 import numpy as np
+import shapes
 import texgraft
 
 # Seconds of the processor, and of the clock. A job may be slow by its options; then it is cancelled and must end.
@@ -90,7 +91,7 @@ class RandomJob:
 
     def image(self, size, dtype, channels):
         y, x = np.indices(size)
-        rgba = np.dstack([everyday.photo(side=256), everyday.photo("pebbles_height", 256)])[y % 256, x % 256] / 255
+        rgba = np.dstack([everyday.crop(side=256), everyday.crop("pebbles_height", 256)])[y % 256, x % 256] / 255
         image = self.pick(
             rgba, rgba, rgba, rgba > 0.5, self.dice.random(rgba.shape), np.full(rgba.shape, self.pick(0, 0.5, 1)),
             np.dstack([x // self.pick(1, 4) % 2] * 4), np.dstack([(x // 6 + y // 6) % 2] * 4),
@@ -114,7 +115,7 @@ class RandomJob:
         return self.dice.random((rows, columns)) * self.pick(1, 1, 1, 1, 4, 0, -1, 1e-30, 1e30)
 
     def mesh(self):
-        mesh = everyday.torus(self.pick(3, 8, 20), self.pick(3, 6, 10))
+        mesh = shapes.torus(self.pick(3, 8, 20), self.pick(3, 6, 10), size=1.6)
         for _ in range(self.pick(0, 1, 1, 2, 3)):
             self.pick(self.break_positions, self.break_faces, self.break_uvs)(mesh)
         return mesh

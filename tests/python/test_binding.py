@@ -6,10 +6,10 @@ import everyday
 import numpy as np
 import pytest
 import texgraft
-from everyday import photo
+from everyday import crop
 
 SMALL = {"width": 70, "height": 50}
-SAMPLE = photo(side=48)
+SAMPLE = crop(side=48)
 
 
 def grow(**options):
@@ -96,7 +96,7 @@ def test_a_refusal_says_what_to_change(options, words):
 
 
 def test_a_job_that_was_changed_equals_a_new_one():
-    other = photo("bricks", 48)
+    other = crop("bricks", 48)
     with texgraft.Job("realtime", samples=[other, SAMPLE], maps=[{"old": other}] * 2, **SMALL) as job:
         job.run(seed=5, tile="xy")
         changed = job.run(sample=SAMPLE, maps={"new": other}, seed=None, tile=None)

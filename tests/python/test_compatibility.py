@@ -8,9 +8,10 @@ import c_programs
 import pytest
 import schema
 import texgraft
-from everyday import ROOT, SAMPLES, SCHEMA, run
+from everyday import ROOT, SCHEMA, run
 from platforms import ADDON, VERSION
 from texgraft.engine import library
+from texture_measures import SAMPLES
 
 FROZEN = ROOT / "tests" / "compatibility"
 

@@ -5,7 +5,8 @@ import shutil
 
 import pytest
 import schema
-from everyday import ROOT, SAMPLES, SCHEMA, run, run_python
+from everyday import ROOT, SCHEMA, run, run_python
+from texture_measures import SAMPLES
 
 PAGES = [*ROOT.glob("README.md"), *sorted((ROOT / "docs").glob("*.md"))]
 

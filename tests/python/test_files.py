@@ -8,11 +8,11 @@ from itertools import product
 import numpy as np
 import pytest
 import texgraft
-from everyday import photo, run, run_python
+from everyday import crop, run, run_python
 from PIL import Image, ImageOps
 
 # Sizes that are odd and unequal, so that padding and transposing show.
-PIXELS = np.dstack([photo(), photo("pebbles_height")])[:37, :51]
+PIXELS = np.dstack([crop(), crop("pebbles_height")])[:37, :51]
 
 
 def image_of(dtype, channels):
@@ -113,11 +113,11 @@ def test_a_file_cut_short_is_read_correctly_or_refused_by_name(tmp_path, ending)
 def test_damaged_files_never_crash_or_hang(tmp_path):
     printed = run_python("""
         import pathlib, random, texgraft
-        from everyday import photo
+        from everyday import crop
         dice, refused = random.Random(1), 0
         for ending in ("png", "tif", "tga", "bmp", "webp", "jpg"):
             path = pathlib.Path("damaged." + ending)
-            texgraft.save_image(path, photo(side=24))
+            texgraft.save_image(path, crop(side=24))
             whole = path.read_bytes()
             for _ in range(60):
                 data = bytearray(whole)
@@ -173,10 +173,10 @@ def test_a_save_that_runs_out_of_room_leaves_the_old_file(tmp_path):
     (tmp_path / "a.png").write_text("old")
     printed = run_python("""
         import resource, texgraft
-        from everyday import photo
+        from everyday import crop
         resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
         try:
-            texgraft.save_image("a.png", photo())
+            texgraft.save_image("a.png", crop())
         except texgraft.Error as error:
             print(error)""", folder=tmp_path)
     assert printed.startswith("'a.png' cannot be written")

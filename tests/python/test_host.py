@@ -10,11 +10,6 @@ import pytest
 import texgraft
 from everyday import METHODS, run_python
 
-RESIDENT = """
-    def megabytes(name="VmRSS"):
-        return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(name)) / 1024
-"""
-
 
 def test_both_builds_give_the_same_bytes():
     code = """
@@ -96,7 +91,7 @@ def test_cancelling_at_each_stage_leaves_a_job_that_still_works(method):
 def test_ctrl_c_stops_a_blocking_run():
     assert run_python("""
         import signal, everyday, texgraft
-        job = texgraft.Job("quilt", sample=everyday.photo(), width=16384, height=16384, passes=8)
+        job = texgraft.Job("quilt", sample=everyday.crop(), width=16384, height=16384, passes=8)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         signal.setitimer(signal.ITIMER_REAL, 0.2)
         try:
@@ -108,7 +103,7 @@ def test_ctrl_c_stops_a_blocking_run():
 def test_python_may_end_while_a_job_writes_to_a_lent_buffer():
     assert run_python("""
         import everyday, numpy, texgraft
-        job = texgraft.Job("multiseed", sample=everyday.photo(), width=4096, height=4096)
+        job = texgraft.Job("multiseed", sample=everyday.crop(), width=4096, height=4096)
         job.start(out=numpy.empty((4096, 4096, 3), numpy.uint8))
         print(job.wait(0.05))""") == "False\n"
 
@@ -130,7 +125,7 @@ def test_the_children_of_a_fork_work_while_the_parent_does():
                 return total, "fork" in str(error)
 
         first = grow(0)
-        busy = texgraft.Job("quilt", sample=everyday.photo(), width=8192, height=8192, threads=2)
+        busy = texgraft.Job("quilt", sample=everyday.crop(), width=8192, height=8192, threads=2)
         busy.start()
         with multiprocessing.get_context("fork").Pool(2) as pool:
             assert pool.map(use_parents, [0]) == [(first.sum(), True)]
@@ -140,15 +135,15 @@ def test_the_children_of_a_fork_work_while_the_parent_does():
 
 
 def test_a_thousand_jobs_leave_memory_threads_and_files_flat():
-    printed = run_python(RESIDENT + """
+    printed = run_python("""
     import os, everyday, texgraft
-    sample = everyday.photo(side=16) / 255
+    sample = everyday.crop(side=16) / 255
     for round in range(10):
         for seed in range(100):
             job = texgraft.Job("realtime", sample=sample, width=128, height=128, seed=seed, threads=2)
             job.run() if seed % 10 else job.start()
         del job
-        print(megabytes(), len(os.listdir("/proc/self/task")), len(os.listdir("/proc/self/fd")))""")
+        print(everyday.megabytes(), len(os.listdir("/proc/self/task")), len(os.listdir("/proc/self/fd")))""")
     memory, threads, files = np.array([line.split() for line in printed.splitlines()], float).T
     # Each job makes 0.2 MB, so keeping even half of that would show.
     assert memory[5:].min() < memory[:5].max() + 20
@@ -157,13 +152,13 @@ def test_a_thousand_jobs_leave_memory_threads_and_files_flat():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_memory_estimate_is_near_the_peak(method):
-    printed = run_python(RESIDENT + """
+    printed = run_python("""
     import sys, everyday, texgraft
     options = everyday.options(sys.argv[1], 1024) | {"threads": 2}
     texgraft.describe()
-    before = megabytes()
+    before = everyday.megabytes()
     job = texgraft.Job(sys.argv[1], **options)
     job.run()
-    print(job.estimate_memory() / 2**20, megabytes("VmHWM") - before)""", method)
+    print(job.estimate_memory() / 2**20, everyday.megabytes("VmHWM") - before)""", method)
     estimate, peak = map(float, printed.split())
     assert peak <= 1.25 * estimate and estimate <= 4 * peak + 150

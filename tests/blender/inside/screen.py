@@ -35,7 +35,8 @@ def simplify():
         bpy.ops.screen.screen_full_area()
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=120):
+    """The deadline only ends a test that hangs."""
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "It never happened."

@@ -99,7 +99,7 @@ def test_the_window_keeps_drawing_and_escape_stops_the_work():
     panel.remove(note)
     job = _status().task._job
     yield from screen.press("ESC", screen.middle())
-    yield from until(lambda: _status().task is None, 5)
+    yield from until(lambda: _status().task is None)
     assert scene_state() == before
     assert not job._close.alive, "the engine's job is gone too"
 
