@@ -9,7 +9,7 @@ packages_for() {
     case $1 in
     build) echo gcc libc6-dev binutils ca-certificates python3 python3-numpy ;;
     demo) echo blender=blender ;;
-    pictures) echo blender=blender python3-scipy python3-pil xvfb xauth xdotool libgl1-mesa-dri imagemagick ;;
+    pictures) echo blender=blender python3-scipy python3-pil xvfb xauth libgl1-mesa-dri imagemagick ;;
     test)
         packages_for pictures
         echo g++ pkg-config python3-pytest python3-flake8 python3-mypy parallel pocl-opencl-icd ocl-icd-libopencl1

@@ -72,15 +72,18 @@ def lanes() -> list[list[Check]]:
 
     batch = ["-nodeReuse:false", "-tl:off"]
     xunit = ["dotnet", "test", "tests/Texgraft.Tests", "-c", "Release", *batch]
+    whitespace = ["dotnet", "format", "whitespace", "--folder", "--exclude", "**/obj/**"]
+    # The build checks the rules of style too, in far less time than `dotnet format` takes for them.
+    analyzers = ["--no-incremental", "-p:RunAnalyzersDuringBuild=true", "-p:EnforceCodeStyleInBuild=true"]
     return [
         [
             Check("xunit", [*xunit, "--logger", f"trx;LogFileName={results_of('xunit')}"], True),
-            Check("dotnet-format", ["dotnet", "format", "Texgraft.slnx", "--verify-no-changes", "--severity", "warn"]),
-            Check("analyzers", ["dotnet", "build", "Texgraft.slnx", "-p:RunAnalyzersDuringBuild=true", *batch]),
+            Check("analyzers", ["dotnet", "build", "Texgraft.slnx", *analyzers, *batch]),
         ],
         [pytest("blender")],
         [pytest("python")],
         [
+            Check("dotnet-format", [*whitespace, "--verify-no-changes"]),
             Check("flake8", [*python, "flake8"]),
             Check("mypy", [*python, "mypy"]),
             Check("gcc", ["gcc", *C_WARNINGS, "-fsyntax-only", "-Inative/include", *c_files]),

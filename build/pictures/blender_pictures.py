@@ -14,9 +14,9 @@ WINDOW = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x900x24 -
           "--enable-event-simulate", "--window-geometry", "0", "0", "1000", "900"]
 
 
-def draw(blender: list[str], script: str, folder: Path) -> None:
+def draw(blender: list[str], script: str, folder: Path, *flags: str) -> None:
     subprocess.run([*blender, "--factory-startup", "--python-exit-code", "1", "-P", str(HERE / "in_blender" / script),
-                    "--", str(folder)], check=True, stdout=subprocess.DEVNULL, cwd=folder,
+                    "--", *flags, str(folder)], check=True, stdout=subprocess.DEVNULL, cwd=folder,
                    env={**os.environ, "TEXGRAFT_SCREEN": str(folder)})
 
 

@@ -27,10 +27,11 @@ def draw_growing() -> None:
 def draw_sampling() -> None:
     pebbles, young = photo("pebbles"), photo("bark_young")
     stain = np.hypot(X - 170, Y - 90) < 30
-    stained = np.where(stain[..., None], np.uint8([200, 30, 30]), pebbles)
+    stained = np.where(stain[..., None], np.array([200, 30, 30], np.uint8), pebbles)
     save("images-exclude", stained, *(grow("auto", 400, 256, sample=stained, exclude=mask) for mask in (None, stain)))
-    save("images-turns", *(grow("auto", 440, sample=pebbles[:96, :96], **more) for more in (
-        {}, {"flips": "xy", "quarter_turns": True})))
+    small = pebbles[:96, :96]
+    turned = grow("auto", 440, sample=small, flips="xy", quarter_turns=True)
+    save("images-turns", grow("auto", 440, sample=small), turned)
     shaded = (young * np.linspace(0.35, 1, 256)[:, None]).astype(np.uint8)
     save("images-lighting", shaded, *(grow("auto", 300, 256, sample=shaded, even_lighting=amount) for amount in (0, 1)))
     coordinates = texgraft.synthesize("auto", sample=pebbles, width=440, height=280, seed=1, coordinates=True)
@@ -43,7 +44,7 @@ def draw_guides() -> None:
     mixed = grow("auto", 320, 320, samples=[photo("pebbles"), photo("pebbles")[..., ::-1]])
     save("images-guide", mixed, ring, grow("auto", 320, 320, samples=samples, guide=ring))
     sample = np.hstack([samples[0][:, :128], samples[1][:, :128]])
-    red, blue = np.uint8([220, 60, 60]), np.uint8([60, 60, 220])
+    red, blue = np.array([[220, 60, 60], [60, 60, 220]], np.uint8)
     labels, guide = (np.where(part[..., None], red, blue) for part in (X < 128, Y < 128 + 50 * np.sin(X / 30)))
     save("images-labels", sample, labels, guide, grow("auto", 320, 320, sample=sample, labels=labels, guide=guide))
 

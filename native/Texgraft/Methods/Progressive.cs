@@ -7,11 +7,7 @@ namespace Texgraft.Methods;
 
 /// <summary>A flat texture whose scale runs linearly from its top to its bottom.</summary>
 /// <param name="Layout">In pixels: at scale s, a pixel of the sample covers s of them.</param>
-public sealed record ProgressiveTexture(Layout Layout, float TopScale, float BottomScale)
-{
-    /// <summary>The scale function F, by the distance from the top of the layout.</summary>
-    public float ScaleAt(float y) => TopScale + (BottomScale - TopScale) * Math.Clamp(y / Layout.Size.Y, 0, 1);
-}
+public sealed record ProgressiveTexture(Layout Layout, float TopScale, float BottomScale);
 
 /// <summary>
 /// The flat half of the progressive surface method (Computer Engineering, 2011). Scales are clustered by k-means and
