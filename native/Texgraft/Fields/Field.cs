@@ -80,7 +80,7 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
         }
 
         int[] starts = [.. Enumerable.Range(0, mesh.FaceCount + 1).Select(face => 3 * face)];
-        Vector2[] rights = Array.ConvertAll(new TurnGraph(starts, links, pulls).Solve(6, progress), power => power.Root(ways));
+        Vector2[] rights = Array.ConvertAll(new TurnGraph(starts, links, pulls).Solve(4, progress), power => power.Root(ways));
         if (ways > 1)
         {
             Comb(rights, preferred);

@@ -100,7 +100,7 @@ internal sealed class TurnGraph(int[] starts, TurnGraph.Link[] links, Vector2[] 
         var children = new Groups(count, Array.ConvertAll(parents, parent => parent.Other));
         int[] mergedStarts = new int[count + 1], slots = new int[count];
         Array.Fill(slots, -1);
-        var (merged, mergedPulls, used) = (new Link[links.Length], new Vector2[count], 0);
+        var (merged, mergedPulls, used) = (new Link[links.Length - (Count - count)], new Vector2[count], 0);
         for (int parent = 0; parent < count; mergedStarts[++parent] = used)
         {
             foreach (int child in children[parent])

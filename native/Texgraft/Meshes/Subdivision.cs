@@ -31,6 +31,7 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
 
         public Subdivision Run(Progress progress)
         {
+            Reserve();
             for (int face = 0; face < parents.Count; face++)
             {
                 for (int edge = Longest(face); IsTooLong(edge); edge = Longest(face))
@@ -41,6 +42,23 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
             }
 
             return new(new Mesh([.. positions], [.. corners], [.. twins]), [.. parents], [.. weights], [.. sizes]);
+        }
+
+        /// <summary>Growing the lists step by step would cost more than the splitting does.</summary>
+        private void Reserve()
+        {
+            double expected = 0;
+            for (int face = 0; face < mesh.FaceCount; face++)
+            {
+                float limit = longest * sizes[corners[3 * face]];
+                expected += Math.Max(1, 9 * mesh[face].Area / (limit * limit));
+            }
+
+            int faces = (int)Math.Min(expected, MostFaces);
+            parents.EnsureCapacity(faces);
+            corners.EnsureCapacity(3 * faces);
+            twins.EnsureCapacity(3 * faces);
+            weights.EnsureCapacity(3 * faces);
         }
 
         private float Square(int edge) => Vector3.DistanceSquared(positions[corners[edge]], positions[corners[Next(edge)]]);

@@ -18,10 +18,10 @@ internal static class Surface
     /// A patch's radius, as a share of the largest square in the sample. A regular pattern bears repeating, and shows
     /// seams more, so its patches are larger.
     /// </summary>
-    private const float RadiusShare = 0.27f, RegularRadiusShare = 0.33f;
+    private const float RadiusShare = 0.235f, RegularRadiusShare = 0.33f;
 
     /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
-    private const float EdgesInRadius = 5;
+    private const float EdgesInRadius = 4.4f;
 
     /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
     private const float Regular = 0.42f;
@@ -138,7 +138,7 @@ internal static class Surface
 
     private static SurfaceLayout Grow(Run run, Canvas canvas, Planner planner, Plan plan, int seed)
     {
-        new Grower(canvas, planner, run.Get(Landmarks.OfSamples), seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
+        new Grower(canvas, planner, run.Get(Drawbacks.OfSamples), seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
         return new SurfaceLayout(planner.Ground, run.Get(SampleSet.Given), canvas);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Texgraft.Meshes;
 
 namespace Texgraft.Surfaces;
 
@@ -15,23 +14,34 @@ internal sealed class Cover
     /// <summary>Ends a face's list of layers.</summary>
     public const int End = -1;
 
+    /// <summary>About how many charts lie over a face once all are founded.</summary>
+    private const int UsualDepth = 5;
+
     private readonly int[] tops;
     private readonly List<Layer> layers;
+    private readonly List<Chart> charts;
 
     public Cover(int faceCount)
     {
-        (tops, layers) = ([.. Enumerable.Repeat(End, faceCount)], []);
+        (tops, layers, charts) = ([.. Enumerable.Repeat(End, faceCount)], new(UsualDepth * faceCount), []);
         Floors = [.. Enumerable.Repeat(Bare, faceCount)];
     }
 
-    public Cover(Cover other) =>
-        (tops, layers, Floors, PatchCount) = ([.. other.tops], [.. other.layers], [.. other.Floors], other.PatchCount);
+    public Cover(Cover other)
+    {
+        (tops, charts, Floors) = ([.. other.tops], [.. other.charts], [.. other.Floors]);
+        layers = new(other.layers.Count + UsualDepth * tops.Length / 2);
+        layers.AddRange(other.layers);
+    }
 
     public int[] Floors { get; }
 
-    public int PatchCount { get; private set; }
+    public int PatchCount => charts.Count;
 
     public ref readonly Layer this[int layer] => ref CollectionsMarshal.AsSpan(layers)[layer];
+
+    /// <summary>A layer's face as it lies in its patch's chart.</summary>
+    public ref readonly ChartFace InChart(int layer) => ref charts[this[layer].Patch].Faces[this[layer].Slot];
 
     public int Top(int face) => tops[face];
 
@@ -40,14 +50,15 @@ internal sealed class Cover
     public int[] Add(Chart chart, Func<ChartFace, bool> mayFound)
     {
         List<int> under = [];
-        foreach (ChartFace face in chart.Faces)
+        for (int slot = 0; slot < chart.Faces.Length; slot++)
         {
+            ref ChartFace face = ref chart.Faces[slot];
             if (tops[face.Face] is not End and var top && !under.Contains(layers[top].Patch))
             {
                 under.Add(layers[top].Patch);
             }
 
-            layers.Add(new Layer(PatchCount, tops[face.Face], face.Corners, face.Misfit));
+            layers.Add(new Layer(PatchCount, tops[face.Face], slot));
             tops[face.Face] = layers.Count - 1;
             if (Floors[face.Face] == Bare && (face.Face == chart.Centre || mayFound(face)))
             {
@@ -55,11 +66,11 @@ internal sealed class Cover
             }
         }
 
-        PatchCount++;
+        charts.Add(chart);
         return [.. under];
     }
 
     /// <summary>One patch over one face.</summary>
     /// <param name="Below">The next layer down, or <see cref="End"/>.</param>
-    public readonly record struct Layer(int Patch, int Below, FlatTriangle Corners, float Misfit);
+    public readonly record struct Layer(int Patch, int Below, int Slot);
 }

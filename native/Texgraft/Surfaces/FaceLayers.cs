@@ -63,11 +63,11 @@ internal sealed class FaceLayers(SurfaceLayout layout)
     {
         if (layers[k] != Cover.End)
         {
-            return cover[layers[k]].Corners.At(working.Places[vertices[k]].Weights);
+            return cover.InChart(layers[k]).Corners.At(working.Places[vertices[k]].Weights);
         }
 
         int other = layers.IndexOfAnyExcept(Cover.End);
         Triangle under = working.Mesh[working.Places[vertices[other]].Face];
-        return cover[layers[other]].Corners.At(under.Weights(working.Fine.Mesh.Positions[vertices[k]]));
+        return cover.InChart(layers[other]).Corners.At(under.Weights(working.Fine.Mesh.Positions[vertices[k]]));
     }
 }

@@ -3,7 +3,7 @@ using Texgraft.Layouts;
 namespace Texgraft.Surfaces;
 
 /// <summary>Lays planned patches: each is matched against what is there, and its seam is cut on the surface.</summary>
-internal sealed class Grower(Canvas canvas, Planner planner, Landmarks[] landmarks, int seed, Workers workers)
+internal sealed class Grower(Canvas canvas, Planner planner, Drawbacks[] drawbacks, int seed, Workers workers)
 {
     /// <summary>How far a patch may run on past the faces that it founds, as a share of its radius.</summary>
     private const float Overlap = 0.5f;
@@ -13,7 +13,7 @@ internal sealed class Grower(Canvas canvas, Planner planner, Landmarks[] landmar
 
     private readonly float[] seamCosts = new float[planner.Ground.Mesh.FaceCount];
 
-    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, landmarks, planner.Ground.Field.Ways, planner.Closed is null ? Chance : RedoChance));
+    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, drawbacks, planner.Ground.Field.Ways, planner.Closed is null ? Chance : RedoChance));
 
     /// <summary>Lays a plan that is already in the canvas's cover, then re-lays the worst seams.</summary>
     public void Grow(Plan plan, int passes, Report report)
@@ -60,10 +60,10 @@ internal sealed class Grower(Canvas canvas, Planner planner, Landmarks[] landmar
 
     private sealed class Tools
     {
-        public Tools(Canvas canvas, Landmarks[] landmarks, int ways, float chance)
+        public Tools(Canvas canvas, Drawbacks[] drawbacks, int ways, float chance)
         {
             Cutter = new Cutter(canvas);
-            Matcher = new Matcher(canvas, Cutter.Window, landmarks, ways, chance);
+            Matcher = new Matcher(canvas, Cutter.Window, drawbacks, ways, chance);
         }
 
         public Cutter Cutter { get; }

@@ -9,9 +9,6 @@ namespace Texgraft.Surfaces;
 /// </summary>
 internal sealed class Landmarks
 {
-    public static readonly Stage<Landmarks[]> OfSamples =
-        new(static run => Array.ConvertAll(run.Get(Features.OfSamples).Planes, plane => new Landmarks(plane)));
-
     /// <summary>The plane is judged in blocks, about this many across.</summary>
     private const int Blocks = 40;
 

@@ -8,7 +8,7 @@ namespace Texgraft.Surfaces;
 /// <summary>Shortlists the places in the samples that fit what a window shows. One instance serves one worker.</summary>
 /// <param name="ways">The turns that a patch may take: 1, 2 or 4.</param>
 /// <param name="chance">Matches this near in cost, as a share, are as good as each other: chance picks among them.</param>
-internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmarks, int ways, float chance)
+internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawbacks, int ways, float chance)
 {
     /// <summary>The candidates whose seams are cut, and the template's pixels that the two steps of search read.</summary>
     private const int Shortlist = 16, ScanTaps = 128, RefineTaps = 256;
@@ -42,7 +42,7 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
                 foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, rowStep: 2))
                 {
                     float burden = chance * dice.Fraction() + Repeating * Repetition(index, Middle(way, match), neighbours)
-                        + landmarks[index].Near(BoxCentre(way, match), 0.85f * window.Rings * window.Step);
+                        + drawbacks[index].Of(new Rectangle(match.X, match.Y, templates[way].Width, templates[way].Height));
                     found.Add(((match.Cost * canvas.CostScale + 0.01f) * (1 + burden), index, way, match, burden));
                 }
             }
@@ -74,8 +74,6 @@ internal sealed class Matcher(Canvas canvas, Window window, Landmarks[] landmark
 
     /// <summary>Where the chart's centre falls in the sample.</summary>
     private Vector2 Middle(int way, Match match) => new Vector2(match.X + 0.5f, match.Y + 0.5f) + centres[way];
-
-    private Vector2 BoxCentre(int way, Match match) => new(match.X + templates[way].Width / 2f, match.Y + templates[way].Height / 2f);
 
     /// <summary>With nothing to match, every place ties and a block puts its first forward; any other will do too.</summary>
     private static Match Anywhere(FeaturePlane plane, Template template, Match match, ref Dice dice)

@@ -178,11 +178,12 @@ internal sealed class Window(Canvas canvas)
                 continue;
             }
 
-            Coverage coverage = layer.Patch == floor ? Coverage.Whole : patch.Mask.Over(layer.Corners);
+            ref readonly ChartFace theirs = ref cover.InChart(at);
+            Coverage coverage = layer.Patch == floor ? Coverage.Whole : patch.Mask.Over(theirs.Corners);
             if (coverage != Coverage.None)
             {
-                Matrix3x2 toPatch = corners.MapTo(layer.Corners), toPlane = toPatch.Then(patch.ToSample) * (1f / canvas.Unit);
-                float worth = MisfitWorth * layer.Misfit * layer.Misfit + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
+                Matrix3x2 toPatch = corners.MapTo(theirs.Corners), toPlane = toPatch.Then(patch.ToSample) * (1f / canvas.Unit);
+                float worth = MisfitWorth * theirs.Misfit * theirs.Misfit + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
                 views.Add(new View(layer.Patch, coverage == Coverage.Whole, patch.Mask, cut.Context, canvas.Planes[patch.Sample], toPatch, toPlane, worth));
             }
 
