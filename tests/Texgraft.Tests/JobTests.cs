@@ -44,7 +44,8 @@ public sealed class JobTests
     {
         int[][] waits = [.. Enumerable.Range(0, 2000).Select(item => item < 7 ? [] : new[] { item - 7, item / 2 })];
         var done = new bool[waits.Length];
-        using Job job = JobOf(run => run.Workers.InOrder(waits, (item, _) => done[item] = waits[item].All(earlier => done[earlier])));
+        using Job job = JobOf(run =>
+            run.Workers.InOrder(waits, (item, _) => done[item] = waits[item].All(earlier => done[earlier])));
         job.SetNumber("threads", 4);
         job.Run();
         Assert.DoesNotContain(false, done);
@@ -54,7 +55,8 @@ public sealed class JobTests
     public void AFaultOnOneWorkerEndsThoseThatWaitForIt()
     {
         int[][] chain = [.. Enumerable.Range(0, 50).Select(item => item == 0 ? [] : new[] { item - 1 })];
-        using Job job = JobOf(run => run.Workers.InOrder(chain, (item, _) => ArgumentOutOfRangeException.ThrowIfEqual(item, 20)));
+        using Job job =
+            JobOf(run => run.Workers.InOrder(chain, (item, _) => ArgumentOutOfRangeException.ThrowIfEqual(item, 20)));
         job.SetNumber("threads", 4);
         Assert.Throws<ArgumentOutOfRangeException>(job.Run);
     }

@@ -17,7 +17,8 @@ public sealed class MeshTests : IDisposable
     public void WorkingMeshIsEvenWhateverItCameFrom(string shape)
     {
         FramedMesh mesh = Remesh(shape).Mesh;
-        float[] lengths = [.. Enumerable.Range(0, mesh.Corners.Length).Select(side => mesh.Along(side).Length() / Edge).Order()];
+        float[] lengths =
+            [.. Enumerable.Range(0, mesh.Corners.Length).Select(side => mesh.Along(side).Length() / Edge).Order()];
         Assert.InRange(lengths[lengths.Length / 20], 0.55f, 1);
         Assert.InRange(lengths[^1], 1, 1.6f);
     }
@@ -27,9 +28,11 @@ public sealed class MeshTests : IDisposable
     public void WorkingMeshIsDelaunay(string shape)
     {
         FramedMesh mesh = Remesh(shape).Mesh;
-        float Opposite(int side) => MathF.Abs(mesh.Side(HalfEdge.Next(side)).Against(-mesh.Side(HalfEdge.Previous(side))).Angle());
+        float Opposite(int side) =>
+            MathF.Abs(mesh.Side(HalfEdge.Next(side)).Against(-mesh.Side(HalfEdge.Previous(side))).Angle());
         int[] inner = [.. Enumerable.Range(0, mesh.Twins.Length).Where(side => mesh.Twins[side] != HalfEdge.None)];
-        Assert.InRange(inner.Count(side => Opposite(side) + Opposite(mesh.Twins[side]) > MathF.PI + 0.01f), 0, inner.Length / 100);
+        Assert.InRange(
+            inner.Count(side => Opposite(side) + Opposite(mesh.Twins[side]) > MathF.PI + 0.01f), 0, inner.Length / 100);
         Assert.All(inner, side => Assert.Equal(mesh.Corners[HalfEdge.Next(side)], mesh.Corners[mesh.Twins[side]]));
     }
 
@@ -39,8 +42,8 @@ public sealed class MeshTests : IDisposable
     {
         WorkingMesh working = Remesh(shape);
         Assert.Equal(working.Input.Area, working.Mesh.Areas.Sum(), 0.02f * working.Input.Area);
-        Assert.All(working.Places.Index(), place => Assert.InRange(
-            Vector3.Distance(working.Mesh[place.Item.Face].At(place.Item.Weights), working.Fine.Mesh.Positions[place.Index]), 0, 0.12f * Edge));
+        IEnumerable<Vector3> places = working.Places.Select(place => working.Mesh[place.Face].At(place.Weights));
+        Assert.InRange(places.Zip(working.Fine.Mesh.Positions, Vector3.Distance).Max(), 0, 0.12f * Edge);
     }
 
     [Fact]
@@ -51,7 +54,8 @@ public sealed class MeshTests : IDisposable
         Mesh mesh = Read(corners).Mesh;
         Assert.Equal(8, mesh.Positions.Length);
         Assert.DoesNotContain(HalfEdge.None, mesh.Twins);
-        Assert.All(Enumerable.Range(0, 12), face => Assert.True(Vector3.Dot(mesh[face].AreaVector, mesh[face].Centre) > 0));
+        Assert.All(Enumerable.Range(0, 12), face =>
+            Assert.True(Vector3.Dot(mesh[face].AreaVector, mesh[face].Centre) > 0));
     }
 
     [Fact]
@@ -59,14 +63,16 @@ public sealed class MeshTests : IDisposable
     {
         var mesh = new FramedMesh(Read(Cube()).Mesh, workers);
         Assert.All(Enumerable.Range(0, 36), side => Assert.InRange(
-            Vector2.Distance(mesh.Unfolding(side).Apply(mesh.Flat[side]), mesh.Flat[HalfEdge.Next(mesh.Twins[side])]), 0, 1e-5f));
+            Vector2.Distance(mesh.Unfolding(side).Apply(mesh.Flat[side]), mesh.Flat[HalfEdge.Next(mesh.Twins[side])]),
+                0, 1e-5f));
     }
 
     [Fact]
     public void PointIndexAgreesWithLookingAtEveryPoint()
     {
         var dice = new Dice(1);
-        Vector3[] points = [.. Enumerable.Range(0, 700).Select(_ => new Vector3(dice.Fraction(), dice.Fraction(), dice.Below(3)))];
+        Vector3[] points =
+            [.. Enumerable.Range(0, 700).Select(_ => new Vector3(dice.Fraction(), dice.Fraction(), dice.Below(3)))];
         var index = new PointIndex(points[..500], workers.Progress);
         Assert.All(points[500..], target => Assert.Equal(
             Enumerable.Range(0, 500).Where(int.IsEvenInteger).MinBy(i => Vector3.Distance(points[i], target)),
@@ -109,11 +115,13 @@ public sealed class MeshTests : IDisposable
            select place((float)(x + corner % 2) / columns, (float)(y + corner / 2) / rows),
     ];
 
-    private static Vector3 Ring(float turn, float radius, float height) => new(Turn.By(MathF.Tau * (turn % 1)) * radius, height);
+    private static Vector3 Ring(float turn, float radius, float height) =>
+        new(Turn.By(MathF.Tau * (turn % 1)) * radius, height);
 
     private InputMesh Read(Vector3[] corners) => new(
         Raster.From<Vector3>(corners, new Shape(3, corners.Length, 1, ElementType.Float32)),
-        Raster.From<int>([.. Enumerable.Range(0, corners.Length)], new Shape(3, corners.Length / 3, 1, ElementType.Int32)),
+        Raster.From<int>(
+            [.. Enumerable.Range(0, corners.Length)], new Shape(3, corners.Length / 3, 1, ElementType.Int32)),
         workers);
 
     private WorkingMesh Remesh(string shape)

@@ -54,7 +54,8 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
             distances[face] = 0;
         }
 
-        IEnumerable<int> Sides(int face) => Enumerable.Range(3 * face, 3).Where(side => mesh.Twins[side] != HalfEdge.None);
+        IEnumerable<int> Sides(int face) =>
+            Enumerable.Range(3 * face, 3).Where(side => mesh.Twins[side] != HalfEdge.None);
         int[] rim = [.. faces.Where(IsFree).SelectMany(Sides).Select(mesh.Neighbour).Where(face => !IsFree(face))];
         foreach (int face in Geodesics.Spread(mesh, distances, rim, 0, float.MaxValue, progress).Where(IsFree))
         {
@@ -66,7 +67,9 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
         }
     }
 
-    /// <summary>The smoothest directions that meet the wishes, each turned to the way nearest its neighbour's.</summary>
+    /// <summary>
+    /// The smoothest directions that meet the wishes, each turned to the way nearest its neighbour's.
+    /// </summary>
     /// <param name="preferred">The direction in space that picks the way where a part starts.</param>
     public Vector2[] Smooth(Vector3 preferred, Progress progress)
     {
@@ -80,7 +83,8 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
         }
 
         int[] starts = [.. Enumerable.Range(0, mesh.FaceCount + 1).Select(face => 3 * face)];
-        Vector2[] rights = Array.ConvertAll(new TurnGraph(starts, links, pulls).Solve(4, progress), power => power.Root(ways));
+        Vector2[] rights =
+            Array.ConvertAll(new TurnGraph(starts, links, pulls).Solve(4, progress), power => power.Root(ways));
         if (ways > 1)
         {
             Comb(rights, preferred);
@@ -89,7 +93,8 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
         return rights;
     }
 
-    private float Coupling(int side) => MathF.Min(mesh.Side(side).Length() / (mesh.Step(side).Length() + 1e-20f), 6) + 0.01f;
+    private float Coupling(int side) =>
+        MathF.Min(mesh.Side(side).Length() / (mesh.Step(side).Length() + 1e-20f), 6) + 0.01f;
 
     private void Comb(Vector2[] rights, Vector3 preferred)
     {
@@ -99,8 +104,10 @@ internal sealed class Wishes(FramedMesh mesh, int ways, float edge)
         foreach (int face in order)
         {
             int side = reachedBy[face];
-            rights[face] = rights[face].Nearest(
-                ways, side == HalfEdge.None ? Preferred(face) : rights[mesh.Neighbour(side)].Against(mesh.Across[side]));
+            Vector2 wanted = side == HalfEdge.None
+                ? Preferred(face)
+                : rights[mesh.Neighbour(side)].Against(mesh.Across[side]);
+            rights[face] = rights[face].Nearest(ways, wanted);
         }
     }
 }

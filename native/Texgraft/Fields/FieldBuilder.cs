@@ -20,7 +20,8 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
 
     public static void CheckScales(string what, IEnumerable<float> scales)
     {
-        foreach (float scale in scales.Where(scale => scale is < Field.SmallestScale * 0.999f or > Field.LargestScale * 1.001f))
+        foreach (float scale in scales.Where(scale =>
+            scale is < Field.SmallestScale * 0.999f or > Field.LargestScale * 1.001f))
         {
             throw new RefusalException($"{what} must lie between 1/16 and 16, but one is {scale}.");
         }
@@ -34,7 +35,8 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
         int ways = (int)run.Get(FieldOptions.Ways);
         var wishes = new Wishes(mesh, source == FieldSource.Curvature ? Math.Max(ways, 2) : ways, edge);
         float[] scales = Scales();
-        Seeds.Read(run, working.Input)?.Interpolate(working, scales, source == FieldSource.Auto ? wishes : null, progress);
+        Seeds? seeds = Seeds.Read(run, working.Input);
+        seeds?.Interpolate(working, scales, source == FieldSource.Auto ? wishes : null, progress);
         switch (source)
         {
             case FieldSource.Auto:
@@ -146,7 +148,8 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
         }
 
         float strength = votes.Length() / edge;
-        wishes.Add(face, (votes * (mean < 0 ? -1 : 1)).Unit().Root(2), strength > 1e-3f ? MathF.Min(strength, 0.5f) : 0);
+        Vector2 flattest = (mean < 0 ? -votes : votes).Unit().Root(2);
+        wishes.Add(face, flattest, strength > 1e-3f ? MathF.Min(strength, 0.5f) : 0);
     });
 
     private void FollowUvs(Wishes wishes)
@@ -160,7 +163,8 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
             if (uv.Area != 0)
             {
                 // The step on the surface that raises v and leaves u alone.
-                Vector3 up = ((triangle.C - triangle.A) * (uv.B.X - uv.A.X) - (triangle.B - triangle.A) * (uv.C.X - uv.A.X)) * MathF.Sign(uv.Area);
+                Vector3 up = ((triangle.C - triangle.A) * (uv.B.X - uv.A.X)
+                    - (triangle.B - triangle.A) * (uv.C.X - uv.A.X)) * MathF.Sign(uv.Area);
                 int face = working.FaceUnder(fine);
                 wishes.Add(face, up, 4 * MathF.Min(triangle.Area / (mesh.Areas[face] + 1e-20f), 4));
             }

@@ -35,7 +35,8 @@ public sealed class Growth
         Predicate<int> isGrown = face => float.IsFinite(Distances[face]);
         foreach (ArraySegment<int> part in parts.Where(part => !isGrown(part[0])))
         {
-            float Gap(int face) => Vector3.Distance(mesh.Centres[face], mesh.Centres[index.Nearest(mesh.Centres[face], isGrown)]);
+            float Gap(int face) =>
+                Vector3.Distance(mesh.Centres[face], mesh.Centres[index.Nearest(mesh.Centres[face], isGrown)]);
             var (start, _, _) = Ends(part).MaxBy(end => end.Area / (Gap(end.Face) + end.Reach));
             int parent = index.Nearest(mesh.Centres[start], isGrown);
             grown.Add((parent, Grow(start, Distances[parent] + Gap(start))));
@@ -58,7 +59,9 @@ public sealed class Growth
     private int FindBase(ArraySegment<int> trunk, Vector3 up) =>
         Ends(trunk).MaxBy(end => end.Area * (1 - 0.2f * Vector3.Dot(mesh.Centres[end.Face], up))).Face;
 
-    /// <summary>The tips of a part, each with the area within a fixed reach of it: large where the tip is thick.</summary>
+    /// <summary>
+    /// The tips of a part, each with the area within a fixed reach of it: large where the tip is thick.
+    /// </summary>
     private List<(int Face, float Area, float Reach)> Ends(ArraySegment<int> part)
     {
         int first = Walk(part[0], float.MaxValue)[^1].Face;
@@ -95,17 +98,23 @@ public sealed class Growth
         return found;
     }
 
-    /// <summary>Measures a part from the whole rim or cross-section at its start, so that its rings are level.</summary>
+    /// <summary>
+    /// Measures a part from the whole rim or cross-section at its start, so that its rings are level.
+    /// </summary>
     /// <returns>Its faces, nearest first.</returns>
     private List<int> Grow(int start, float distance)
     {
         List<(int Face, float Distance)> all = Walk(start, float.MaxValue);
-        int[] near = [.. all.TakeWhile(other => other.Distance <= 1.5f * EndShare * all[^1].Distance).Select(other => other.Face)];
-        IEnumerable<int> sources = Rim(near.Take(near.Length / 8 + 1), all[^1].Distance) ?? Section(start, near, all[^1].Face);
+        int[] near = [.. all.TakeWhile(other => other.Distance <= 1.5f * EndShare * all[^1].Distance)
+            .Select(other => other.Face)];
+        IEnumerable<int> sources =
+            Rim(near.Take(near.Length / 8 + 1), all[^1].Distance) ?? Section(start, near, all[^1].Face);
         return Geodesics.Spread(mesh, Distances, sources, distance, float.MaxValue, progress);
     }
 
-    /// <summary>Lets the girth fall off gradually past a fork, so that bark does not change its age there at a stroke.</summary>
+    /// <summary>
+    /// Lets the girth fall off gradually past a fork, so that bark does not change its age there at a stroke.
+    /// </summary>
     private void Taper(int parent, List<int> faces)
     {
         foreach (int face in faces)
@@ -115,7 +124,8 @@ public sealed class Growth
                 int from = Distances[face] == Distances[faces[0]] ? parent : mesh.Neighbour(side);
                 if (from != HalfEdge.None && Distances[from] <= Distances[face])
                 {
-                    Girths[face] = MathF.Max(Girths[face], Girths[from] - SteepestTaper * (Distances[face] - Distances[from]));
+                    Girths[face] =
+                        MathF.Max(Girths[face], Girths[from] - SteepestTaper * (Distances[face] - Distances[from]));
                 }
             }
         }
@@ -124,7 +134,8 @@ public sealed class Growth
     /// <summary>The faces round an open end among some faces. The long border of a leaf or a card is no end.</summary>
     private List<int>? Rim(IEnumerable<int> faces, float partLength)
     {
-        int first = faces.SelectMany(face => Enumerable.Range(3 * face, 3)).FirstOrDefault(side => mesh.Twins[side] == HalfEdge.None, -1);
+        int first = faces.SelectMany(face => Enumerable.Range(3 * face, 3))
+            .FirstOrDefault(side => mesh.Twins[side] == HalfEdge.None, -1);
         List<int> rim = [];
         for (int side = first; side >= 0 && (side != first || rim.Count == 0);)
         {
@@ -135,15 +146,18 @@ public sealed class Growth
             }
         }
 
-        return rim.Count > 0 && rim.TrueForAll(face => Vector3.Distance(mesh.Centres[face], mesh.Centres[rim[0]]) < 0.6f * partLength) ? rim : null;
+        bool IsClose(int face) => Vector3.Distance(mesh.Centres[face], mesh.Centres[rim[0]]) < 0.6f * partLength;
+        return rim.Count > 0 && rim.TrueForAll(IsClose) ? rim : null;
     }
 
     /// <summary>The faces near a start that lie level with it, as seen from the far end.</summary>
     private IEnumerable<int> Section(int start, int[] near, int farEnd)
     {
         List<int> reached = Geodesics.Spread(mesh, scratch, [farEnd], 0, float.MaxValue, progress);
-        Vector3 axis = near.Aggregate(Vector3.Zero, (sum, face) => sum + Geodesics.Rise(mesh, scratch, face) * mesh.Areas[face]);
+        Vector3 axis =
+            near.Aggregate(Vector3.Zero, (sum, face) => sum + Geodesics.Rise(mesh, scratch, face) * mesh.Areas[face]);
         reached.ForEach(face => scratch[face] = float.PositiveInfinity);
-        return near.Where(face => MathF.Abs(Vector3.Dot(mesh.Centres[face] - mesh.Centres[start], axis)) <= edge * axis.Length());
+        return near.Where(face =>
+            MathF.Abs(Vector3.Dot(mesh.Centres[face] - mesh.Centres[start], axis)) <= edge * axis.Length());
     }
 }

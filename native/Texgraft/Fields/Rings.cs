@@ -28,7 +28,9 @@ internal sealed class Rings
 
     public Vector3[] Directions { get; }
 
-    /// <summary>A limb counts as no thinner than what grows from it, so a cut end or a burr does not pass for a twig.</summary>
+    /// <summary>
+    /// A limb counts as no thinner than what grows from it, so a cut end or a burr does not pass for a twig.
+    /// </summary>
     public float[] Girths { get; }
 
     private int Band(int face) => (int)(distances[face] / width);
@@ -71,7 +73,8 @@ internal sealed class Rings
         }
 
         // A scrap of a band, too small to close round its limb, is as thick as the limb that it lies on.
-        float girth = MathF.Max(area / width, ring.SelectMany(Neighbours).Select(other => Girths[other]).DefaultIfEmpty().Max());
+        float girth =
+            MathF.Max(area / width, ring.SelectMany(Neighbours).Select(other => Girths[other]).DefaultIfEmpty().Max());
         foreach (int face in ring)
         {
             (Directions[face], Girths[face]) = (axis + 0.15f * Directions[face], girth);

@@ -6,7 +6,9 @@ namespace Texgraft.Fields;
 /// <summary>Vectors given on a few of the caller's triangles, and interpolated by weight along the surface.</summary>
 internal sealed record Seeds(int[] Triangles, Vector3[] Vectors)
 {
-    /// <summary>How many seeds reach each face. The weights fall to nothing at the last, so none starts abruptly.</summary>
+    /// <summary>
+    /// How many seeds reach each face. The weights fall to nothing at the last, so none starts abruptly.
+    /// </summary>
     private const int Nearest = 6;
 
     public static Seeds? Read(Run run, InputMesh input)
@@ -16,7 +18,8 @@ internal sealed record Seeds(int[] Triangles, Vector3[] Vectors)
         if (triangles.Length != vectors.Length)
         {
             throw new RefusalException(
-                $"There are {triangles.Length} 'seed_faces' and {vectors.Length} 'seed_vectors'. Give a vector for each face.");
+                $"There are {triangles.Length} 'seed_faces' and {vectors.Length} 'seed_vectors'. "
+                + "Give a vector for each face.");
         }
 
         FieldBuilder.CheckScales("The lengths of 'seed_vectors'", vectors.Select(vector => vector.Length()));
@@ -52,7 +55,9 @@ internal sealed record Seeds(int[] Triangles, Vector3[] Vectors)
         }
     }
 
-    /// <summary>Carries each seed's direction along the shortest paths to every face that has it among its nearest.</summary>
+    /// <summary>
+    /// Carries each seed's direction along the shortest paths to every face that has it among its nearest.
+    /// </summary>
     private (Arrival[] Arrivals, int[] Counts) Spread(WorkingMesh working, Progress progress)
     {
         FramedMesh mesh = working.Mesh;
@@ -83,7 +88,8 @@ internal sealed record Seeds(int[] Triangles, Vector3[] Vectors)
                 if (mesh.Neighbour(edge) is not HalfEdge.None and var other && Awaits(other, arrival.Seed))
                 {
                     float distance = arrival.Distance + mesh.Step(edge).Length();
-                    front.Enqueue((other, new Arrival(arrival.Seed, distance, arrival.Up.Times(mesh.Across[edge]))), distance);
+                    front.Enqueue(
+                        (other, new Arrival(arrival.Seed, distance, arrival.Up.Times(mesh.Across[edge]))), distance);
                 }
             }
         }

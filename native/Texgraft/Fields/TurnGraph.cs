@@ -31,7 +31,8 @@ internal sealed class TurnGraph(int[] starts, TurnGraph.Link[] links, Vector2[] 
             // Coarse levels are cheap, and settle where the singular points go.
             Vector2[] coarse = values;
             int rounds = sweeps * Math.Min(4, Count / level.Count);
-            values = level.Relax(Array.ConvertAll(parents, link => coarse[link.Other].Times(link.WeightedTurn)), rounds, progress);
+            values = level.Relax(
+                Array.ConvertAll(parents, link => coarse[link.Other].Times(link.WeightedTurn)), rounds, progress);
         }
 
         return values;
@@ -113,7 +114,8 @@ internal sealed class TurnGraph(int[] starts, TurnGraph.Link[] links, Vector2[] 
                     if (other != parent)
                     {
                         int slot = slots[other] >= mergedStarts[parent] ? slots[other] : slots[other] = used++;
-                        merged[slot] = new Link(other, merged[slot].WeightedTurn + theirs.Times(link.WeightedTurn).Against(own));
+                        merged[slot] =
+                            new Link(other, merged[slot].WeightedTurn + theirs.Times(link.WeightedTurn).Against(own));
                     }
                 }
             }

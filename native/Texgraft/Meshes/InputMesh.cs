@@ -99,7 +99,8 @@ public sealed class InputMesh
         int[] indices = triangles.All<int>().ToArray();
         int wrong = Array.FindIndex(indices, index => (uint)index >= (uint)vertexCount);
         return wrong < 0 ? indices : throw new RefusalException(
-            $"Triangle {wrong / 3} of 'triangles' names vertex {indices[wrong]}, but 'positions' has {vertexCount} rows.");
+            $"Triangle {wrong / 3} of 'triangles' names vertex {indices[wrong]}, "
+            + $"but 'positions' has {vertexCount} rows.");
     }
 
     private static (Vector3 Centre, double Unit) Bounds(Vector3[] points, int[] used)

@@ -23,8 +23,12 @@ public class Mesh(Vector3[] positions, int[] corners, int[] twins)
     /// <summary>The face across a half-edge, or <see cref="None"/>.</summary>
     public int Neighbour(int edge) => Twins[edge] == None ? None : Face(Twins[edge]);
 
-    /// <summary>Every face, part by part, each part breadth first from the earliest of <paramref name="starts"/> in it.</summary>
-    /// <returns>The faces in that order, and for each face the half-edge of its own that it was reached across.</returns>
+    /// <summary>
+    /// Every face, part by part, each part breadth first from the earliest of <paramref name="starts"/> in it.
+    /// </summary>
+    /// <returns>
+    /// The faces in that order, and for each face the half-edge of its own that it was reached across.
+    /// </returns>
     public (int[] Order, int[] ReachedBy) BreadthFirst(IEnumerable<int> starts)
     {
         int[] order = new int[FaceCount], reachedBy = new int[FaceCount];

@@ -40,7 +40,8 @@ public sealed class PointIndex
 
         Vector3 extent = high - low;
         int middle = (start + end) / 2;
-        int axis = axes[middle] = (byte)(extent.X >= extent.Y && extent.X >= extent.Z ? 0 : extent.Y >= extent.Z ? 1 : 2);
+        int axis = extent.X >= extent.Y && extent.X >= extent.Z ? 0 : extent.Y >= extent.Z ? 1 : 2;
+        axes[middle] = (byte)axis;
         for (int i = start; i < end; i++)
         {
             keys[i] = points[order[i]][axis];

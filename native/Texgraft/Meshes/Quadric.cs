@@ -19,14 +19,16 @@ internal struct Quadric
 
     public void Add(in Quadric other)
     {
-        (diagonal, offDiagonal, linear) = (diagonal + other.diagonal, offDiagonal + other.offDiagonal, linear + other.linear);
+        (diagonal, offDiagonal, linear) =
+            (diagonal + other.diagonal, offDiagonal + other.offDiagonal, linear + other.linear);
         (constant, weight) = (constant + other.constant, weight + other.weight);
     }
 
     public readonly float Error(Vector3 offset) => MathF.Max(0, Sum(offset)) / (weight + 1e-30f);
 
     /// <summary>The same planes, measured from the vertex once it has moved by <paramref name="offset"/>.</summary>
-    public readonly Quadric Moved(Vector3 offset) => this with { linear = linear + Times(offset), constant = Sum(offset) };
+    public readonly Quadric Moved(Vector3 offset) =>
+        this with { linear = linear + Times(offset), constant = Sum(offset) };
 
     private readonly float Sum(Vector3 offset) => Vector3.Dot(offset, Times(offset) + 2 * linear) + constant;
 

@@ -58,7 +58,8 @@ internal sealed class Remesher
     private float TypicalShare()
     {
         int step = mesh.Corners.Length / 1000 + 1;
-        float[] shares = [.. Enumerable.Range(0, mesh.Corners.Length / step).Select(i => mesh.Along(i * step).Length() / Size(i * step)).Order()];
+        float[] shares = [.. Enumerable.Range(0, mesh.Corners.Length / step)
+            .Select(i => mesh.Along(i * step).Length() / Size(i * step)).Order()];
         return Math.Clamp(1.5f * shares[shares.Length / 10], 0.004f, Shortest / 1.3f);
     }
 
@@ -229,7 +230,8 @@ internal sealed class Remesher
         for (int vertex = 0; vertex < mesh.Positions.Length; vertex++)
         {
             progress.ThrowIfCancelled();
-            if (mesh.Survivor(vertex) != vertex || mesh.Fan(vertex, room, out bool open) is not { IsEmpty: false } fan || open)
+            if (mesh.Survivor(vertex) != vertex || mesh.Fan(vertex, room, out bool open) is not { IsEmpty: false } fan
+                || open)
             {
                 continue;
             }

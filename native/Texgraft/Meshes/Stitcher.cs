@@ -12,7 +12,8 @@ internal static class Stitcher
     private const int MostFacesOnEdge = 16;
 
     /// <returns>The mesh, the given corner that each of its corners is, and how many edges were cut.</returns>
-    public static (Mesh Mesh, int[] GivenCorners, int CutEdges) Stitch(Vector3[] points, int[] vertices, Progress progress)
+    public static (Mesh Mesh, int[] GivenCorners, int CutEdges) Stitch(
+        Vector3[] points, int[] vertices, Progress progress)
     {
         int[] welded = Weld(points, progress);
         List<int> kept = new(vertices.Length);
@@ -43,7 +44,9 @@ internal static class Stitcher
         {
             progress.ThrowIfCancelled();
             Vector3 point = points[vertex];
-            welded[vertex] = first.TryAdd((point.X, point.Y, point.Z), vertex) ? vertex : first[(point.X, point.Y, point.Z)];
+            welded[vertex] = first.TryAdd((point.X, point.Y, point.Z), vertex)
+                ? vertex
+                : first[(point.X, point.Y, point.Z)];
         }
 
         return welded;
@@ -55,7 +58,8 @@ internal static class Stitcher
         int[] corners = soup.Corners, lows = new int[corners.Length], highs = new int[corners.Length];
         for (int edge = 0; edge < corners.Length; edge++)
         {
-            (lows[edge], highs[edge]) = (Math.Min(corners[edge], corners[Next(edge)]), Math.Max(corners[edge], corners[Next(edge)]));
+            (lows[edge], highs[edge]) =
+                (Math.Min(corners[edge], corners[Next(edge)]), Math.Max(corners[edge], corners[Next(edge)]));
         }
 
         Array.Fill(soup.Twins, None);
@@ -177,7 +181,9 @@ internal static class Stitcher
                 corners[edge] = positions.Count;
             }
 
-            for (int twin = soup.Twins[start]; twin != None && corners[Next(twin)] == None; twin = soup.Twins[Next(twin)])
+            // An open fan also goes on the other way round.
+            int twin = soup.Twins[start];
+            for (; twin != None && corners[Next(twin)] == None; twin = soup.Twins[Next(twin)])
             {
                 corners[Next(twin)] = positions.Count;
             }

@@ -27,7 +27,8 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
         private readonly List<int> corners = [.. mesh.Corners], twins = [.. mesh.Twins];
         private readonly List<int> parents = [.. Enumerable.Range(0, mesh.FaceCount)];
         private readonly List<Vector2> weights =
-            [.. Enumerable.Range(0, mesh.Corners.Length).Select(c => new Vector2(c % 3 == 1 ? 1 : 0, c % 3 == 2 ? 1 : 0))];
+            [.. Enumerable.Range(0, mesh.Corners.Length)
+                .Select(c => new Vector2(c % 3 == 1 ? 1 : 0, c % 3 == 2 ? 1 : 0))];
 
         public Subdivision Run(Progress progress)
         {
@@ -61,7 +62,8 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
             weights.EnsureCapacity(3 * faces);
         }
 
-        private float Square(int edge) => Vector3.DistanceSquared(positions[corners[edge]], positions[corners[Next(edge)]]);
+        private float Square(int edge) =>
+            Vector3.DistanceSquared(positions[corners[edge]], positions[corners[Next(edge)]]);
 
         private bool IsTooLong(int edge)
         {
@@ -104,7 +106,9 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
             }
         }
 
-        /// <summary>Ends a half-edge at the newest vertex, and returns the half-edge that holds the rest of it.</summary>
+        /// <summary>
+        /// Ends a half-edge at the newest vertex, and returns the half-edge that holds the rest of it.
+        /// </summary>
         private int SplitFace(int edge)
         {
             int next = Next(edge), previous = Previous(edge), added = corners.Count, middle = positions.Count - 1;

@@ -18,7 +18,8 @@ public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
         Vector3 first = B - A, second = C - A, offset = point - A, normal = Vector3.Cross(first, second);
         float square = normal.LengthSquared();
         return square > 1e-34f
-            ? new Vector2(Vector3.Dot(Vector3.Cross(offset, second), normal), Vector3.Dot(Vector3.Cross(first, offset), normal)) / square
+            ? new Vector2(Vector3.Dot(Vector3.Cross(offset, second), normal),
+                Vector3.Dot(Vector3.Cross(first, offset), normal)) / square
             : new Vector2(-1);
     }
 
@@ -73,7 +74,8 @@ public readonly record struct FlatTriangle(Vector2 A, Vector2 B, Vector2 C)
     {
         Vector2 first = B - A, second = C - A, toFirst = other.B - other.A, toSecond = other.C - other.A;
         float scale = 1 / first.Cross(second);
-        Vector2 x = (toFirst * second.Y - toSecond * first.Y) * scale, y = (toSecond * first.X - toFirst * second.X) * scale;
+        Vector2 x = (toFirst * second.Y - toSecond * first.Y) * scale,
+            y = (toSecond * first.X - toFirst * second.X) * scale;
         Vector2 shift = other.A - x * A.X - y * A.Y;
         return new Matrix3x2(x.X, x.Y, y.X, y.Y, shift.X, shift.Y);
     }

@@ -26,7 +26,8 @@ public static class Turn
     public static Vector2 By(float angle) => new(MathF.Cos(angle), MathF.Sin(angle));
 
     /// <summary>The map that multiplies by a vector, and then adds a shift.</summary>
-    public static Matrix3x2 ToMatrix(Vector2 turn, Vector2 shift = default) => new(turn.X, turn.Y, -turn.Y, turn.X, shift.X, shift.Y);
+    public static Matrix3x2 ToMatrix(Vector2 turn, Vector2 shift = default) =>
+        new(turn.X, turn.Y, -turn.Y, turn.X, shift.X, shift.Y);
 
     public static float Angle(this Vector2 a) => MathF.Atan2(a.Y, a.X);
 

@@ -26,7 +26,8 @@ public sealed class UvMap
         if (table.Height != input.TriangleCount)
         {
             throw new RefusalException(
-                $"'uvs' has {table.Height} rows, but the mesh has {input.TriangleCount} triangles. Give 3 x 2 for each.");
+                $"'uvs' has {table.Height} rows, but the mesh has {input.TriangleCount} triangles. "
+                + "Give 3 x 2 for each.");
         }
 
         Vector2[] given = MemoryMarshal.Cast<float, Vector2>(table.ToFloats()).ToArray();
@@ -74,7 +75,8 @@ public sealed class UvMap
         report.Set("udims", [.. tiles]);
         Note(report, "uv_missing", missing, "of the surface has UVs with no area, and takes no texture.");
         Note(report, "uv_outside", outside, "of the surface has UVs outside every UDIM tile, and takes no texture.");
-        Note(report, "uv_overlap", overlap, "of the UV area is used by several faces, which cannot each have their own texture.");
+        Note(report, "uv_overlap", overlap,
+            "of the UV area is used by several faces, which cannot each have their own texture.");
     }
 
     private static void Note(Report report, string key, double share, string problem)

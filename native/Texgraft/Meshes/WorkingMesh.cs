@@ -12,7 +12,8 @@ public sealed class WorkingMesh
     private readonly int[] anchors;
     private readonly Groups cornersAt;
 
-    private WorkingMesh(InputMesh input, Subdivision fine, Mesh even, int[] fineVertices, Func<int, int> survivor, Workers workers)
+    private WorkingMesh(
+        InputMesh input, Subdivision fine, Mesh even, int[] fineVertices, Func<int, int> survivor, Workers workers)
     {
         (Input, Fine, Mesh) = (input, fine, new FramedMesh(even, workers));
         cornersAt = new Groups(even.Positions.Length, even.Corners);

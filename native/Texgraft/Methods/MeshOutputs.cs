@@ -10,7 +10,9 @@ internal static class MeshOutputs
     /// <summary>About how many faces of a working mesh fit in the area of one sample.</summary>
     private const int FacesInSample = 900;
 
-    /// <summary>From measured bytes for each triangle, each working face, and each texel of the strips in hand.</summary>
+    /// <summary>
+    /// From measured bytes for each triangle, each working face, and each texel of the strips in hand.
+    /// </summary>
     public static long WorkingMemory(Run run)
     {
         long maps = 1 + run.Addresses(CommonOptions.Maps).Count(address => address.Index == 0);
@@ -49,7 +51,10 @@ internal static class MeshOutputs
         {
             int parent = working.Fine.Parents[fine];
             float distance = Vector2.DistanceSquared(working.Fine.InParent(fine).Centre, new Vector2(1f / 3));
-            (central[parent], nearest[parent]) = distance < nearest[parent] ? (fine, distance) : (central[parent], nearest[parent]);
+            if (distance < nearest[parent])
+            {
+                (central[parent], nearest[parent]) = (fine, distance);
+            }
         }
 
         run.Workers.ForEach(central.Length, parent =>
@@ -57,7 +62,8 @@ internal static class MeshOutputs
             int face = working.FaceUnder(central[parent]);
             Vector3 up = field.Up(working.Mesh, face), normal = working.Input.Mesh[parent].AreaVector;
             Vector3 flat = up - normal * (Vector3.Dot(up, normal) / (normal.LengthSquared() + 1e-36f));
-            vectors[working.Input.CallerTriangle(parent)] = (flat.Length() > 0.1f ? Vector3.Normalize(flat) : up) * field.Scales[face];
+            vectors[working.Input.CallerTriangle(parent)] =
+                (flat.Length() > 0.1f ? Vector3.Normalize(flat) : up) * field.Scales[face];
         });
         run.Outputs.Add("field", Raster.From<Vector3>(vectors, new Shape(3, vectors.Length, 1, ElementType.Float32)));
         return true;
@@ -66,12 +72,14 @@ internal static class MeshOutputs
     /// <summary>Judged from a few thousand triangles, which have not been checked yet.</summary>
     private static double RoughArea(Run run)
     {
-        if (run.Find(MeshOptions.Positions) is not { Type: ElementType.Float32 } positions || run.Find(MeshOptions.Triangles) is not { } triangles)
+        if (run.Find(MeshOptions.Positions) is not { Type: ElementType.Float32 } positions
+            || run.Find(MeshOptions.Triangles) is not { } triangles)
         {
             return 0;
         }
 
-        Vector3 Corner(int triangle, int k) => triangles.Row<int>(triangle)[k] is var vertex && (uint)vertex < positions.Height
+        Vector3 Corner(int triangle, int k) =>
+            triangles.Row<int>(triangle)[k] is var vertex && (uint)vertex < positions.Height
             ? positions.Row<Vector3>(vertex)[0]
             : default;
         int step = triangles.Height / 4099 + 1;

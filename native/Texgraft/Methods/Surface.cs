@@ -18,7 +18,7 @@ internal static class Surface
     /// A patch's radius, as a share of the largest square in the sample. A regular pattern bears repeating, and shows
     /// seams more, so its patches are larger.
     /// </summary>
-    private const float RadiusShare = 0.235f, RegularRadiusShare = 0.33f;
+    private const float RadiusShare = 0.235f, RegularRadiusShare = 0.3f;
 
     /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
     private const float EdgesInRadius = 4.4f;
@@ -27,7 +27,8 @@ internal static class Surface
     private const float Regular = 0.42f;
 
     private static readonly GroundStages Stages = new(
-        static run => (run.Find(CommonOptions.Sample) is null ? RadiusShare : Radius(run) / SampleWidth(run)) / EdgesInRadius,
+        static run =>
+            (run.Find(CommonOptions.Sample) is null ? RadiusShare : Radius(run) / SampleWidth(run)) / EdgesInRadius,
         Remesher.Longest);
 
     private static readonly Stage<Planner> Planning = new(MakePlanner);
@@ -39,7 +40,8 @@ internal static class Surface
     public static readonly Method Method = new(
         "surface", "Surface", "Grows the sample over a mesh in large patches, and bakes it into the mesh's UVs.",
         [
-            .. CommonOptions.Basic, .. MeshOptions.All, MeshOptions.Output, .. FieldOptions.All, CommonOptions.PatchSize,
+            .. CommonOptions.Basic, .. MeshOptions.All, MeshOptions.Output, .. FieldOptions.All,
+            CommonOptions.PatchSize,
             .. SurfaceOptions.All, .. ScarOptions.All,
         ],
         Run)
@@ -66,9 +68,11 @@ internal static class Surface
     }
 
     private static Lattice? Pattern(Run run) =>
-        run.Get(SampleSet.Given).Count == 1 && run.Get(Traits.OfSamples)[0].Lattice is { Regularity: >= Regular } lattice ? lattice : null;
+        run.Get(SampleSet.Given).Count == 1
+            && run.Get(Traits.OfSamples)[0].Lattice is { Regularity: >= Regular } lattice ? lattice : null;
 
-    private static float SampleWidth(Run run) => (float)run.Get(SampleSet.Given)[0].Width / run.Get(Features.OfSamples).Unit;
+    private static float SampleWidth(Run run) =>
+        (float)run.Get(SampleSet.Given)[0].Width / run.Get(Features.OfSamples).Unit;
 
     private static Planner MakePlanner(Run run)
     {
@@ -92,22 +96,27 @@ internal static class Surface
     private static SurfaceLayout GrowWhole(Run run)
     {
         var (cover, plan) = run.Get(FirstPlan);
-        return Grow(run, new Canvas(new Cover(cover), [], run.Get(Features.OfSamples)), run.Get(Planning), plan, run.Get(CommonOptions.Seed));
+        var canvas = new Canvas(new Cover(cover), [], run.Get(Features.OfSamples));
+        return Grow(run, canvas, run.Get(Planning), plan, run.Get(CommonOptions.Seed));
     }
 
-    /// <summary>Bares the core of the chosen faces and grows it anew, with the seam in a band inside their border.</summary>
+    /// <summary>
+    /// Bares the core of the chosen faces and grows it anew, with the seam in a band inside their border.
+    /// </summary>
     private static SurfaceLayout Redo(Run run)
     {
         bool hasExisting = run.IsSet(SurfaceOptions.Existing);
         if (run.Get(InputMesh.Given).Triangles(run, SurfaceOptions.RedoFaces) is not { } triangles)
         {
             return hasExisting
-                ? throw new RefusalException("'existing' is given, but no 'redo_faces'. Say which triangles to texture anew.")
+                ? throw new RefusalException(
+                    "'existing' is given, but no 'redo_faces'. Say which triangles to texture anew.")
                 : run.Get(Whole);
         }
 
         Planner planner = run.Get(Planning);
-        var region = new Region(planner.Ground.Working, triangles, 0.4f * planner.Radius * planner.Pixel, run.Workers.Progress);
+        var region =
+            new Region(planner.Ground.Working, triangles, 0.4f * planner.Radius * planner.Pixel, run.Workers.Progress);
         SurfaceLayout? old = hasExisting ? null : run.Get(Whole);
         Backdrop? backdrop = hasExisting ? new Backdrop(run, planner.Ground.Working) : null;
         Cover cover = old is null ? new Cover(planner.Ground.Mesh.FaceCount) : new Cover(old.Cover);
@@ -121,9 +130,14 @@ internal static class Surface
             cover.Floors[face] = !stays ? Cover.Bare : old is null ? Cover.Existing : cover.Floors[face];
         }
 
-        int first = cover.PatchCount, seed = run.Get(CommonOptions.Seed) ^ (int)new Dice(run.Get(SurfaceOptions.RedoSeed)).Next();
+        int first = cover.PatchCount;
+        int seed = run.Get(CommonOptions.Seed) ^ (int)new Dice(run.Get(SurfaceOptions.RedoSeed)).Next();
         planner = planner with { Closed = region.Closed };
-        var canvas = new Canvas(cover, [.. old?.Canvas.Cuts ?? []], run.Get(Features.OfSamples)) { Existing = backdrop is null ? null : backdrop.FeatureAt, FirstWanted = first };
+        var canvas = new Canvas(cover, [.. old?.Canvas.Cuts ?? []], run.Get(Features.OfSamples))
+        {
+            Existing = backdrop is null ? null : backdrop.FeatureAt,
+            FirstWanted = first,
+        };
         SurfaceLayout layout = Grow(run, canvas, planner, planner.Found(cover, run.Workers), seed);
         return layout with { Redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount) };
     }
@@ -138,7 +152,8 @@ internal static class Surface
 
     private static SurfaceLayout Grow(Run run, Canvas canvas, Planner planner, Plan plan, int seed)
     {
-        new Grower(canvas, planner, run.Get(Drawbacks.OfSamples), seed, run.Workers).Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
+        new Grower(canvas, planner, run.Get(Drawbacks.OfSamples), seed, run.Workers)
+            .Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
         return new SurfaceLayout(planner.Ground, run.Get(SampleSet.Given), canvas);
     }
 }

@@ -34,7 +34,8 @@ public static class SurfaceOptions
     { Columns = 1 };
 
     public static readonly IntegerOption RedoSeed = new(
-        "redo_seed", 1, 0, int.MaxValue, "", "Redo Seed", "Another seed gives another arrangement on the redone faces.");
+        "redo_seed", 1, 0, int.MaxValue, "", "Redo Seed",
+        "Another seed gives another arrangement on the redone faces.");
 
     public static readonly ArrayOption Existing = new(
         "existing", ArrayKind.Image, "Existing Texture",

@@ -78,7 +78,9 @@ internal static class SurfaceTriangles
         }
     }
 
-    /// <summary>A triangle holds an element or two, and is small enough to leave the search a choice. In feature pixels.</summary>
+    /// <summary>
+    /// A triangle holds an element or two, and is small enough to leave the search a choice. In feature pixels.
+    /// </summary>
     private static float Edge(Run run) => run.Get(Traits.OfSamples).Min(traits =>
         MathF.Max(2, Math.Clamp(2 * traits.ElementSize, 0.11f * traits.Room, 0.16f * traits.Room)));
 
@@ -96,7 +98,8 @@ internal static class SurfaceTriangles
         run.Workers.Progress.Begin("Making the flat texture", 0.25f, 0.35f);
         Stock stock = MakeStock(run, ground, classes);
         run.Workers.Progress.Begin("Laying triangles", 0.35f, 0.6f);
-        return new TriangleGrower(ground, stock, run.Get(Extending), run.Get(Tolerance), rim, run.Get(CommonOptions.Seed))
+        return new TriangleGrower(
+            ground, stock, run.Get(Extending), run.Get(Tolerance), rim, run.Get(CommonOptions.Seed))
             .Grow(run.Report, run.Workers.Progress);
     }
 
@@ -115,7 +118,8 @@ internal static class SurfaceTriangles
         // The flat texture grows, within reason, until the largest triangle has room to move in it.
         float largest = 2 * ground.Mesh.Flat.Max(corner => corner.Length()) / (pixel * middle) + 4 * features.Unit;
         float needed = 1.5f * largest / Math.Min(samples[0].Width, samples[0].Height);
-        return ProgressiveStock.Make(run, ground.SampleLength, classes, Math.Clamp(needed, run.Get(Factor), LargestFactor));
+        return ProgressiveStock.Make(
+            run, ground.SampleLength, classes, Math.Clamp(needed, run.Get(Factor), LargestFactor));
     }
 
     /// <summary>The paper's own output: the flat texture, and each corner's place in it.</summary>
@@ -130,7 +134,8 @@ internal static class SurfaceTriangles
             uvs[input.CallerCorner(corner)] = place with { Y = 1 - place.Y };
         }
 
-        run.Outputs.Add("corner_uvs", Raster.From<Vector2>(uvs, new Shape(3, input.TriangleCount, 2, ElementType.Float32)));
+        run.Outputs.Add(
+            "corner_uvs", Raster.From<Vector2>(uvs, new Shape(3, input.TriangleCount, 2, ElementType.Float32)));
         Array.ForEach(laid.Stock.Texture.Maps, map => run.Outputs.Add(map.OutputName, map.Image));
     }
 }

@@ -31,7 +31,8 @@ internal sealed class Atlas
             Vector2 low = Faces[face].Low - reach, high = Faces[face].High + reach;
             if (IsDrawn(face) && IsInTile(Faces[face]) && high.Y > 0)
             {
-                for (int strip = (int)MathF.Max(low.Y, 0) / StripRows; strip < strips.Length && strip * StripRows < high.Y; strip++)
+                int first = (int)MathF.Max(low.Y, 0) / StripRows;
+                for (int strip = first; strip < strips.Length && strip * StripRows < high.Y; strip++)
                 {
                     strips[strip].Add(face);
                 }
@@ -89,7 +90,8 @@ internal sealed class Atlas
     private void Widen(Vector2 start, Vector2 end, int slot, int top, Span<int> owners, Span<float> gaps)
     {
         Vector2 low = Vector2.Max(Vector2.Min(start, end) - new Vector2(margin), new Vector2(0, top));
-        Vector2 high = Vector2.Min(Vector2.Max(start, end) + new Vector2(margin), new Vector2(width, top + owners.Length / width));
+        Vector2 high =
+            Vector2.Min(Vector2.Max(start, end) + new Vector2(margin), new Vector2(width, top + owners.Length / width));
         Vector2 along = end - start, towards = along / (along.LengthSquared() + 1e-12f);
         for (int y = (int)low.Y; y < high.Y; y++)
         {
@@ -112,7 +114,8 @@ internal sealed class Atlas
     private bool IsDrawn(int face) => MathF.Abs(Faces[face].Area) > 1e-7f;
 
     /// <summary>An island of the next tile may touch this one, but has no margin in it.</summary>
-    private bool IsInTile(FlatTriangle face) => face.High.X > 0 && face.High.Y > 0 && face.Low.X < width && face.Low.Y < height;
+    private bool IsInTile(FlatTriangle face) =>
+        face.High.X > 0 && face.High.Y > 0 && face.Low.X < width && face.Low.Y < height;
 
     /// <summary>A bit for each side of a face at which its island ends.</summary>
     private byte Borders(Mesh mesh, int face)

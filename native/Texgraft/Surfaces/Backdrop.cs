@@ -21,17 +21,20 @@ internal sealed class Backdrop
         maps = Array.ConvertAll(run.Get(SampleSet.Given).Maps, map => (map, Image(run, map)));
         toPixels = UvMap.ToPixels(run.Get(MeshOptions.Udim), maps[0].Image.Width, maps[0].Image.Height);
         Mesh fine = working.Fine.Mesh;
-        index = new PointIndex([.. Enumerable.Range(0, fine.FaceCount).Select(face => fine[face].Centre)], run.Workers.Progress);
+        index = new PointIndex(
+            [.. Enumerable.Range(0, fine.FaceCount).Select(face => fine[face].Centre)], run.Workers.Progress);
     }
 
     /// <summary>The existing texture for one map, which must have the shape of that map's output.</summary>
     public static Raster Image(Run run, Map map)
     {
         var (width, height) = Baker.Size(run);
-        var (option, shape) = (map.Name == "" ? SurfaceOptions.Existing : SurfaceOptions.ExistingMaps, map.Image.Shape with { Width = width, Height = height });
+        ArrayOption option = map.Name == "" ? SurfaceOptions.Existing : SurfaceOptions.ExistingMaps;
+        Shape shape = map.Image.Shape with { Width = width, Height = height };
         Raster image = run.Get(option, 0, map.Name);
         return image.Shape == shape ? image : throw new RefusalException(
-            $"'{new Address(option.Key, 0, map.Name)}' is {image.Shape}, but the result is {shape}. Give it that size, depth and channels.");
+            $"'{new Address(option.Key, 0, map.Name)}' is {image.Shape}, but the result is {shape}. "
+            + "Give it that size, depth and channels.");
     }
 
     public uint FeatureAt(MeshPoint point)
@@ -54,7 +57,8 @@ internal sealed class Backdrop
     public bool ResemblesSample(IEnumerable<int> faces)
     {
         int[] all = [.. faces];
-        uint[] seen = [.. all.Where((_, i) => i % (all.Length / 1024 + 1) == 0).Select(face => FeatureAt(new(face, new(1f / 3))))];
+        uint[] seen = [.. all.Where((_, i) => i % (all.Length / 1024 + 1) == 0)
+            .Select(face => FeatureAt(new(face, new(1f / 3))))];
         if (seen.Length == 0)
         {
             return false;

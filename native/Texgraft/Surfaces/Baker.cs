@@ -47,7 +47,9 @@ internal sealed class Baker
     {
         Raster? existing = run.Find(SurfaceOptions.Existing);
         int width = existing is null || run.IsSet(CommonOptions.Width) ? run.Get(CommonOptions.Width) : existing.Width;
-        int height = existing is null || run.IsSet(CommonOptions.Height) ? run.Get(CommonOptions.Height) : existing.Height;
+        int height = existing is null || run.IsSet(CommonOptions.Height)
+            ? run.Get(CommonOptions.Height)
+            : existing.Height;
         Limits.CheckImage("image", new Shape(width, height, 1, ElementType.UInt8));
         return (width, height);
     }
@@ -149,7 +151,9 @@ internal sealed class Baker
         return all.Length;
     }
 
-    /// <summary>Lists the open texels that a mask lets a patch show in, and leaves those that it does not close.</summary>
+    /// <summary>
+    /// Lists the open texels that a mask lets a patch show in, and leaves those that it does not close.
+    /// </summary>
     private int Take(ref Span<int> texels, in Matrix3x2 toPatch, Mask mask)
     {
         Span<int> all = texels;

@@ -11,7 +11,9 @@ public readonly record struct ChartFace(int Face, FlatTriangle Corners, float Mi
 /// centre, (0, 0).
 /// </summary>
 /// <param name="Radius">How far a patch on it may reach. Faces on the rim stick out further.</param>
-/// <param name="Walls">Its edges past which the surface goes on, as pairs of points. A seam must stay inside them.</param>
+/// <param name="Walls">
+/// Its edges past which the surface goes on, as pairs of points. A seam must stay inside them.
+/// </param>
 public sealed record Chart(ChartFace[] Faces, Vector2[] Walls, float Radius)
 {
     public int Centre => Faces[0].Face;

@@ -3,7 +3,9 @@ using Texgraft.Meshes;
 
 namespace Texgraft.Surfaces;
 
-/// <summary>How much of a face a patch covers. Most faces are far from any seam, and need no look-up per texel.</summary>
+/// <summary>
+/// How much of a face a patch covers. Most faces are far from any seam, and need no look-up per texel.
+/// </summary>
 internal enum Coverage
 {
     None,
@@ -18,7 +20,8 @@ internal static class MaskCoverage
     {
         // Shifted by a cell and a half, so that truncation rounds down and takes in the cells that filtering reads.
         var size = new Vector2(mask.Width, mask.Height);
-        Vector2 low = (face.Low - mask.Origin) / mask.Cell + new Vector2(0.5f), high = (face.High - mask.Origin) / mask.Cell + new Vector2(1.5f);
+        Vector2 low = (face.Low - mask.Origin) / mask.Cell + new Vector2(0.5f),
+            high = (face.High - mask.Origin) / mask.Cell + new Vector2(1.5f);
         if (!(low.X < size.X + 1 && low.Y < size.Y + 1 && high.X >= 1 && high.Y >= 1))
         {
             return Coverage.None;

@@ -66,14 +66,16 @@ internal sealed class Cutter
             }
         }
 
-        return new Cut(ToPatch(best, seam.ToMask()) with { Probes = Probes(best) }, context, least - best.Handicap * Window.Rings);
+        return new Cut(
+            ToPatch(best, seam.ToMask()) with { Probes = Probes(best) }, context, least - best.Handicap * Window.Rings);
     }
 
     /// <summary>Notes, for each face under a patch just cut, the cost of the seams that now show on it.</summary>
     public void Account(Cut cut, float[] seamCosts)
     {
         ReadOnlySpan<Window.Cell> cells = Window.Cells;
-        ReadOnlySpan<byte> weights = cut.Patch.Mask.Weights;
+        byte[] weights = cut.Patch.Mask.Weights;
+        bool IsInside(int cell) => weights[cell] > Mask.Opaque / 2;
         FeaturePlane plane = canvas.Planes[cut.Patch.Sample];
         Matrix3x2 toPlane = cut.Patch.ToSample * (1f / canvas.Unit);
         for (int side = Window.Side, cell = side; cell < cells.Length - side && cut.Context is not null; cell++)
@@ -84,11 +86,11 @@ internal sealed class Cutter
             }
 
             ref float cost = ref seamCosts[cells[cell].Face];
-            if (weights[cell] > Mask.Opaque / 2)
+            if (IsInside(cell))
             {
                 cost = float.MaxNative(0, cost - cells[cell].Seam);
             }
-            else if ((weights[cell - 1] | weights[cell + 1] | weights[cell - side] | weights[cell + side]) > Mask.Opaque / 2)
+            else if (IsInside(cell - 1) || IsInside(cell + 1) || IsInside(cell - side) || IsInside(cell + side))
             {
                 Vector2 point = Window.Centre(cell);
                 cost += canvas.SeamCost(cells[cell].Feature, plane.Nearest(toPlane.Apply(point)), cut.Context, point);
@@ -96,7 +98,9 @@ internal sealed class Cutter
         }
     }
 
-    /// <summary>Tone is compared only where like meets like: across a cut element, a step is no change of tone.</summary>
+    /// <summary>
+    /// Tone is compared only where like meets like: across a cut element, a step is no change of tone.
+    /// </summary>
     private SeamProbe[] Probes(Candidate candidate)
     {
         List<SeamProbe> probes = [];
@@ -113,5 +117,6 @@ internal sealed class Cutter
         return probes.Count >= FewestProbes ? [.. probes] : [];
     }
 
-    private Patch ToPatch(Candidate candidate, Mask mask) => new(candidate.Sample, candidate.ToPlane * canvas.Unit, mask);
+    private Patch ToPatch(Candidate candidate, Mask mask) =>
+        new(candidate.Sample, candidate.ToPlane * canvas.Unit, mask);
 }

@@ -47,7 +47,9 @@ internal sealed class FaceLayers(SurfaceLayout layout)
 
             for (int k = 0; k < 3; k++)
             {
-                (layers[k], next[k]) = PatchAt(next[k]) == Patch ? (next[k], cover[next[k]].Below) : (Cover.End, next[k]);
+                (layers[k], next[k]) = PatchAt(next[k]) == Patch
+                    ? (next[k], cover[next[k]].Below)
+                    : (Cover.End, next[k]);
             }
         }
         while ((Patch >= hidden.First && Patch < hidden.End) || layout.Patches[Patch].Mask.Width == 0);

@@ -54,7 +54,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
     public Chart Unfold(int centre, float radius)
     {
         Unfold(centre, Vector2.UnitX, radius, 0);
-        faces.ForEach(face => misfits.Add(Strain(face, Corners(face), turns[faceSlots[face]]) < MostStrain ? 0 : Unusable));
+        faces.ForEach(face =>
+            misfits.Add(Strain(face, Corners(face), turns[faceSlots[face]]) < MostStrain ? 0 : Unusable));
         return Finish(radius);
     }
 
@@ -130,7 +131,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         return (turn + (wanted - turn) * lean * Math.Clamp((Vector2.Dot(turn, wanted) - 0.7f) * 5, 0, 1)).Unit();
     }
 
-    private Vector2 Wanted(int face, Vector2 turn) => Vector2.UnitX.Against(field.Rights[face]).Nearest(field.Ways, turn);
+    private Vector2 Wanted(int face, Vector2 turn) =>
+        Vector2.UnitX.Against(field.Rights[face]).Nearest(field.Ways, turn);
 
     /// <summary>Moves each vertex to where its faces, kept rigid, would put it; then turns the faces to fit.</summary>
     private void Ease()
@@ -179,7 +181,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
                 if (lags[own] is null)
                 {
                     Vector2 lag = phase.Lag(mesh.Corners[corner], points[own]);
-                    shifts[own] = shifts[from] + (followsField && lags[from] is { } known ? phase.Shift(lag - known) : default);
+                    shifts[own] =
+                        shifts[from] + (followsField && lags[from] is { } known ? phase.Shift(lag - known) : default);
                     lags[own] = lag;
                 }
             }
@@ -193,7 +196,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         // Behind a point where a row ends, the two ways round it disagree by a period.
         for (int slot = 0; slot < faces.Count; slot++)
         {
-            bool holds = !phase.IsTorn(faces[slot]) && Strain(faces[slot], Corners(faces[slot]), turns[slot]) < MostStrain;
+            bool holds = !phase.IsTorn(faces[slot])
+                && Strain(faces[slot], Corners(faces[slot]), turns[slot]) < MostStrain;
             misfits[slot] = holds ? misfits[slot] : Unusable;
         }
     }
@@ -205,7 +209,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         {
             int face = faces[slot];
             FlatTriangle corners = Corners(face);
-            float nearest = MathF.Min(corners.A.LengthSquared(), MathF.Min(corners.B.LengthSquared(), corners.C.LengthSquared()));
+            float nearest =
+                MathF.Min(corners.A.LengthSquared(), MathF.Min(corners.B.LengthSquared(), corners.C.LengthSquared()));
             if (slot == 0 || (misfits[slot] < Unusable && nearest < radius * radius))
             {
                 kept.Add(new ChartFace(face, corners, MathF.Min(misfits[slot], 2)));
@@ -268,7 +273,8 @@ internal sealed class Flattener(Ground ground, float pixel, Phase? phase = null)
         Rigid(3 * face, Vector2.UnitX).LengthSquared() + Rigid(3 * face + 1, Vector2.UnitX).LengthSquared()
         + Rigid(3 * face + 2, Vector2.UnitX).LengthSquared() + 4;
 
-    private Vector2 Rigid(int corner, Vector2 turn) => mesh.Flat[corner].Times(turn) / (pixel * field.Scales[Face(corner)]);
+    private Vector2 Rigid(int corner, Vector2 turn) =>
+        mesh.Flat[corner].Times(turn) / (pixel * field.Scales[Face(corner)]);
 
     private Vector2 PointAt(int corner) => points[vertexSlots[mesh.Corners[corner]]];
 

@@ -28,7 +28,8 @@ internal sealed class GroundStages
     public GroundStages(Func<Run, float> edgeShare, float fineness)
     {
         this.edgeShare = edgeShare;
-        working = new(run => fineness > 0 ? Remesh(run, fineness) : WorkingMesh.AsGiven(run.Get(InputMesh.Given), run.Workers));
+        working = new(run =>
+            fineness > 0 ? Remesh(run, fineness) : WorkingMesh.AsGiven(run.Get(InputMesh.Given), run.Workers));
         Growth = new(ReadAsTree);
         Ground = new(run =>
         {
@@ -62,7 +63,8 @@ internal sealed class GroundStages
     {
         InputMesh input = run.Get(InputMesh.Given);
         Mesh mesh = input.Mesh;
-        float edge = edgeShare(run) * SampleLength(run) * (Seeds.Read(run, input)?.Vectors.Min(vector => vector.Length()) ?? 1);
+        float smallestSeed = Seeds.Read(run, input)?.Vectors.Min(vector => vector.Length()) ?? 1;
+        float edge = edgeShare(run) * SampleLength(run) * smallestSeed;
         float[]? scales = FieldBuilder.VertexScales(run, input);
         var sizes = new float[mesh.Positions.Length];
         double faces = 0;
@@ -76,9 +78,10 @@ internal sealed class GroundStages
 
         if (!(faces <= MostFaces))
         {
+            double enough = 1.05 * SampleLength(run) * input.Unit * Math.Sqrt(faces / MostFaces);
             throw new RefusalException(
                 $"The texture is too fine for this mesh: it would pass the limit of about {Limits.SurfacePatches:N0} "
-                + $"patches. Raise 'sample_size' to {SampleLength(run) * input.Unit * Math.Sqrt(faces / MostFaces) * 1.05:G3} or more.");
+                + $"patches. Raise 'sample_size' to {enough:G3} or more.");
         }
 
         run.Workers.Progress.Begin("Preparing the mesh", 0.05f, 0.2f);
@@ -96,7 +99,8 @@ internal sealed class GroundStages
             throw new RefusalException($"'base' has {given.Length} rows, but a tree grows from one point.");
         }
 
-        var growth = new Growth(mesh.Mesh, Edge(mesh), run.Get(FieldOptions.Direction), given?[0], run.Workers.Progress);
+        var growth =
+            new Growth(mesh.Mesh, Edge(mesh), run.Get(FieldOptions.Direction), given?[0], run.Workers.Progress);
         run.Report.Set("base", mesh.Input.ToCaller(growth.Base));
         return growth;
     }

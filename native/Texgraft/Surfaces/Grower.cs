@@ -8,12 +8,15 @@ internal sealed class Grower(Canvas canvas, Planner planner, Drawbacks[] drawbac
     /// <summary>How far a patch may run on past the faces that it founds, as a share of its radius.</summary>
     private const float Overlap = 0.5f;
 
-    /// <summary>A redo is hemmed in on all sides, so it takes more chance for a new seed to give something new.</summary>
+    /// <summary>
+    /// A redo is hemmed in on all sides, so it takes more chance for a new seed to give something new.
+    /// </summary>
     private const float Chance = 0.1f, RedoChance = 1.5f;
 
     private readonly float[] seamCosts = new float[planner.Ground.Mesh.FaceCount];
 
-    private readonly Scratch<Tools> tools = workers.Scratch(() => new Tools(canvas, drawbacks, planner.Ground.Field.Ways, planner.Closed is null ? Chance : RedoChance));
+    private readonly Scratch<Tools> tools = workers.Scratch(() =>
+        new Tools(canvas, drawbacks, planner.Ground.Field.Ways, planner.Closed is null ? Chance : RedoChance));
 
     /// <summary>Lays a plan that is already in the canvas's cover, then re-lays the worst seams.</summary>
     public void Grow(Plan plan, int passes, Report report)
@@ -33,13 +36,15 @@ internal sealed class Grower(Canvas canvas, Planner planner, Drawbacks[] drawbac
     private void Lay(Plan plan, bool mending)
     {
         canvas.Cuts.AddRange(new Cut?[plan.Charts.Count]);
-        int[][] waits = [.. plan.Under.Select(under => under.Where(patch => patch >= plan.First).Select(patch => patch - plan.First).ToArray())];
+        int[][] waits = [.. plan.Under.Select(under =>
+            under.Where(patch => patch >= plan.First).Select(patch => patch - plan.First).ToArray())];
         workers.InOrder(waits, (item, worker) =>
         {
             var (cutter, matcher) = (tools[worker].Cutter, tools[worker].Matcher);
             var (index, chart) = (plan.First + item, plan.Charts[item]);
             var dice = new Dice(seed, index);
-            cutter.Window.Look(chart, index, Window.StepFor(planner.Radius), mending ? chart.Radius : Overlap * planner.Radius);
+            float overlap = mending ? chart.Radius : Overlap * planner.Radius;
+            cutter.Window.Look(chart, index, Window.StepFor(planner.Radius), overlap);
             int sample = planner.Mixture?.Pick(chart.Centre, dice.Fraction()) ?? 0;
             Cut cut = cutter.Best(matcher.Find(sample, plan.Under[item], dice));
             if (!mending || cut.Cost < 0)
@@ -54,7 +59,10 @@ internal sealed class Grower(Canvas canvas, Planner planner, Drawbacks[] drawbac
     private Patch Toned(Patch patch, Chart chart) => planner.Mixture switch
     {
         null => patch,
-        { IsAgeing: false } => patch with { Probes = [.. patch.Probes.Where(probe => canvas.Cuts[probe.Under]!.Patch.Sample == patch.Sample)] },
+        { IsAgeing: false } => patch with
+        {
+            Probes = Array.FindAll(patch.Probes, probe => canvas.Cuts[probe.Under]!.Patch.Sample == patch.Sample),
+        },
         var mixture => patch with { Shares = mixture.Over(chart) },
     };
 

@@ -31,7 +31,8 @@ internal sealed class Landmarks
         Vector4 mean = means.Aggregate(Vector4.Zero, (sum, next) => sum + next) / Math.Max(1, means.Length);
         float[] distances = Array.ConvertAll(means, other => Vector4.Distance(other, mean));
         float usual = Unusual * distances.Order().ElementAtOrDefault(distances.Length * 97 / 100) + 2;
-        foreach (int i in Enumerable.Range(0, corners.Length).Where(i => distances[i] > usual).OrderByDescending(i => distances[i]))
+        foreach (int i in Enumerable.Range(0, corners.Length).Where(i => distances[i] > usual)
+            .OrderByDescending(i => distances[i]))
         {
             var place = new Vector2(corners[i].X + block / 2f, corners[i].Y + block / 2f);
             if (spots.TrueForAll(spot => Vector2.Distance(spot.Place, place) > 3 * block))

@@ -5,21 +5,31 @@ using Texgraft.Meshes;
 
 namespace Texgraft.Surfaces;
 
-/// <summary>Shortlists the places in the samples that fit what a window shows. One instance serves one worker.</summary>
+/// <summary>
+/// Shortlists the places in the samples that fit what a window shows. One instance serves one worker.
+/// </summary>
 /// <param name="ways">The turns that a patch may take: 1, 2 or 4.</param>
-/// <param name="chance">Matches this near in cost, as a share, are as good as each other: chance picks among them.</param>
+/// <param name="chance">
+/// Matches this near in cost, as a share, are as good as each other: chance picks among them.
+/// </param>
 internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawbacks, int ways, float chance)
 {
-    /// <summary>The candidates whose seams are cut, and the template's pixels that the two steps of search read.</summary>
+    /// <summary>
+    /// The candidates whose seams are cut, and the template's pixels that the two steps of search read.
+    /// </summary>
     private const int Shortlist = 16, ScanTaps = 128, RefineTaps = 256;
 
     /// <summary>The burden of showing the same part of the sample as a patch close by. A landmark's is 1.</summary>
     private const float Repeating = 0.25f;
 
-    /// <summary>A burden of 1 doubles a match's cost in the shortlist, and is this handicap when seams are compared.</summary>
+    /// <summary>
+    /// A burden of 1 doubles a match's cost in the shortlist, and is this handicap when seams are compared.
+    /// </summary>
     private const float Handicap = 2;
 
-    /// <summary>Where all is known, this share of the radius is covered whatever the seam, so it need not match.</summary>
+    /// <summary>
+    /// Where all is known, this share of the radius is covered whatever the seam, so it need not match.
+    /// </summary>
     private const float Inner = 0.45f;
 
     private readonly Search search = new();
@@ -38,11 +48,12 @@ internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawback
         {
             for (int way = 0; way < ways; way++)
             {
-                FeaturePlane plane = canvas.Planes[index];
-                foreach (Match match in search.Scan(plane, templates[way], Search.Places(plane, templates[way]), ScanTaps, rowStep: 2))
+                var (plane, template) = (canvas.Planes[index], templates[way]);
+                foreach (Match match in search.Scan(plane, template, Search.Places(plane, template), ScanTaps, 2))
                 {
-                    float burden = chance * dice.Fraction() + Repeating * Repetition(index, Middle(way, match), neighbours)
-                        + drawbacks[index].Of(new Rectangle(match.X, match.Y, templates[way].Width, templates[way].Height));
+                    float burden = chance * dice.Fraction()
+                        + Repeating * Repetition(index, Middle(way, match), neighbours)
+                        + drawbacks[index].Of(new Rectangle(match.X, match.Y, template.Width, template.Height));
                     found.Add(((match.Cost * canvas.CostScale + 0.01f) * (1 + burden), index, way, match, burden));
                 }
             }
@@ -52,13 +63,18 @@ internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawback
         candidates.Clear();
         foreach (var (_, index, way, rough, burden) in found.Take(Shortlist))
         {
-            Match match = templates[way].Count > 0 ? rough : Anywhere(canvas.Planes[index], templates[way], rough, ref dice);
+            Match match = rough;
             if (templates[way].Count > 0)
             {
                 search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
+            else
+            {
+                match = Anywhere(canvas.Planes[index], templates[way], rough, ref dice);
+            }
 
-            candidates.Add(new Candidate(index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * burden));
+            candidates.Add(new Candidate(
+                index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * burden));
         }
 
         return CollectionsMarshal.AsSpan(candidates);
@@ -75,11 +91,14 @@ internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawback
     /// <summary>Where the chart's centre falls in the sample.</summary>
     private Vector2 Middle(int way, Match match) => new Vector2(match.X + 0.5f, match.Y + 0.5f) + centres[way];
 
-    /// <summary>With nothing to match, every place ties and a block puts its first forward; any other will do too.</summary>
+    /// <summary>
+    /// With nothing to match, every place ties and a block puts its first forward; any other will do too.
+    /// </summary>
     private static Match Anywhere(FeaturePlane plane, Template template, Match match, ref Dice dice)
     {
         Match moved = match with { X = match.X + dice.Below(Search.Block), Y = match.Y + dice.Below(Search.Block) };
-        return Search.Places(plane, template).Contains(moved.X, moved.Y) && plane.IsClear(moved.X, moved.Y, template.Width, template.Height)
+        return Search.Places(plane, template).Contains(moved.X, moved.Y)
+            && plane.IsClear(moved.X, moved.Y, template.Width, template.Height)
             ? moved
             : match;
     }
@@ -106,7 +125,8 @@ internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawback
                     ref readonly Window.Cell cell = ref cells[(y + rings) * side + x + rings];
                     if (cell.State == CellState.Known && x * x + y * y >= inner && x * x + y * y <= rings * rings)
                     {
-                        template.Add((int)centre.X + x * cosine - y * sine, (int)centre.Y + x * sine + y * cosine, cell.Feature);
+                        template.Add(
+                            (int)centre.X + x * cosine - y * sine, (int)centre.Y + x * sine + y * cosine, cell.Feature);
                     }
                 }
             }

@@ -11,7 +11,9 @@ internal sealed class Mixture(int faceCount, int sampleCount)
 {
     private readonly float[] shares = new float[faceCount * sampleCount];
 
-    /// <summary>Whether the samples are one material at several ages, whose tones should pass into each other.</summary>
+    /// <summary>
+    /// Whether the samples are one material at several ages, whose tones should pass into each other.
+    /// </summary>
     public bool IsAgeing { get; private init; }
 
     /// <summary>A face's shares, which sum to 1.</summary>
@@ -23,9 +25,11 @@ internal sealed class Mixture(int faceCount, int sampleCount)
         int count = run.Get(SampleSet.Given).Count;
         WorkingMesh working = run.Get(stages.Ground).Working;
         Raster? weights = working.Input.PerVertex(run, SurfaceOptions.SampleWeights);
-        if (weights is not null && (weights.Width * weights.Channels != count || weights.ToFloats().Any(weight => weight < 0)))
+        if (weights is not null
+            && (weights.Width * weights.Channels != count || weights.ToFloats().Any(weight => weight < 0)))
         {
-            throw new RefusalException($"'sample_weights' needs {count} to a row, one for each sample, and none below 0.");
+            throw new RefusalException(
+                $"'sample_weights' needs {count} to a row, one for each sample, and none below 0.");
         }
 
         if (count == 1)
@@ -57,7 +61,9 @@ internal sealed class Mixture(int faceCount, int sampleCount)
     /// <summary>The shares over a chart, as the plane that fits them best. See <see cref="Patch.Shares"/>.</summary>
     public SampleShares Over(Chart chart)
     {
-        var (centre, spread) = (chart.Faces.Aggregate(Vector2.Zero, (sum, face) => sum + face.Corners.Centre) / chart.Faces.Length, Vector2.One);
+        Vector2 centre = chart.Faces.Aggregate(Vector2.Zero, (sum, face) => sum + face.Corners.Centre);
+        centre /= chart.Faces.Length;
+        Vector2 spread = Vector2.One;
         var planes = new Vector3[sampleCount];
         foreach (ChartFace face in chart.Faces)
         {
@@ -73,7 +79,8 @@ internal sealed class Mixture(int faceCount, int sampleCount)
         {
             for (int sample = 0; sample < planes.Length; sample++)
             {
-                shares[sample] = Math.Clamp(Vector3.Dot(planes[sample], new Vector3((point - centre) / spread, 1)), 0, 1);
+                shares[sample] =
+                    Math.Clamp(Vector3.Dot(planes[sample], new Vector3((point - centre) / spread, 1)), 0, 1);
             }
         };
     }
@@ -105,7 +112,9 @@ internal sealed class Mixture(int faceCount, int sampleCount)
     /// <summary>From 0 at the base or on the thickest limb to 1 at the tips.</summary>
     private static float[] Youth(FramedMesh mesh, Growth growth, AgeSource age)
     {
-        float[] values = age == AgeSource.Distance ? growth.Distances : Array.ConvertAll(growth.Girths, girth => -MathF.Sqrt(girth));
+        float[] values = age == AgeSource.Distance
+            ? growth.Distances
+            : Array.ConvertAll(growth.Girths, girth => -MathF.Sqrt(girth));
         float[] sorted = [.. values], areas = [.. mesh.Areas];
         Array.Sort(sorted, areas);
 
@@ -125,9 +134,8 @@ internal sealed class Mixture(int faceCount, int sampleCount)
         double total = 0;
         for (int sample = 0; sample < sampleCount; sample++)
         {
-            total += this[face][sample] = weights is null
-                ? 0
-                : MathF.Max(0, working.Mean(face, vertex => new Vector3(MathF.Min(weights[vertex * sampleCount + sample], 1e30f))).X);
+            Vector3 Weight(int vertex) => new(MathF.Min(weights?[vertex * sampleCount + sample] ?? 0, 1e30f));
+            total += this[face][sample] = MathF.Max(0, working.Mean(face, Weight).X);
         }
 
         foreach (ref float share in this[face])

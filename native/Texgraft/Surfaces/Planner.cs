@@ -38,9 +38,11 @@ internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? 
         {
             // Where a pattern's row ends, a patch cannot keep the phase, so those places are left until last.
             int[] inPhase = Phase is null ? bare : Array.FindAll(bare, face => !Phase.IsTorn(face));
-            List<int> centres = Spread(inPhase.Length > 0 ? inPhase : bare, int.MaxValue, face => Spacing * RadiusAt(face), workers.Progress);
+            int[] open = inPhase.Length > 0 ? inPhase : bare;
+            List<int> centres = Spread(open, int.MaxValue, face => Spacing * RadiusAt(face), workers.Progress);
             CheckCount(plan.Charts.Count + centres.Count);
-            foreach (Chart chart in Flatten(centres, RadiusAt, flatteners, workers).Where(chart => cover.Floors[chart.Centre] == Cover.Bare))
+            Chart[] charts = Flatten(centres, RadiusAt, flatteners, workers);
+            foreach (Chart chart in charts.Where(chart => cover.Floors[chart.Centre] == Cover.Bare))
             {
                 Add(plan, cover, chart, workers.Progress);
             }
@@ -52,14 +54,16 @@ internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? 
     /// <summary>Puts smaller patches over the costliest seams, up to a number of them.</summary>
     public Plan Mend(Cover cover, float[] seamCosts, int most, Workers workers)
     {
-        int[] worst = [.. Enumerable.Range(0, Mesh.FaceCount).Where(face => seamCosts[face] > 0 && Closed?[face] != true)];
+        int[] worst =
+            [.. Enumerable.Range(0, Mesh.FaceCount).Where(face => seamCosts[face] > 0 && Closed?[face] != true)];
         float CostAcross(int side) => Mesh.Twins[side] == HalfEdge.None ? 0 : seamCosts[Mesh.Neighbour(side)];
-        Array.Sort(
-            Array.ConvertAll(worst, face => -1.5f * seamCosts[face] - CostAcross(3 * face) - CostAcross(3 * face + 1) - CostAcross(3 * face + 2)),
-            worst);
+        float CostAround(int face) =>
+            1.5f * seamCosts[face] + CostAcross(3 * face) + CostAcross(3 * face + 1) + CostAcross(3 * face + 2);
+        Array.Sort(Array.ConvertAll(worst, face => -CostAround(face)), worst);
         List<int> centres = Spread(worst, most, _ => Smaller * Radius, workers.Progress);
         var plan = new Plan(cover.PatchCount, [], []);
-        foreach (Chart chart in Flatten(centres, _ => Smaller * Radius, workers.Scratch(() => new Flattener(Ground, Pixel, Phase)), workers))
+        var flatteners = workers.Scratch(() => new Flattener(Ground, Pixel, Phase));
+        foreach (Chart chart in Flatten(centres, _ => Smaller * Radius, flatteners, workers))
         {
             Add(plan, cover, chart, workers.Progress);
         }
@@ -72,18 +76,22 @@ internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? 
         if (patches > Limits.SurfacePatches)
         {
             throw new RefusalException(
-                $"The mesh needs more than the limit of {Limits.SurfacePatches:N0} patches. Join its loose parts, or raise 'sample_size'.");
+                $"The mesh needs more than the limit of {Limits.SurfacePatches:N0} patches. "
+                + "Join its loose parts, or raise 'sample_size'.");
         }
     }
 
-    private float RadiusAt(int face) => Mixture?.IsMixed(face) == true || Phase?.IsTorn(face) == true ? Smaller * Radius : Radius;
+    private float RadiusAt(int face) =>
+        Mixture?.IsMixed(face) == true || Phase?.IsTorn(face) == true ? Smaller * Radius : Radius;
 
     /// <summary>Growth starts from what is textured already, or else in the midst of each part.</summary>
     private IEnumerable<int> Starts(Cover cover) =>
         Enumerable.Range(0, Mesh.FaceCount).Where(face => cover.Floors[face] != Cover.Bare)
             .Concat(Mesh.Parts().Select(part => part[part.Count / 2]));
 
-    /// <summary>Takes faces in turn, passing over those connected to a taken one within its spacing, in pixels.</summary>
+    /// <summary>
+    /// Takes faces in turn, passing over those connected to a taken one within its spacing, in pixels.
+    /// </summary>
     private List<int> Spread(int[] faces, int most, Func<int, float> spacing, Progress progress)
     {
         List<int> centres = [], near = [];
@@ -121,7 +129,9 @@ internal sealed record Planner(Ground Ground, float Pixel, float Radius, Phase? 
             foreach (ref ChartFace face in chart.Faces.AsSpan())
             {
                 // A patch is also out of place where other samples are wanted, or no new texture at all.
-                float foreign = Closed?[face.Face] == true ? 3 : 1.5f * Mixture?.Difference(chart.Centre, face.Face) ?? 0;
+                float foreign = Closed?[face.Face] == true
+                    ? 3
+                    : 1.5f * Mixture?.Difference(chart.Centre, face.Face) ?? 0;
                 face = face with { Misfit = face.Misfit + foreign };
             }
         });

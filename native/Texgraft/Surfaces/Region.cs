@@ -30,7 +30,8 @@ internal sealed class Region
 
         // A face that no vertex falls on goes with the nearest that one does.
         var (order, reachedBy) = mesh.BreadthFirst(Faces.Where(face => balance[face] != 0));
-        foreach (int face in order.Where(face => balance[face] == 0 && !touched[face] && reachedBy[face] != HalfEdge.None))
+        foreach (int face in order.Where(face =>
+            balance[face] == 0 && !touched[face] && reachedBy[face] != HalfEdge.None))
         {
             balance[face] = balance[mesh.Neighbour(reachedBy[face])];
             touched[face] = balance[face] > 0;

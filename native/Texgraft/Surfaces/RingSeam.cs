@@ -66,7 +66,8 @@ internal sealed class RingSeam(Window window)
         for (int step = 1; step < rays.Laps; step++)
         {
             int ray = step % rays.Count, before = (step - 1) % rays.Count, limit = limits[ray], reach = limits[before];
-            ReadOnlySpan<int> path = rays.Cells.AsSpan(before * length, reach), here = rays.Cells.AsSpan(ray * length, limit);
+            ReadOnlySpan<int> path = rays.Cells.AsSpan(before * length, reach),
+                here = rays.Cells.AsSpan(ray * length, limit);
             ReadOnlySpan<Vector<float>> last = totals.AsSpan((step - 1) * length, reach);
             Span<Vector<float>> row = totals.AsSpan(step * length, length);
             Vector<float> best = never;
@@ -164,9 +165,11 @@ internal sealed class RingSeam(Window window)
             int side = 2 * rings + 1;
             (Count, Length) = (Math.Max(16, 5 * rings), rings);
             (Arc, Laps) = (MathF.Tau / Count, Count + Count / 4);
-            Cells = [.. Enumerable.Range(0, Count).Select(ray => Turn.By(ray * Arc)).SelectMany(along => Enumerable.Range(0, Length)
+            Cells = [.. Enumerable.Range(0, Count).Select(ray => Turn.By(ray * Arc))
+                .SelectMany(along => Enumerable.Range(0, Length)
                 .Select(ring => (int)(along.Y * ring + rings + 0.5f) * side + (int)(along.X * ring + rings + 0.5f)))];
-            Polar = [.. Enumerable.Range(0, side * side).Select(cell => new Vector2(cell % side - rings, cell / side - rings))
+            Polar = [.. Enumerable.Range(0, side * side)
+                .Select(cell => new Vector2(cell % side - rings, cell / side - rings))
                 .Select(offset => ((int)(offset.Angle() / Arc + Count + 0.5f) % Count, offset.Length()))];
         }
 

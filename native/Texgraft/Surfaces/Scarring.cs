@@ -44,7 +44,8 @@ internal sealed class Scarring
 
         if (points.Length > Limits.SurfacePatches / 10)
         {
-            throw new RefusalException($"'scar_points' has {points.Length:N0} rows, past the limit of {Limits.SurfacePatches / 10:N0}.");
+            throw new RefusalException(
+                $"'scar_points' has {points.Length:N0} rows, past the limit of {Limits.SurfacePatches / 10:N0}.");
         }
 
         scarring.PlaceAt(points);
@@ -66,7 +67,9 @@ internal sealed class Scarring
         }
     }
 
-    /// <summary>Scattered scars seek places that are wide and smooth enough to hold them, and clear of each other.</summary>
+    /// <summary>
+    /// Scattered scars seek places that are wide and smooth enough to hold them, and clear of each other.
+    /// </summary>
     private void Scatter((int Scar, float Scale, Dice Dice)[] scattered)
     {
         FramedMesh mesh = ground.Mesh;
@@ -81,7 +84,8 @@ internal sealed class Scarring
                 int face = Math.Min(found < 0 ? ~found : found, mesh.FaceCount - 1);
                 Chart chart = Flatten(scar, Width(scar, scale, face), face, 0);
                 float room = chart.Faces.Sum(part => MathF.Abs(part.Corners.Area) * (1 - MathF.Min(part.Misfit, 1)));
-                bool isClear = placed.TrueForAll(other => Vector3.Distance(other.Place, mesh.Centres[face]) > other.Radius + Radius(chart));
+                bool isClear = placed.TrueForAll(other =>
+                    Vector3.Distance(other.Place, mesh.Centres[face]) > other.Radius + Radius(chart));
                 float fit = MathF.Min(1, room / (MathF.PI * chart.Radius * chart.Radius)) - (isClear ? 0 : 1);
                 (best, bestFit) = fit > bestFit ? (chart, fit) : (best, bestFit);
             }
@@ -97,7 +101,8 @@ internal sealed class Scarring
         float width = scale * (givenWidth > 0 ? givenWidth / length : scars.Size(scar).X / canvas.Unit);
         return width * length * width * length * scars.Size(scar).Y / scars.Size(scar).X <= ground.Working.Input.Area
             ? MathF.Max(width, 0.1f)
-            : throw new RefusalException("A scar is larger than the whole surface. Lower 'scar_size' or 'sample_size'.");
+            : throw new RefusalException(
+                "A scar is larger than the whole surface. Lower 'scar_size' or 'sample_size'.");
     }
 
     private Chart Flatten(int scar, float width, int face, float slack)

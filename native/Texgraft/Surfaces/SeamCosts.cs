@@ -63,10 +63,12 @@ internal sealed class SeamCosts(Canvas canvas, Window window)
         // The context is kept less the unknown's level, so that a cell which is not known adds nothing to it.
         Span<Vector<float>> around = context.AsSpan(0, blocks * blocks);
         around.Clear();
-        var (scale, unknown, lanes) = (canvas.CostScale, new Vector<float>(Unknown), new Vector<uint>(Feature.AllLanes));
+        var (scale, unknown, lanes) =
+            (canvas.CostScale, new Vector<float>(Unknown), new Vector<uint>(Feature.AllLanes));
         foreach (var (cell, block, _, _, feature) in CollectionsMarshal.AsSpan(known))
         {
-            Vector<int> distances = WindowDistance.Distances(Vector.AsVectorUInt32(costs[cell]) & lanes, new Vector<uint>(feature));
+            Vector<int> distances =
+                WindowDistance.Distances(Vector.AsVectorUInt32(costs[cell]) & lanes, new Vector<uint>(feature));
             around[block] += (costs[cell] = Vector.ConvertToSingle(distances) * scale) - unknown;
         }
 

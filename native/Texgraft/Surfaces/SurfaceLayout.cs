@@ -3,7 +3,9 @@ using Texgraft.Layouts;
 
 namespace Texgraft.Surfaces;
 
-/// <summary>Patches over a mesh. It knows nothing of UVs or resolution, so any bake of it shows the same pattern.</summary>
+/// <summary>
+/// Patches over a mesh. It knows nothing of UVs or resolution, so any bake of it shows the same pattern.
+/// </summary>
 internal sealed record SurfaceLayout(Ground Ground, SampleSet Samples, Canvas Canvas)
 {
     public Cover Cover => Canvas.Cover;

@@ -30,7 +30,9 @@ internal sealed class Window(Canvas canvas)
     /// <summary>What a cell is worth, against a seam of one cell's length between unrelated pixels.</summary>
     private const float NeededWorth = 12f, MisfitWorth = 0.4f, ReplacedWorth = 0.1f;
 
-    /// <summary>An old seam is read between its own cells, where it looks worse than it is, so it is discounted.</summary>
+    /// <summary>
+    /// An old seam is read between its own cells, where it looks worse than it is, so it is discounted.
+    /// </summary>
     private const float SeamWorth = 0.7f;
 
     private static Vector2 Half => new(0.5f);
@@ -71,15 +73,19 @@ internal sealed class Window(Canvas canvas)
     {
         Vector2 at = Vector2.Round(point / Step) + new Vector2(Rings);
         int cell = (int)at.Y * Side + (int)at.X;
-        return Vector2.Clamp(at, Vector2.Zero, new Vector2(Side - 1)) == at && cells[cell].State == CellState.Known ? Probe(cell) : null;
+        return Vector2.Clamp(at, Vector2.Zero, new Vector2(Side - 1)) == at && cells[cell].State == CellState.Known
+            ? Probe(cell)
+            : null;
     }
 
     /// <summary>Looks at the patches before <paramref name="index"/> through that patch's chart.</summary>
     /// <param name="overlap">How far, in feature pixels, the patch may run on past the faces that it founds.</param>
     public void Look(Chart chart, int index, int step, float overlap = float.PositiveInfinity)
     {
-        float extent = chart.Faces.Max(face => Vector2.Max(-face.Corners.Low, face.Corners.High) is var far ? MathF.Max(far.X, far.Y) : 0);
-        (Step, Rings, KnownCount) = (step, Math.Max(1, (int)(MathF.Min(chart.Radius, 1.42f * extent + step) / step)), 0);
+        float extent = chart.Faces.Max(face =>
+            Vector2.Max(-face.Corners.Low, face.Corners.High) is var far ? MathF.Max(far.X, far.Y) : 0);
+        (Step, Rings, KnownCount) =
+            (step, Math.Max(1, (int)(MathF.Min(chart.Radius, 1.42f * extent + step) / step)), 0);
         cells = cells.Length >= Side * Side ? cells : new Cell[Side * Side];
         Cells.Clear();
         views.Clear();
@@ -162,10 +168,13 @@ internal sealed class Window(Canvas canvas)
                 cell = new Cell { State = CellState.Known, Face = face.Face };
                 (cell.View, cell.Feature, cell.Worth) = shown < layers.Length
                     ? (firstView + shown, layers[shown].Feature(point), layers[shown].Worth - loss)
-                    : (-1, canvas.Existing?.Invoke(new(face.Face, corners.MapTo(FlatTriangle.Unit).Apply(point))) ?? 0, ReplacedWorth - loss);
+                    : (-1, Existing(face.Face, corners, point), ReplacedWorth - loss);
             }
         }
     }
+
+    private uint Existing(int face, FlatTriangle corners, Vector2 point) =>
+        canvas.Existing?.Invoke(new MeshPoint(face, corners.MapTo(FlatTriangle.Unit).Apply(point))) ?? 0;
 
     private void AddViews(int face, FlatTriangle corners, int index, int floor)
     {
@@ -182,9 +191,12 @@ internal sealed class Window(Canvas canvas)
             Coverage coverage = layer.Patch == floor ? Coverage.Whole : patch.Mask.Over(theirs.Corners);
             if (coverage != Coverage.None)
             {
-                Matrix3x2 toPatch = corners.MapTo(theirs.Corners), toPlane = toPatch.Then(patch.ToSample) * (1f / canvas.Unit);
-                float worth = MisfitWorth * theirs.Misfit * theirs.Misfit + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
-                views.Add(new View(layer.Patch, coverage == Coverage.Whole, patch.Mask, cut.Context, canvas.Planes[patch.Sample], toPatch, toPlane, worth));
+                Matrix3x2 toPatch = corners.MapTo(theirs.Corners),
+                    toPlane = toPatch.Then(patch.ToSample) * (1f / canvas.Unit);
+                float worth = MisfitWorth * theirs.Misfit * theirs.Misfit
+                    + (layer.Patch < canvas.FirstWanted ? ReplacedWorth : 0);
+                views.Add(new View(layer.Patch, coverage == Coverage.Whole, patch.Mask, cut.Context,
+                    canvas.Planes[patch.Sample], toPatch, toPlane, worth));
             }
 
             if (coverage == Coverage.Whole)
@@ -233,8 +245,11 @@ internal sealed class Window(Canvas canvas)
                         && all[other.View].Index != all[cell.View].Index)
                     {
                         var point = new Vector2(x, y);
-                        ref readonly View upper = ref all[all[other.View].Index > all[cell.View].Index ? other.View : cell.View];
-                        cell.Seam += SeamWorth * canvas.SeamCost(cell.Feature, all[other.View].Feature(point), upper.Context, upper.ToPatch.Apply(point));
+                        ref readonly View upper =
+                            ref all[all[other.View].Index > all[cell.View].Index ? other.View : cell.View];
+                        uint hidden = all[other.View].Feature(point);
+                        Vector2 inUpper = upper.ToPatch.Apply(point);
+                        cell.Seam += SeamWorth * canvas.SeamCost(cell.Feature, hidden, upper.Context, inUpper);
                     }
                 }
             }
@@ -253,12 +268,16 @@ internal sealed class Window(Canvas canvas)
         public uint Feature;
         public int View;
 
-        /// <summary>What the new patch gains by taking the cell, and the cost of the old seam that it would hide.</summary>
+        /// <summary>
+        /// What the new patch gains by taking the cell, and the cost of the old seam that it would hide.
+        /// </summary>
         public float Worth, Seam;
     }
 
     /// <summary>An earlier patch, seen over one face: its maps start from the window's cells.</summary>
-    private readonly record struct View(int Index, bool IsWhole, Mask Mask, Mask? Context, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane, float Worth)
+    private readonly record struct View(
+        int Index, bool IsWhole, Mask Mask, Mask? Context, FeaturePlane Plane, Matrix3x2 ToPatch, Matrix3x2 ToPlane,
+        float Worth)
     {
         public bool Shows(Vector2 cell) => Mask.Nearest(ToPatch.Apply(cell)) > Mask.Opaque / 2;
 

@@ -17,15 +17,23 @@ internal abstract class Stock(SampleSet texture, Features features, float pixel)
 
     public float Pixel { get; } = pixel;
 
-    /// <summary>How much the scale under a triangle, laid by this map, differs from the one wanted, as a share.</summary>
+    /// <summary>
+    /// How much the scale under a triangle, laid by this map, differs from the one wanted, as a share.
+    /// </summary>
     public abstract float ScaleError(Matrix3x2 toPlane, float scale);
 
-    /// <summary>Where to search for a triangle: a plane, the map from it to <see cref="Plane"/>, and a band of rows.</summary>
-    public abstract (FeaturePlane Plane, Matrix3x2 ToPlane, float Top, float Bottom) Candidates(float scale, float tolerance);
+    /// <summary>
+    /// Where to search for a triangle: a plane, the map from it to <see cref="Plane"/>, and a band of rows.
+    /// </summary>
+    public abstract (FeaturePlane Plane, Matrix3x2 ToPlane, float Top, float Bottom) Candidates(
+        float scale, float tolerance);
 }
 
-/// <summary>The paper's stock: one flat texture that holds every scale, so that nothing is resampled per triangle.</summary>
-internal sealed class ProgressiveStock(SampleSet texture, Features features, float pixel, float topScale, float bottomScale)
+/// <summary>
+/// The paper's stock: one flat texture that holds every scale, so that nothing is resampled per triangle.
+/// </summary>
+internal sealed class ProgressiveStock(
+    SampleSet texture, Features features, float pixel, float topScale, float bottomScale)
     : Stock(texture, features, pixel)
 {
     /// <param name="sampleLength">The length on the mesh that the sample's width covers at scale 1.</param>
@@ -40,12 +48,15 @@ internal sealed class ProgressiveStock(SampleSet texture, Features features, flo
         Map[] maps = [.. samples.Maps.Select((map, index) =>
         {
             var image = new Raster(Renderer.OutputShape(map, (int)layout.Size.X, (int)layout.Size.Y));
-            Renderer.Render(layout, new Painter(layout.Patches, samples, index, run.Get(CommonOptions.EvenTone), run.Workers), image, run.Workers);
+            var painter = new Painter(layout.Patches, samples, index, run.Get(CommonOptions.EvenTone), run.Workers);
+            Renderer.Render(layout, painter, image, run.Workers);
             return new Map(map.Name, image, layout.Size, run.Workers.Progress);
         })];
         var texture = new SampleSet([new Sample(maps, null)]);
-        var features = new Features(texture, run.Get(CommonOptions.MatchRelief), run.Workers, run.Get(Features.OfSamples).Unit);
-        return new(texture, features, sampleLength * middle * features.Unit / samples[0].Width, classes[^1], classes[0]);
+        var features =
+            new Features(texture, run.Get(CommonOptions.MatchRelief), run.Workers, run.Get(Features.OfSamples).Unit);
+        float pixel = sampleLength * middle * features.Unit / samples[0].Width;
+        return new(texture, features, pixel, classes[^1], classes[0]);
     }
 
     public override float ScaleError(Matrix3x2 toPlane, float scale) =>
@@ -71,7 +82,8 @@ internal sealed class ResampledStock(SampleSet samples, Features features, float
 
     public override (FeaturePlane, Matrix3x2, float, float) Candidates(float scale, float tolerance)
     {
-        Source source = new Source(0, Plane, Matrix3x2.Identity).Warp(Matrix3x2.CreateScale(middle / scale), 1, workers);
+        Source source =
+            new Source(0, Plane, Matrix3x2.Identity).Warp(Matrix3x2.CreateScale(middle / scale), 1, workers);
         return (source.Plane, source.ToSample, 0, source.Plane.Height);
     }
 }

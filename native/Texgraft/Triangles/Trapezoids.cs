@@ -29,7 +29,8 @@ internal sealed class Trapezoids(FramedMesh mesh, Stock stock)
     public void Read(int face, Matrix3x2 upright, Matrix3x2?[] laid, float rim)
     {
         FlatTriangle triangle = mesh.FlatFace(face).Transformed(upright);
-        Vector2 low = Vector2.Truncate(triangle.Low - new Vector2(rim + 1)), size = triangle.High + new Vector2(rim + 1) - low;
+        Vector2 low = Vector2.Truncate(triangle.Low - new Vector2(rim + 1)),
+            size = triangle.High + new Vector2(rim + 1) - low;
         ToWindow = upright with { Translation = -low };
         Matrix3x2 toFrame = FlatTriangle.Unit.Transformed(ToWindow).MapTo(FlatTriangle.Unit);
         Template.Reset((int)size.X, (int)size.Y);
@@ -39,19 +40,23 @@ internal sealed class Trapezoids(FramedMesh mesh, Stock stock)
             if (mesh.Neighbour(side) is not HalfEdge.None and var other && laid[other] is { } toPlane)
             {
                 Matrix3x2 unfold = mesh.Unfolding(mesh.Twins[side]).Then(ToWindow);
-                Add(mesh.FlatFace(other).Transformed(unfold), mesh.Twins[side] % 3, toFrame, mesh.Unfolding(side).Then(toPlane));
+                FlatTriangle beside = mesh.FlatFace(other).Transformed(unfold);
+                Add(beside, mesh.Twins[side] % 3, toFrame, mesh.Unfolding(side).Then(toPlane));
             }
         }
     }
 
-    /// <summary>The mean squared distance of the trapezoids for a triangle laid at any angle, in grey plus colour.</summary>
+    /// <summary>
+    /// The mean squared distance of the trapezoids for a triangle laid at any angle, in grey plus colour.
+    /// </summary>
     public float Distance(Matrix3x2 toPlane)
     {
         long sum = 0;
         foreach (var (point, feature) in known)
         {
             uint there = stock.Plane.Nearest(toPlane.Apply(point));
-            sum += Feature.Distance(feature, there) + Feature.Distance(feature & Feature.GreyLane, there & Feature.GreyLane);
+            sum += Feature.Distance(feature, there)
+                + Feature.Distance(feature & Feature.GreyLane, there & Feature.GreyLane);
         }
 
         return (float)sum / Math.Max(1, known.Count);
@@ -61,7 +66,8 @@ internal sealed class Trapezoids(FramedMesh mesh, Stock stock)
     private void Add(FlatTriangle neighbour, int side, Matrix3x2 toFrame, Matrix3x2 toPlane)
     {
         Vector2 start = neighbour[side], along = (neighbour[(side + 1) % 3] - start).Unit();
-        float height = along.Cross(neighbour[(side + 2) % 3] - start), depth = MathF.Max(1.5f, DepthShare * MathF.Abs(height));
+        float height = along.Cross(neighbour[(side + 2) % 3] - start),
+            depth = MathF.Max(1.5f, DepthShare * MathF.Abs(height));
         int step = 1 + (int)MathF.Sqrt(MathF.Abs(neighbour.Area) * 2 * DepthShare / MostPixels);
         var scan = new TriangleScan(neighbour, 0.5f);
         for (int y = Math.Max(scan.Top, 0); y < Math.Min(scan.Bottom, Template.Height); y += step)

@@ -24,12 +24,15 @@ internal sealed record LaidTriangles(Ground Ground, Stock Stock, int[] Order, Ma
 /// </summary>
 /// <param name="tolerance">The paper's ε, as a share of a triangle's scale.</param>
 /// <param name="rim">The room that each triangle keeps round it in the stock, in pixels, for its joins.</param>
-internal sealed class TriangleGrower(Ground ground, Stock stock, Extension extension, float tolerance, float rim, int seed)
+internal sealed class TriangleGrower(
+    Ground ground, Stock stock, Extension extension, float tolerance, float rim, int seed)
 {
     /// <summary>An extension may drift from the field by the angle of this cosine: 12 degrees.</summary>
     private const float LeastAgreement = 0.978f;
 
-    /// <summary>Two neighbours continue alike if they would lay a triangle within this many pixels of each other.</summary>
+    /// <summary>
+    /// Two neighbours continue alike if they would lay a triangle within this many pixels of each other.
+    /// </summary>
     private const float Alike = 2.5f;
 
     private const int Shortlist = 12, GreyTaps = 64, WidestSearch = 512, TallestSearch = 256;
@@ -96,13 +99,17 @@ internal sealed class TriangleGrower(Ground ground, Stock stock, Extension exten
     {
         List<Matrix3x2> ways = Continuations(face);
         FlatTriangle first = mesh.FlatFace(face).Transformed(ways[0]);
-        bool Agrees(Matrix3x2 way) => mesh.FlatFace(face).Transformed(way) is var other
-            && Vector2.Distance(other.A, first.A) + Vector2.Distance(other.B, first.B) + Vector2.Distance(other.C, first.C) < 2 * Alike;
-        bool mayExtend = extension == Extension.Wide ? ways.TrueForAll(Agrees) : extension == Extension.Single && ways.Count == 1;
+        bool Agrees(Matrix3x2 way) => Enumerable.Range(0, 3)
+            .Sum(k => Vector2.Distance(way.Apply(mesh.Flat[3 * face + k]), first[k])) < 2 * Alike;
+        bool mayExtend = extension == Extension.Wide
+            ? ways.TrueForAll(Agrees)
+            : extension == Extension.Single && ways.Count == 1;
         return mayExtend && Suits(face, ways[0]) ? ways[0] : null;
     }
 
-    /// <summary>How each finished neighbour would lay the face. Their number is the paper's constraint degree, C.</summary>
+    /// <summary>
+    /// How each finished neighbour would lay the face. Their number is the paper's constraint degree, C.
+    /// </summary>
     private List<Matrix3x2> Continuations(int face)
     {
         List<Matrix3x2> ways = new(3);
@@ -117,7 +124,9 @@ internal sealed class TriangleGrower(Ground ground, Stock stock, Extension exten
         return ways;
     }
 
-    /// <summary>Whether a face so laid is inside the stock, and near the direction and scale that the field asks for.</summary>
+    /// <summary>
+    /// Whether a face so laid is inside the stock, and near the direction and scale that the field asks for.
+    /// </summary>
     private bool Suits(int face, Matrix3x2 toPlane)
     {
         FlatTriangle triangle = mesh.FlatFace(face).Transformed(toPlane);
@@ -128,7 +137,9 @@ internal sealed class TriangleGrower(Ground ground, Stock stock, Extension exten
             && right.X >= LeastAgreement && stock.ScaleError(toPlane, ground.Field.Scales[face]) <= tolerance;
     }
 
-    /// <summary>Searches the places of the right scale: a shortlist by grey, then the best by grey plus colour.</summary>
+    /// <summary>
+    /// Searches the places of the right scale: a shortlist by grey, then the best by grey plus colour.
+    /// </summary>
     private Matrix3x2 Find(int face)
     {
         Vector2 turn = Vector2.UnitX.Against(ground.Field.Rights[face]) / stock.Pixel;
@@ -136,29 +147,34 @@ internal sealed class TriangleGrower(Ground ground, Stock stock, Extension exten
         var (plane, toPlane, top, bottom) = stock.Candidates(ground.Field.Scales[face], tolerance);
         var dice = new Dice(seed, face);
         Template template = trapezoids.Template;
-        Rectangle area = Area(Search.Places(plane, template), top - trapezoids.ToWindow.M32, bottom - trapezoids.ToWindow.M32, ref dice);
+        Rectangle area = Area(
+            Search.Places(plane, template), top - trapezoids.ToWindow.M32, bottom - trapezoids.ToWindow.M32, ref dice);
         List<Match> matches = search.Scan(plane, template, area, GreyTaps, 1, Feature.GreyLane);
         if (matches.Count == 0)
         {
             throw new RefusalException(
-                "A triangle is larger than the part of the texture that it could be cut from. Subdivide the mesh, raise "
-                + "'sample_size', or exclude less of the sample.");
+                "A triangle is larger than the part of the texture that it could be cut from. Subdivide the mesh, "
+                + "raise 'sample_size', or exclude less of the sample.");
         }
 
         IEnumerable<Match> shortlist = template.Count == 0
             ? [matches[dice.Below(matches.Count)]]
             : matches.OrderBy(match => match.Cost).Take(Shortlist);
-        IEnumerable<Matrix3x2> ways = shortlist.Select(match =>
-            (trapezoids.ToWindow with { Translation = trapezoids.ToWindow.Translation + new Vector2(match.X, match.Y) }).Then(toPlane));
-        return ways.Concat(extension == Extension.Wide ? Continuations(face).Where(way => Suits(face, way)) : []).MinBy(trapezoids.Distance);
+        IEnumerable<Matrix3x2> found = shortlist.Select(
+            match => trapezoids.ToWindow.Then(Matrix3x2.CreateTranslation(match.X, match.Y)).Then(toPlane));
+        List<Matrix3x2> continued = extension == Extension.Wide ? Continuations(face) : [];
+        return found.Concat(continued.Where(way => Suits(face, way))).MinBy(trapezoids.Distance);
     }
 
-    /// <summary>The places in a band of rows, or the nearest to it; of a very large band, a part chosen by chance.</summary>
+    /// <summary>
+    /// The places in a band of rows, or the nearest to it; of a very large band, a part chosen by chance.
+    /// </summary>
     private static Rectangle Area(Rectangle places, float top, float bottom, ref Dice dice)
     {
         int first = Math.Clamp((int)top, 0, Math.Max(0, places.Height - Search.Block));
         int rows = Math.Clamp((int)bottom, Math.Min(first + Search.Block, places.Height), places.Height) - first;
         int width = Math.Min(places.Width, WidestSearch), height = Math.Min(rows, TallestSearch);
-        return new Rectangle(dice.Below(places.Width - width + 1), first + dice.Below(rows - height + 1), width, height);
+        return new Rectangle(
+            dice.Below(places.Width - width + 1), first + dice.Below(rows - height + 1), width, height);
     }
 }
