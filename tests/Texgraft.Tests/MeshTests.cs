@@ -20,7 +20,7 @@ public sealed class MeshTests : IDisposable
         float[] lengths =
             [.. Enumerable.Range(0, mesh.Corners.Length).Select(side => mesh.Along(side).Length() / Edge).Order()];
         Assert.InRange(lengths[lengths.Length / 20], 0.55f, 1);
-        Assert.InRange(lengths[^1], 1, 1.6f);
+        Assert.InRange(lengths[^1], 1, 1.8f);
     }
 
     [Theory]

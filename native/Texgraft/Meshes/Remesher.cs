@@ -41,8 +41,9 @@ internal sealed class Remesher
             remesher.FlipToDelaunay();
         }
 
-        for (int round = 0; round < 2; round++)
+        for (int before = int.MaxValue; remesher.faces.Count < 0.97f * before;)
         {
+            before = remesher.faces.Count;
             remesher.CollapseShorterThan(Shortest);
             remesher.FlipToDelaunay();
             remesher.Relax();
@@ -119,7 +120,10 @@ internal sealed class Remesher
         Span<int> startFan = mesh.Fan(start, stackalloc int[EditableMesh.MostInFan], out bool startOpen);
         Span<int> endFan = mesh.Fan(end, stackalloc int[EditableMesh.MostInFan], out bool endOpen);
         Vector3 place = mesh.Positions[end] + offset;
-        if (!CanMove(startFan, place, end, size) || !CanMove(endFan, place, start, size)
+
+        // A needle is worse than an edge a little too long, so the shorter the edge, the more is allowed.
+        float lenient = size * MathF.Max(1, 1.3f - 0.4f * back.Length() / size);
+        if (!CanMove(startFan, place, end, lenient) || !CanMove(endFan, place, start, lenient)
             || !mesh.CanCollapse(edge, startFan, endFan, startOpen && endOpen))
         {
             return false;

@@ -18,10 +18,10 @@ internal static class Surface
     /// A patch's radius, as a share of the largest square in the sample. A regular pattern bears repeating, and shows
     /// seams more, so its patches are larger.
     /// </summary>
-    private const float RadiusShare = 0.235f, RegularRadiusShare = 0.3f;
+    private const float RadiusShare = 0.26f, RegularRadiusShare = 0.3f;
 
     /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
-    private const float EdgesInRadius = 4.4f;
+    private const float EdgesInRadius = 5;
 
     /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
     private const float Regular = 0.42f;

@@ -12,7 +12,7 @@ public enum AgeSource
 public static class SurfaceOptions
 {
     public static readonly IntegerOption Passes = new(
-        "passes", 1, 0, 8, "", "Refining Passes", "Rounds of patches re-laid over the worst seams. More take longer.");
+        "passes", 2, 0, 8, "", "Refining Passes", "Rounds of patches re-laid over the worst seams. More take longer.");
 
     public static readonly ArrayOption SampleWeights = new(
         "sample_weights", ArrayKind.Numbers, "Sample Weights", "For each vertex, a weight for each sample.");

@@ -13,7 +13,7 @@ internal sealed class Drawbacks
         new(static run => Array.ConvertAll(run.Get(Features.OfSamples).Planes, plane => new Drawbacks(plane)));
 
     /// <summary>The burden of a window with no detail at all. A landmark's is up to 1.</summary>
-    private const float Dullness = 3;
+    private const float Dullness = 1.2f;
 
     private readonly Landmarks landmarks;
     private readonly int stride;

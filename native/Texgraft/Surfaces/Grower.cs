@@ -26,7 +26,7 @@ internal sealed class Grower(Canvas canvas, Planner planner, Drawbacks[] drawbac
         for (int pass = 0; pass < passes; pass++)
         {
             workers.Progress.Begin("Mending seams", 0.55f + 0.2f * pass / passes, 0.55f + 0.2f * (pass + 1) / passes);
-            Lay(planner.Mend(canvas.Cover, seamCosts, plan.Charts.Count, workers), mending: true);
+            Lay(planner.Mend(canvas.Cover, seamCosts, plan.Charts.Count / (pass + 1), workers), mending: true);
         }
 
         report.Set("patches", canvas.Cuts.Count(cut => cut is not null));

@@ -15,7 +15,7 @@ internal sealed class RingSeam(Window window)
     private const float RadialShare = 0.75f;
 
     /// <summary>The cells over which a seam fades.</summary>
-    private const float Feather = 2;
+    private const float Feather = 3.2f;
 
     private static readonly ConcurrentDictionary<int, Rays> Tables = [];
 

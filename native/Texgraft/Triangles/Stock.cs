@@ -44,7 +44,7 @@ internal sealed class ProgressiveStock(
         // The classes are taken about their middle, where the sample keeps its own pixels.
         float middle = MathF.Sqrt(classes[0] * classes[^1]);
         SampleSet samples = run.Get(SampleSet.Given);
-        Layout layout = Progressive.Lay(run, Array.ConvertAll(classes, scale => scale / middle), factor).Layout;
+        Layout layout = Progressive.Lay(run, Array.ConvertAll(classes, scale => scale / middle), factor);
         Map[] maps = [.. samples.Maps.Select((map, index) =>
         {
             var image = new Raster(Renderer.OutputShape(map, (int)layout.Size.X, (int)layout.Size.Y));
