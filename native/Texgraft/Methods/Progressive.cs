@@ -5,10 +5,6 @@ using Texgraft.Quilting;
 
 namespace Texgraft.Methods;
 
-/// <summary>A flat texture whose scale runs linearly from its top to its bottom.</summary>
-/// <param name="Layout">In pixels: at scale s, a pixel of the sample covers s of them.</param>
-public sealed record ProgressiveTexture(Layout Layout, float TopScale, float BottomScale);
-
 /// <summary>
 /// The flat half of the progressive surface method (Computer Engineering, 2011). Scales are clustered by k-means and
 /// the sample is resampled once for each class; a patch takes the class nearest to the mean of a linear scale function
@@ -53,7 +49,7 @@ public static class Progressive
     /// The paper's texture: <paramref name="factor"/> times the first sample's sides, with the largest class at the top
     /// and the smallest at the bottom. Scales near 1 keep most of the sample's detail and variety in it.
     /// </summary>
-    public static ProgressiveTexture Lay(Run run, float[] classes, float factor)
+    public static Layout Lay(Run run, float[] classes, float factor)
     {
         Sample sample = run.Get(SampleSet.Given)[0];
         QuiltPlan plan = QuiltPlan.From(run, (int)(sample.Width * factor), (int)(sample.Height * factor));
@@ -66,13 +62,13 @@ public static class Progressive
         float top = run.Get(TopScale), bottom = run.Get(BottomScale);
         float[] scales = [.. Enumerable.Range(0, 256).Select(i => top + (bottom - top) * (i + 0.5f) / 256)];
         float[] classes = ScaleClasses.Cluster(scales, run.Get(Classes));
-        Layout layout = Lay(plan, classes, top, bottom, run.Workers).Layout;
+        Layout layout = Lay(plan, classes, top, bottom, run.Workers);
         Quilt.Describe(run, plan, layout);
         run.Report.Set("class_scales", Array.ConvertAll(classes, scale => (double)scale));
         FlatOutput.Finish(run, layout, plan.Samples);
     }
 
-    private static ProgressiveTexture Lay(QuiltPlan plan, float[] classes, float top, float bottom, Workers workers)
+    private static Layout Lay(QuiltPlan plan, float[] classes, float top, float bottom, Workers workers)
     {
         if (classes.Max() > MostRatio * classes.Min())
         {
@@ -113,7 +109,7 @@ public static class Progressive
             .ToDictionary(group => group.Key, group => group.Min());
         int SizeFor(float scale) => Grid.FittingSize(plan, (int)(size * scale), rooms[scale]);
         List<Site> sites = Grid.Sites(plan, Rows(plan, share, (y1, y2) => SizeFor(ClassOf(y1, y2))));
-        return new ProgressiveTexture(new Quilter(plan, workers).Lay(sites), top, bottom);
+        return new Quilter(plan, workers).Lay(sites);
     }
 
     private static Source Resample(Source source, float scale, int unit, int coarser, Workers workers)
