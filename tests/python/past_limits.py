@@ -31,7 +31,7 @@ CASES = {
     "samples": ("auto", dict(sample=[crop()] * 17), "limit of 16"),
     "maps": ("auto", dict(maps=dict.fromkeys(map(str, range(33)), crop())), "limit of 32"),
     "vertices": ("surface", dict(positions=vast((10**9, 3), "f4")), "limit"),
-    "triangles": ("surface", dict(triangles=vast((2 * 10**7 + 1, 3), "i4")), "past the limit"),
-    "patches": ("surface", dict(sample_size=1e-4), "limit"),
-    "patches of triangles": ("surface_triangles", dict(sample_size=1e-4), "limit"),
+    "triangles": ("surface", dict(triangles=vast((10**7 + 1, 3), "i4")), "10,000,000"),
+    "patches": ("surface", dict(sample_size=1e-4), "'sample_size'"),
+    "patches of triangles": ("surface_triangles", dict(sample_size=1e-4), "'sample_size'"),
 }

@@ -61,7 +61,7 @@ def test_seed_vectors_turn_and_scale_the_stripes_between_them(method):
     image = striped_wall(method, mesh, seed_faces=[left, right], seed_vectors=[(0, 0, 1), (1.3, 0, 1.3)])
     angles, periods = zip(*(shapes.measure_stripes(image[208:304, x:x + 96]) for x in (8, 208, 408)))
     assert angles == pytest.approx((0, 22.5, 45), abs=9)
-    assert periods == pytest.approx((12, 17, 22), rel=0.15)
+    assert periods == pytest.approx((13, 17, 21), rel=0.15)
 
 
 def test_strokes_steer_their_part_and_the_axis_serves_the_rest():

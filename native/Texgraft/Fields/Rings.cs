@@ -8,6 +8,9 @@ namespace Texgraft.Fields;
 /// </summary>
 internal sealed class Rings
 {
+    /// <summary>A plain limb's normals have less than this share of their spread along its axis.</summary>
+    private const float ForkSpread = 0.04f;
+
     private readonly FramedMesh mesh;
     private readonly float[] distances;
     private readonly float width;
@@ -66,18 +69,22 @@ internal sealed class Rings
         Vector3 offset = 0.7f * Mean(face => mesh.Normals[face]);
         Vector3 Moments(int k) => Mean(face => (mesh.Normals[face] - offset) * (mesh.Normals[face] - offset)[k]);
         Vector3 x = Moments(0), y = Moments(1), z = Moments(2);
+        Vector3 Spread(Vector3 way) => (x * way.X + y * way.Y + z * way.Z) / (x.X + y.Y + z.Z + 1e-30f);
         for (int round = 0; round < 12; round++)
         {
-            axis -= (x * axis.X + y * axis.Y + z * axis.Z) / (x.X + y.Y + z.Z + 1e-30f);
+            axis -= Spread(axis);
             axis /= axis.Length() + 1e-30f;
         }
+
+        // A ring through a fork has no one axis, so there each face goes with its own rise.
+        float forked = Math.Clamp(Vector3.Dot(axis, Spread(axis)) / ForkSpread - 1, 0, 1);
 
         // A scrap of a band, too small to close round its limb, is as thick as the limb that it lies on.
         float girth =
             MathF.Max(area / width, ring.SelectMany(Neighbours).Select(other => Girths[other]).DefaultIfEmpty().Max());
         foreach (int face in ring)
         {
-            (Directions[face], Girths[face]) = (axis + 0.15f * Directions[face], girth);
+            (Directions[face], Girths[face]) = (axis * (1 - forked) + Directions[face] * (0.15f + forked), girth);
         }
     }
 }

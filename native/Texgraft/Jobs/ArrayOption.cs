@@ -23,6 +23,8 @@ public sealed class ArrayOption(string key, ArrayKind kind, string label, string
     /// <summary>The numbers in each row of a table; 0 allows any.</summary>
     public int Columns { get; init; }
 
+    public int MostRows { get; init; } = Limits.TableRows;
+
     /// <summary>Whether there may be several, addressed as <c>key[1]</c>; <c>key</c> is <c>key[0]</c>.</summary>
     public bool Listed { get; init; }
 
@@ -44,9 +46,9 @@ public sealed class ArrayOption(string key, ArrayKind kind, string label, string
         {
             throw new RefusalException($"'{address}' is {shape}, but it takes whole numbers (int32).");
         }
-        else if (shape.Height > Limits.TableRows || shape.Count > 16L * Limits.TableRows)
+        else if (shape.Height > MostRows || shape.Count > 16L * Limits.TableRows)
         {
-            throw new RefusalException($"'{address}' is {shape}, past the limit of {Limits.TableRows:N0} rows.");
+            throw new RefusalException($"'{address}' is {shape}, past the limit of {MostRows:N0} rows.");
         }
     }
 

@@ -46,7 +46,7 @@ internal sealed record MemoryNeed(Shape? Result, long Bytes)
         {
             throw new RefusalException(
                 $"This job needs about {Bytes / 1e9:F1} GB of memory, past the limit of {Limits.Memory / 1e9:F1} GB on "
-                + "this machine. Use a smaller size, fewer maps or a simpler mesh.");
+                + "this machine. Use a smaller size or fewer maps; on a mesh, fewer faces or a larger 'sample_size'.");
         }
     }
 

@@ -27,8 +27,10 @@ public sealed class InputMesh
         vertices = CheckedIndices(triangles, VertexCount);
         Vector3[] points = MemoryMarshal.Cast<float, Vector3>(positions.ToFloats()).ToArray();
         (centre, Unit) = Bounds(points, vertices);
+        workers.Progress.ThrowIfCancelled();
         points = Array.ConvertAll(points, ToUnits);
         (Mesh, callerCorners, cutEdges) = Stitcher.Stitch(points, vertices, workers.Progress);
+        workers.Progress.ThrowIfCancelled();
         Area = (float)Enumerable.Range(0, Mesh.FaceCount).Sum(face => (double)Mesh[face].Area);
         if (Area < 1e-10f)
         {
@@ -89,11 +91,9 @@ public sealed class InputMesh
 
     private static int[] CheckedIndices(Raster triangles, int vertexCount)
     {
-        if (triangles.Height is 0 or > Limits.Triangles)
+        if (triangles.Height == 0)
         {
-            throw new RefusalException(triangles.Height == 0
-                ? "The mesh has no faces, so there is nothing to texture."
-                : $"The mesh has {triangles.Height:N0} triangles, past the limit of {Limits.Triangles:N0}.");
+            throw new RefusalException("The mesh has no faces, so there is nothing to texture.");
         }
 
         int[] indices = triangles.All<int>().ToArray();

@@ -32,6 +32,7 @@ internal sealed class Remesher
     /// <param name="sizes">The edge length wanted at each vertex.</param>
     public static EditableMesh Even(Mesh fine, float[] sizes, Progress progress)
     {
+        progress.ThrowIfCancelled();
         var remesher = new Remesher(fine, sizes, progress);
 
         // Short edges go first, and each vertex merges once a round, so that the mesh thins out evenly.

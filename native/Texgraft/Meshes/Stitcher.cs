@@ -26,6 +26,7 @@ internal static class Stitcher
             }
         }
 
+        progress.Advance(0.3f);
         int[] given = [.. kept];
         var soup = new Mesh(points, Array.ConvertAll(given, corner => welded[vertices[corner]]), new int[given.Length]);
         int cut = Pair(soup, progress);
@@ -63,6 +64,7 @@ internal static class Stitcher
         }
 
         Array.Fill(soup.Twins, None);
+        progress.ThrowIfCancelled();
         var byLowEnd = new Groups(soup.Positions.Length, lows);
         Comparison<int> byHighEnd = (a, b) => highs[a] != highs[b] ? highs[a] - highs[b] : a - b;
         int cut = 0;

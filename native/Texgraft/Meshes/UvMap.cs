@@ -13,6 +13,7 @@ public sealed class UvMap
 
     public static readonly Stage<UvMap> Given = new(static run =>
     {
+        run.Workers.Progress.ThrowIfCancelled();
         var uvs = new UvMap(run.Get(InputMesh.Given), run.Get(MeshOptions.Uvs));
         uvs.Describe(run.Report, run.Workers.Progress);
         return uvs;
@@ -94,6 +95,7 @@ public sealed class UvMap
         // The grid is off the round numbers that UV edges tend to lie on, and wraps, so that any extent fits.
         const int Side = 2048;
         float density = (float)Math.Min(Math.Sqrt(Probes / area), Side / Math.Max(Extent(), 1e-9));
+        progress.ThrowIfCancelled();
         var toGrid = new Matrix3x2(density, 0, 0, density, 0.3183f, 0.1415f);
         var hits = new byte[Side * Side];
         var (covered, shared) = (0, 0);

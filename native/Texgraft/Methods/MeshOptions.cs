@@ -17,7 +17,7 @@ public static class MeshOptions
 
     public static readonly ArrayOption Triangles = new(
         "triangles", ArrayKind.Indices, "Triangles", "The mesh's faces, as rows of three vertex numbers.")
-    { Columns = 3 };
+    { Columns = 3, MostRows = Limits.Triangles };
 
     public static readonly ArrayOption Uvs = new(
         "uvs", ArrayKind.Numbers, "UVs", "A u and a v for each corner of each triangle; (0, 0) is the bottom left.")
