@@ -18,6 +18,9 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
         init;
     }
 
+    /// <summary>The surround without its grain, if a quilt has made that to search in.</summary>
+    public FeaturePlane? Soft { get; init; }
+
     /// <summary>Each sample in each orientation that the options allow, upright first.</summary>
     public static readonly Stage<Source[]> Oriented =
         new(static run => Orient(run, run.Get(Features.OfSamples).Planes, run.Get(Features.OfSamples).Unit));
@@ -31,7 +34,7 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
     public static Source[] Orient(Run run, FeaturePlane[] planes, int unit)
     {
         FeaturePlane[]? labels = run.Get(Guide.Labels);
-        var upright = planes.Select((plane, sample) => 
+        var upright = planes.Select((plane, sample) =>
             new Source(sample, plane.WithMargin(Clearance(unit)), Matrix3x2.Identity, labels?[sample]));
         Flips flips = run.Get(ImageOptions.Flip);
         List<Matrix3x2> ways = [Matrix3x2.Identity];

@@ -32,7 +32,14 @@ internal sealed class Busyness
                 sums[(row + 1) * (columns + 1) + column + 1] = (above.Steps + steps, above.Count + count);
             }
         }
+
+        Vector2 size = new Vector2(columns, rows) * Block;
+        Middle = Enumerable.Range(0, 16).Select(i => new Vector2(0.11f) + new Vector2(i % 4, i / 4) * 0.06f)
+            .Average(corner => Excess(size * corner, size * (corner + new Vector2(0.6f))));
     }
+
+    /// <summary>The mean excess of what large patches show, wherever they come from: mostly the middle.</summary>
+    public float Middle { get; }
 
     /// <summary>
     /// How far a rectangle, in feature pixels, is busier than the whole, as a share; negative if calmer.

@@ -8,16 +8,25 @@ namespace Texgraft.Quilting;
 /// <summary>A window of a source, by its corner in feature pixels: in the surround, until it is trimmed.</summary>
 /// <param name="Cost">The mean squared distance of the template there.</param>
 /// <param name="Penalty">A factor of 1 or more on its cost, for what the overlap does not show.</param>
-internal readonly record struct Candidate(Source Source, int X, int Y, float Cost, float Penalty);
+internal readonly record struct Candidate(Source Source, int X, int Y, float Cost, float Penalty)
+{
+    public Match Match => new(X, Y, Cost);
+}
 
 /// <summary>
-/// Chooses the window of a source for a site: a scan on a few pixels of the overlap, then a shortlist ranked by the
-/// seams it would make. One instance serves one worker.
+/// Chooses the window of a source for a site: a scan on the overlap's shapes or a few of its pixels, then a shortlist
+/// ranked by the seams it would make. One instance serves one worker.
 /// </summary>
 internal sealed class Chooser(QuiltPlan plan, Progress progress)
 {
     /// <summary>How many pixels of the overlap judge every place, and how many judge the shortlist.</summary>
     private const int ScanTaps = 128, RefineTaps = 384;
+
+    /// <summary>The same for the squares of its <see cref="Shapes"/>.</summary>
+    private const int ShapeScanTaps = 400, ShapeRefineTaps = 2048;
+
+    /// <summary>The share of shapes, as against pixels, in the overlap's distance.</summary>
+    private const float ShapeShare = 0.7f;
 
     private const int Block = 8, Shortlist = 32;
 
@@ -28,11 +37,14 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
     private const float OverlapShare = 0.4f;
 
     private readonly Search search = new(Block);
-    private readonly Template template = new(), labels = new();
+    private readonly Template template = new(), shapes = new(), labels = new();
     private readonly SeamForecast forecast = new(plan);
     private readonly List<Source> sources = [];
     private readonly List<Candidate> candidates = [];
     private readonly float[] chances = new float[plan.Samples.Count];
+
+    /// <summary>A small overlap has too few squares to judge by.</summary>
+    private bool HasShapes => shapes.Count > ScanTaps;
 
     public Candidate Choose(Canvas canvas, Penalties penalties, ref Dice dice)
     {
@@ -78,7 +90,7 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         : window.Cost;
 
     /// <summary>
-    /// One pixel from each known cell where a seam may run, and the guide's label for every few cells.
+    /// One pixel from each known cell where a seam may run, their shapes, and the guide's label for every few cells.
     /// </summary>
     private void FillTemplates(Canvas canvas)
     {
@@ -101,6 +113,12 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
                     }
                 }
             }
+        }
+
+        shapes.Reset(canvas.Width, canvas.Height);
+        if (site.Purpose == Purpose.Cover && plan.Sources[0].Soft is not null)
+        {
+            Shapes.Gather(canvas, shapes);
         }
 
         labels.Reset(canvas.Width, canvas.Height);
@@ -175,7 +193,9 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         // Every other row will do where refining can then step between them.
         int taps = site.Purpose == Purpose.Mend ? ScanTaps / 2 : ScanTaps;
         int rowStep = template.Count > ScanTaps ? plan.Grain : 1;
-        List<Match> matches = search.Scan(source.Surround, template, area, taps, rowStep);
+        List<Match> matches = HasShapes
+            ? search.Scan(source.Soft!, shapes, area, ShapeScanTaps, rowStep)
+            : search.Scan(source.Surround, template, area, taps, rowStep);
         matches = matches.Count >= Shortlist / 2 ? matches : search.Scan(source.Surround, template, places, taps);
         foreach (Match found in matches)
         {
@@ -224,31 +244,39 @@ internal sealed class Chooser(QuiltPlan plan, Progress progress)
         }
     }
 
-    /// <summary>Scores the shortlist on more pixels, and lets each candidate move by one.</summary>
+    /// <summary>Scores the shortlist on more pixels, lets each candidate move by one, and mixes in shapes.</summary>
     private void Refine(Canvas canvas, Span<Candidate> shortlist)
     {
-        Span<Match> matches = stackalloc Match[shortlist.Length];
+        Span<Match> matches = stackalloc Match[shortlist.Length], inShapes = stackalloc Match[shortlist.Length];
+        Span<int> members = stackalloc int[shortlist.Length];
         for (int i = 0; i < sources.Count && template.Count > ScanTaps; i++)
         {
+            Source source = sources[i];
             int count = 0;
-            foreach (Candidate candidate in shortlist)
+            for (int member = 0; member < shortlist.Length; member++)
             {
-                matches[count] = new Match(candidate.X, candidate.Y, candidate.Cost);
-                count += ReferenceEquals(candidate.Source, sources[i]) ? 1 : 0;
+                (members[count], matches[count]) = (member, shortlist[member].Match);
+                count += ReferenceEquals(shortlist[member].Source, source) ? 1 : 0;
             }
 
-            search.Labels = labels.Count > 0 ? (sources[i].Labels!, labels) : null;
-            search.Refine(sources[i].Surround, template, matches[..count], 1, RefineTaps);
-            count = 0;
-            Rectangle places = Overhang.Places(plan, canvas, sources[i]);
-            foreach (ref Candidate candidate in shortlist)
+            search.Labels = labels.Count > 0 ? (source.Labels!, labels) : null;
+            search.Refine(source.Surround, template, matches[..count], 1, RefineTaps);
+            Rectangle places = Overhang.Places(plan, canvas, source);
+            for (int k = 0; k < count; k++)
             {
-                if (ReferenceEquals(candidate.Source, sources[i]) && matches[count++] is var match)
-                {
-                    candidate = places.Contains(match.X, match.Y)
-                        ? candidate with { X = match.X, Y = match.Y, Cost = match.Cost }
-                        : candidate with { Cost = match.Cost };
-                }
+                inShapes[k] = places.Contains(matches[k].X, matches[k].Y) ? matches[k] : shortlist[members[k]].Match;
+            }
+
+            if (HasShapes)
+            {
+                search.Refine(source.Soft!, shapes, inShapes[..count], 0, ShapeRefineTaps);
+            }
+
+            for (int k = 0; k < count; k++)
+            {
+                float cost = matches[k].Cost + (HasShapes ? ShapeShare * (inShapes[k].Cost - matches[k].Cost) : 0);
+                ref Candidate candidate = ref shortlist[members[k]];
+                candidate = candidate with { X = inShapes[k].X, Y = inShapes[k].Y, Cost = cost };
             }
         }
     }

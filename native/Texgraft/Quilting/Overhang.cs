@@ -7,17 +7,21 @@ namespace Texgraft.Quilting;
 
 /// <summary>
 /// Lets a window hang over its source's border by a part of the overlap, and trims it afterwards. A large patch then
-/// has twice the places to choose from, and the rim of the sample is seen as often as the rest.
+/// has far more places to choose from, and the rim of the sample is seen more often.
 /// </summary>
 internal static class Overhang
 {
     /// <summary>Two neighbours may both be trimmed, so this must stay well under a half.</summary>
     private const float Share = 0.36f;
 
+    /// <summary>A large patch reaches the rim anyway, and gains more from room for its seams.</summary>
+    private const float LargeShare = 0.15f;
+
     /// <summary>The plan with each source's surround made, for the sites of a <see cref="Grid"/>.</summary>
     public static QuiltPlan Allow(QuiltPlan plan, List<Site> sites, Workers workers)
     {
-        int depth = sites[0].Depth, reach = (int)((depth - 1) * Share) * plan.Grain;
+        float share = sites[0].IsLargeFor(plan.Sources[0], plan.Unit) ? LargeShare : Share;
+        int depth = sites[0].Depth, reach = (int)((depth - 1) * share) * plan.Grain;
         bool roomy = Math.Min(plan.Width, plan.Height) >= 4 * depth * plan.Cell;
         return reach < 2 || !roomy || plan.Guide is not null || plan.Seam == SeamKind.Feather ? plan : plan with
         {

@@ -12,7 +12,7 @@ namespace Texgraft.Quilting;
 internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> busyness)
 {
     /// <summary>The weights of a squared share reused, a share of busyness, and a squared slip in periods.</summary>
-    private const float Reuse = 0.5f, Balance = 20, Phase = 100;
+    private const float Reuse = 0.7f, Balance = 20, Phase = 100;
 
     /// <summary>Carrying a neighbour straight on always matches best, and ends in whole copies of the sample.</summary>
     private const float Continuation = 100;
@@ -20,10 +20,13 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
     /// <summary>
     /// The mean excess of busyness that costs nothing. Seams blend and seek calm ground, so some is welcome.
     /// </summary>
-    private const float LeastExcess = -0.005f, MostExcess = 0.03f;
+    private const float LeastExcess = -0.005f, MostExcess = 0.02f;
 
     /// <summary>The most that taking some imbalance away can count in a window's favour.</summary>
     private const float Credit = 0.07f;
+
+    /// <summary>The most of the excess of a sample's middle that is added to a large patch's.</summary>
+    private const float MostPull = 0.03f;
 
     // What earlier pieces show of their sources, in pixels, and how much each counts.
     private readonly List<(Source Source, Vector2 Low, Vector2 High, float Weight)> used = [];
@@ -94,7 +97,8 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
         }
 
         float worse = Imbalance(drift + Excess(source, low, high)) - Imbalance(drift) + Credit;
-        return penalty * (1 + plan.Variety * Reuse * reuse) * (1 + plan.Variety * Balance * MathF.Max(0, worse));
+        float uneven = 1 + plan.Variety * Balance * MathF.Max(0, worse);
+        return penalty * (1 + plan.Variety * Reuse * reuse) * uneven * uneven;
     }
 
     private float Imbalance(float sum) =>
@@ -102,8 +106,15 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
 
     private float Excess(Source source, Vector2 low, Vector2 high) =>
         site.Purpose == Purpose.Cover && source.Labels is null && busyness.TryGetValue(source, out Busyness? table)
-            ? table.Excess(low / plan.Unit, high / plan.Unit)
+            ? table.Excess(low / plan.Unit, high / plan.Unit) + Pull(source, table)
             : 0;
+
+    /// <summary>
+    /// A large patch has its seams near the rim of the sample, and they cut more of that away than was planned. So
+    /// what shows is more like the middle than its rectangle is.
+    /// </summary>
+    private float Pull(Source source, Busyness table) =>
+        site.IsLargeFor(source, plan.Unit) ? Math.Clamp(table.Middle, -MostPull, MostPull) : 0;
 
     /// <summary>What shows of a site, from its corner, once its neighbours have taken half of each overlap.</summary>
     private (Vector2 Low, Vector2 High) Shown(Site of)

@@ -30,9 +30,9 @@ public static class QuiltMemory
         double patches = Math.Min(Grid.MostSites, pixels / (0.4 * side * side)), cells = side / unit;
         double eachPatch = 600 + (cells < 8 ? 0 : 3000) + 20 * cells;
 
-        // Planes in up to eight orientations, each stretched once; shrunken copies of the photos; an evenly lit one.
+        // Planes in up to eight orientations, stretched, padded and softened; shrunken photos; an evenly lit one.
         int ways = run.Get(ImageOptions.QuarterTurns) || run.Get(ImageOptions.Flip) != Flips.None ? 8 : 1;
-        long planes = samples.Sum(shape => (long)shape.Width * shape.Height / (unit * unit)) * 16 * ways;
+        long planes = samples.Sum(shape => (long)shape.Width * shape.Height / (unit * unit)) * 24 * ways;
         long copies = samples.Sum(shape => shape.Bytes) * (run.Get(CommonOptions.EvenLighting) > 0 ? 2 : 1);
         return (32 << 20) + planes + copies + (long)(patches * eachPatch);
     }

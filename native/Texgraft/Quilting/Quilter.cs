@@ -18,7 +18,7 @@ public sealed class Quilter
     /// A quilt of few patches stands or falls by each, and an early choice can leave the last none that fits. So it is
     /// laid as often as this many patches allow, up to a limit, and the best is kept.
     /// </summary>
-    private static readonly (int Patches, int Most) Attempts = (64, 7);
+    private static readonly (int Patches, int Most) Attempts = (96, 10);
 
     private readonly QuiltPlan plan;
     private readonly Workers workers;
@@ -43,7 +43,7 @@ public sealed class Quilter
     {
         plan = Closure.Fit(plan, workers);
         List<Site> sites = Grid.Sites(plan);
-        return new Quilter(Overhang.Allow(plan, sites, workers), workers).Lay(sites);
+        return new Quilter(Shapes.Allow(Overhang.Allow(plan, sites, workers), workers), workers).Lay(sites);
     }
 
     /// <summary>

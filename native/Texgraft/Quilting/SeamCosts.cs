@@ -23,9 +23,15 @@ internal sealed class SeamCosts(QuiltPlan plan)
     /// </summary>
     private const float Hiding = 5;
 
+    /// <summary>The weight of the squared <see cref="Discord"/>. More makes seams run straight.</summary>
+    private const float Context = 1.5f;
+
+    private readonly Discord discord = new(plan);
     private readonly float[] chances = new float[plan.Samples.Count];
     private int[] distances = [], edges = [], edgesAbove = [];
     private bool[] hidden = [];
+
+    private bool ByShapes => plan.Sources[0].Soft is not null;
 
     /// <summary>
     /// Whether old and new share a strong edge in a known cell, so that their tones may rightly differ there.
@@ -43,6 +49,11 @@ internal sealed class SeamCosts(QuiltPlan plan)
 
         hidden = hidden.Length < overlap.Count ? new bool[overlap.Count] : hidden;
         Array.Clear(edgesAbove);
+        if (ByShapes)
+        {
+            discord.Measure(canvas, chosen);
+        }
+
         for (int row = 0; row < canvas.Rows; row++)
         {
             PriceRow(canvas, chosen, overlap, row);
@@ -88,8 +99,9 @@ internal sealed class SeamCosts(QuiltPlan plan)
             float distance = grain == 1 ? distances[column] : distances[2 * column] + distances[2 * column + 1];
             int edge = grain == 1 ? edges[column] : edges[2 * column] + edges[2 * column + 1];
             float seen = distance * distance / (distance + Hiding * (edge + (before + edgesAbove[column]) / 2) + 1);
-            costs[column] =
-                Least + float.ConvertToIntegerNative<int>(float.MinNative(seen * scale, Overlap.MostCost / 16));
+            float around = ByShapes ? discord[column * grain, row * grain] : 0;
+            float cost = seen * scale + Context * Unrelated * around * around;
+            costs[column] = Least + float.ConvertToIntegerNative<int>(float.MinNative(cost, Overlap.MostCost / 16));
             gains[column] = float.ConvertToIntegerNative<int>(scars[column] * ScarGain);
             hidden[first + column] = edge + before + edgesAbove[column] > joint;
             before = edgesAbove[column] = edge;

@@ -26,6 +26,9 @@ public readonly record struct Site(Rectangle Box, int Depth, Purpose Purpose = P
     public Vector2 Corner => new(Box.X, Box.Y);
 
     public Vector2 Centre => Corner + new Vector2(Box.Width, Box.Height) / 2;
+
+    /// <summary>Whether it spans so much of a source that all its windows there are nearly the same.</summary>
+    public bool IsLargeFor(Source source, int unit) => Box.Width > 0.75f * source.Plane.Width * unit;
 }
 
 /// <summary>
@@ -35,7 +38,7 @@ public readonly record struct Site(Rectangle Box, int Depth, Purpose Purpose = P
 /// <param name="Runs">The cells that it took, by rows.</param>
 public sealed record Piece(Site Site, Source Source, Point From, CellRun[] Runs, Patch Patch)
 {
-    /// <summary>Its cost times its penalty when it was chosen.</summary>
+    /// <summary>The cost of its whole seam, times the root of its penalty when it was chosen.</summary>
     public float Score { get; init; }
 
     /// <summary>The cells along its seam, each with the cost of the seam there.</summary>

@@ -52,8 +52,8 @@ internal sealed class Stitcher(QuiltPlan plan, Progress progress)
         toSample.Translation = toSample.Apply(new Vector2(from.X, from.Y) - canvas.Site.Corner);
 
         var patch = new Patch(chosen.Source.Sample, toSample, MakeMask(canvas.Site)) { Probes = ToneProbes() };
-        return new Piece(canvas.Site, chosen.Source, from, [.. runs], patch) { Seam = [.. seam],
-            Score = chosen.Cost * chosen.Penalty };
+        float score = seam.Sum(cell => (long)cell.Cost) * MathF.Sqrt(chosen.Penalty);
+        return new Piece(canvas.Site, chosen.Source, from, [.. runs], patch) { Seam = [.. seam], Score = score };
     }
 
     /// <summary>
