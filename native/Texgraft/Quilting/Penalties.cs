@@ -96,6 +96,12 @@ internal sealed class Penalties(QuiltPlan plan, Dictionary<Source, Busyness> bus
             penalty *= 1 + Phase * lattice.Regularity * (slip.X * slip.X + slip.Y * slip.Y);
         }
 
+        // A pattern's first patch sets its phase. Balance alone would choose it, and every seed would start alike.
+        if (used.Count == 0 && plan.Lattices.ElementAtOrDefault(source.Sample) is not null)
+        {
+            return penalty;
+        }
+
         float worse = Imbalance(drift + Excess(source, low, high)) - Imbalance(drift) + Credit;
         float uneven = 1 + plan.Variety * Balance * MathF.Max(0, worse);
         return penalty * (1 + plan.Variety * Reuse * reuse) * uneven * uneven;
