@@ -27,8 +27,8 @@ internal sealed record LaidTriangles(Ground Ground, Stock Stock, int[] Order, Ma
 internal sealed class TriangleGrower(
     Ground ground, Stock stock, Extension extension, float tolerance, float rim, int seed)
 {
-    /// <summary>An extension may drift from the field by the angle of this cosine: 12 degrees.</summary>
-    private const float LeastAgreement = 0.978f;
+    /// <summary>An extension may drift from the field by the angle of this cosine: 8 degrees.</summary>
+    private const float LeastAgreement = 0.99f;
 
     /// <summary>
     /// Two neighbours continue alike if they would lay a triangle within this many pixels of each other.
