@@ -25,7 +25,7 @@ public sealed class InputMesh
     {
         (VertexCount, TriangleCount) = (positions.Height, triangles.Height);
         vertices = CheckedIndices(triangles, VertexCount);
-        Vector3[] points = MemoryMarshal.Cast<float, Vector3>(positions.ToFloats()).ToArray();
+        Vector3[] points = Vectors(positions);
         (centre, Unit) = Bounds(points, vertices);
         workers.Progress.ThrowIfCancelled();
         points = Array.ConvertAll(points, ToUnits);

@@ -6,7 +6,7 @@ using Texgraft.Meshes;
 namespace Texgraft.Surfaces;
 
 /// <summary>
-/// Shortlists the places in the samples that fit what a window shows. One instance serves one worker.
+/// Shortlists the places in a sample that fit what a window shows. One instance serves one worker.
 /// </summary>
 /// <param name="ways">The turns that a patch may take: 1, 2 or 4.</param>
 /// <param name="chance">
@@ -35,46 +35,44 @@ internal sealed class Matcher(Canvas canvas, Window window, Drawbacks[] drawback
     private readonly Search search = new();
     private readonly Template[] templates = [.. Enumerable.Range(0, ways).Select(_ => new Template())];
     private readonly Vector2[] centres = new Vector2[ways];
-    private readonly List<(float Rank, int Sample, int Way, Match Match, float Burden)> found = [];
+    private readonly List<(float Rank, int Way, Match Match, float Burden)> found = [];
     private readonly List<Candidate> candidates = [];
 
-    /// <param name="sample">The sample to take, or -1 for any.</param>
+    /// <param name="sample">The sample to take.</param>
     /// <param name="neighbours">Finished patches close by.</param>
     public ReadOnlySpan<Candidate> Find(int sample, int[] neighbours, Dice dice)
     {
         MakeTemplates();
         found.Clear();
-        for (int index = Math.Max(sample, 0); index < (sample < 0 ? canvas.Planes.Length : sample + 1); index++)
+        FeaturePlane plane = canvas.Planes[sample];
+        for (int way = 0; way < ways; way++)
         {
-            for (int way = 0; way < ways; way++)
+            Template template = templates[way];
+            foreach (Match match in search.Scan(plane, template, Search.Places(plane, template), ScanTaps, 2))
             {
-                var (plane, template) = (canvas.Planes[index], templates[way]);
-                foreach (Match match in search.Scan(plane, template, Search.Places(plane, template), ScanTaps, 2))
-                {
-                    float burden = chance * dice.Fraction()
-                        + Repeating * Repetition(index, Middle(way, match), neighbours)
-                        + drawbacks[index].Of(new Rectangle(match.X, match.Y, template.Width, template.Height));
-                    found.Add(((match.Cost * canvas.CostScale + 0.01f) * (1 + burden), index, way, match, burden));
-                }
+                float burden = chance * dice.Fraction()
+                    + Repeating * Repetition(sample, Middle(way, match), neighbours)
+                    + drawbacks[sample].Of(new Rectangle(match.X, match.Y, template.Width, template.Height));
+                found.Add(((match.Cost * canvas.CostScale + 0.01f) * (1 + burden), way, match, burden));
             }
         }
 
         found.Sort((a, b) => a.Rank.CompareTo(b.Rank));
         candidates.Clear();
-        foreach (var (_, index, way, rough, burden) in found.Take(Shortlist))
+        foreach (var (_, way, rough, burden) in found.Take(Shortlist))
         {
             Match match = rough;
             if (templates[way].Count > 0)
             {
-                search.Refine(canvas.Planes[index], templates[way], new Span<Match>(ref match), 1, RefineTaps);
+                search.Refine(plane, templates[way], new Span<Match>(ref match), 1, RefineTaps);
             }
             else
             {
-                match = Anywhere(canvas.Planes[index], templates[way], rough, ref dice);
+                match = Anywhere(plane, templates[way], rough, ref dice);
             }
 
             candidates.Add(new Candidate(
-                index, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * burden));
+                sample, Turn.ToMatrix(TurnOf(way), Middle(way, match)), IsOnGrid: true, Handicap * burden));
         }
 
         return CollectionsMarshal.AsSpan(candidates);
