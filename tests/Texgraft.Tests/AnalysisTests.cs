@@ -1,5 +1,5 @@
-using Texgraft.Analysis;
-using Texgraft.Matching;
+using Texgraft.Patching;
+using Texgraft.Samples;
 
 namespace Texgraft.Tests;
 
@@ -43,9 +43,9 @@ public sealed class AnalysisTests : IDisposable
     [InlineData(24)]
     public void ScatteredDiscsHaveASizeAndNoLattice(int diameter)
     {
-        var dice = new Dice(diameter);
+        var random = new RandomStream(diameter);
         Vector2[] centres = [.. Enumerable.Range(0, 30000 / (diameter * diameter)).Select(
-            _ => new Vector2(dice.Fraction(), dice.Fraction()) * 256)];
+            _ => new Vector2(random.Fraction(), random.Fraction()) * 256)];
         Traits traits = Of(point => Array.Exists(centres, c => Vector2.Distance(c, point) < diameter / 2) ? 1 : -1);
         Assert.Null(traits.Lattice);
         Assert.InRange(traits.ElementSize, 0.8f * diameter, 1.7f * diameter);
@@ -61,10 +61,10 @@ public sealed class AnalysisTests : IDisposable
     [Fact]
     public void VectorDistanceEqualsThePlainOne()
     {
-        var dice = new Dice(1);
+        var random = new RandomStream(1);
         var plane = new FeaturePlane(90, 9);
-        Array.ConvertAll(plane.Values, _ => dice.Next()).CopyTo(plane.Values, 0);
-        Tap[] taps = [.. Enumerable.Range(0, 50).Select(_ => new Tap(dice.Below(8) * 90 + dice.Below(8), dice.Next()))];
+        Array.ConvertAll(plane.Values, _ => random.Next()).CopyTo(plane.Values, 0);
+        Tap[] taps = [.. Enumerable.Range(0, 50).Select(_ => new Tap(random.Below(8) * 90 + random.Below(8), random.Next()))];
         var costs = new int[83 + WindowDistance.Step];
         WindowDistance.Row(plane, 90, 83, taps, costs);
         Assert.Equal(
@@ -76,11 +76,11 @@ public sealed class AnalysisTests : IDisposable
     private Traits Of(Func<Vector2, float> pattern)
     {
         var plane = new FeaturePlane(256, 256);
-        var dice = new Dice(7);
+        var random = new RandomStream(7);
         for (int i = 0; i < 256 * 256; i++)
         {
             plane.Values[i] =
-                Feature.Pack(new Vector4(64 + 25 * pattern(new(i % 256, i / 256)) + dice.Between(-6, 6), 0, 0, 0));
+                Feature.Pack(new Vector4(64 + 25 * pattern(new(i % 256, i / 256)) + random.Between(-6, 6), 0, 0, 0));
         }
 
         return Traits.Of(plane, workers);

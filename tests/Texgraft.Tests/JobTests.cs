@@ -1,3 +1,4 @@
+using Texgraft.Layouts;
 using Texgraft.Methods;
 
 namespace Texgraft.Tests;
@@ -8,8 +9,8 @@ public sealed class JobTests
     public void AStageIsRepeatedOnlyAfterWhatItReadChanges()
     {
         var (inner, outer) = (0, 0);
-        var first = new Stage<string>(run => $"{inner++} {run.Get(CommonOptions.Seed)}");
-        var second = new Stage<string>(run => $"{outer++} {run.Get(first)} {run.Get(CommonOptions.Width)}");
+        var first = new Stage<string>(run => $"{inner++} {run.Get(JobOptions.Seed)}");
+        var second = new Stage<string>(run => $"{outer++} {run.Get(first)} {run.Get(OutputOptions.Width)}");
         using Job job = JobOf(run => run.Get(second));
         (int, int) After(string key, int value)
         {
@@ -62,5 +63,5 @@ public sealed class JobTests
     }
 
     private static Job JobOf(Action<Run> run) =>
-        new(new Method("trial", "", "", [.. CommonOptions.Basic, CommonOptions.Width, CommonOptions.Height], run));
+        new(new Method("trial", "", "", [.. OptionSets.Basic, OutputOptions.Width, OutputOptions.Height], run));
 }

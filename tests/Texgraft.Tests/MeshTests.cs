@@ -1,4 +1,5 @@
-using Texgraft.Meshes;
+using Texgraft.Geometry;
+using Texgraft.Patching;
 
 namespace Texgraft.Tests;
 
@@ -70,9 +71,9 @@ public sealed class MeshTests : IDisposable
     [Fact]
     public void PointIndexAgreesWithLookingAtEveryPoint()
     {
-        var dice = new Dice(1);
+        var random = new RandomStream(1);
         Vector3[] points =
-            [.. Enumerable.Range(0, 700).Select(_ => new Vector3(dice.Fraction(), dice.Fraction(), dice.Below(3)))];
+            [.. Enumerable.Range(0, 700).Select(_ => new Vector3(random.Fraction(), random.Fraction(), random.Below(3)))];
         var index = new PointIndex(points[..500], workers.Progress);
         Assert.All(points[500..], target => Assert.Equal(
             Enumerable.Range(0, 500).Where(int.IsEvenInteger).MinBy(i => Vector3.Distance(points[i], target)),
@@ -82,8 +83,8 @@ public sealed class MeshTests : IDisposable
     [Fact]
     public void ScanFindsExactlyThePixelsInsideATriangle()
     {
-        var dice = new Dice(2);
-        Vector2 Corner() => new(dice.Between(0, 20), dice.Between(0, 20));
+        var random = new RandomStream(2);
+        Vector2 Corner() => new(random.Between(0, 20), random.Between(0, 20));
         for (int trial = 0; trial < 200; trial++)
         {
             var triangle = new FlatTriangle(Corner(), Corner(), Corner());

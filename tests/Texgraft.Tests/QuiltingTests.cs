@@ -1,7 +1,6 @@
-using Texgraft.Analysis;
-using Texgraft.Layouts;
 using Texgraft.Methods;
-using Texgraft.Quilting;
+using Texgraft.Patching;
+using Texgraft.Samples;
 
 namespace Texgraft.Tests;
 

@@ -1,8 +1,8 @@
 using System.Drawing;
-using Texgraft.Analysis;
-using Texgraft.Matching;
-using Texgraft.Realtime;
 using Texgraft.Tests.Layouts;
+using Texgraft.Methods;
+using Texgraft.Patching;
+using Texgraft.Samples;
 
 namespace Texgraft.Tests;
 
@@ -11,7 +11,7 @@ public class RealtimeTests
     [Fact]
     public void ANewSeedIntoALentBufferAllocatesNothing()
     {
-        using var job = new Job("realtime");
+        using var job = new Job(Realtime.Method);
         job.SetArray("sample", Scene.Noise(new Shape(64, 64, 3, ElementType.UInt8)));
         job.SetNumber("threads", 1);
         var frame = new Raster(new Shape(1024, 1024, 3, ElementType.UInt8));
@@ -38,7 +38,7 @@ public class RealtimeTests
         for (int first = 0; first < table.Firsts.Length; first += 11)
         {
             int second = (7 * first + 3) % table.Seconds.Length;
-            (Piece a, Piece b) = (table.Firsts[first], table.Seconds[second]);
+            (LibraryPatch a, LibraryPatch b) = (table.Firsts[first], table.Seconds[second]);
             int Error(int y, int x) =>
                 Feature.Distance(
                     plane[a.X + Reach + Step + x, a.Y + Reach + y], plane[b.X + Reach + x, b.Y + Reach + y]);
@@ -86,7 +86,7 @@ public class RealtimeTests
         Assert.Equal(0, PatchSizing.Periodicity(Plane(128, Random), 32, 4 * 1365));
     }
 
-    private static uint Random(int x, int y) => new Dice(1, x, y).Next() & Feature.AllLanes;
+    private static uint Random(int x, int y) => new RandomStream(1, x, y).Next() & Feature.AllLanes;
 
     private static FeaturePlane Plane(int side, Func<int, int, uint> feature)
     {
@@ -105,7 +105,7 @@ public class RealtimeTests
         var axis = GridAxis.Free(step, 1, 0);
         Source[] sources = [new Source(0, Plane(48, Random), Matrix3x2.Identity)];
         var library =
-            new PatchLibrary(new Grid(axis, axis, reach, 1, null), sources, [new Traits(2, null, 48)], workers);
+            new PatchLibrary(new CellGrid(axis, axis, reach, 1, null), sources, [new Traits(2, null, 48)], workers);
         return new PatchPairs(library, workers);
     }
 }

@@ -1,4 +1,4 @@
-using Texgraft.Seams;
+using Texgraft.Patching;
 
 namespace Texgraft.Tests;
 
@@ -10,14 +10,14 @@ public class SeamTests
         var cut = new GraphCut(new Progress());
         for (int seed = 0; seed < 300; seed++)
         {
-            var dice = new Dice(seed);
+            var random = new RandomStream(seed);
             var overlap = new Overlap();
-            overlap.Reset(2 + dice.Below(3), 2 + dice.Below(3));
+            overlap.Reset(2 + random.Below(3), 2 + random.Below(3));
             for (int cell = 0; cell < overlap.Count; cell++)
             {
-                overlap.Claims[cell] = dice.Below(3) == 0 ? (Claim)(1 + dice.Below(2)) : Claim.Free;
-                overlap.Costs[cell] = dice.Below(20);
-                overlap.Gains[cell] = seed % 2 * (dice.Below(61) - 30);
+                overlap.Claims[cell] = random.Below(3) == 0 ? (Claim)(1 + random.Below(2)) : Claim.Free;
+                overlap.Costs[cell] = random.Below(20);
+                overlap.Gains[cell] = seed % 2 * (random.Below(61) - 30);
             }
 
             cut.Join(overlap);
@@ -32,8 +32,8 @@ public class SeamTests
         var joiner = new Joiner(new Progress());
         for (int seed = 0; seed < 20; seed++)
         {
-            var dice = new Dice(seed);
-            Overlap overlap = LeftToRight(24, 60, (_, _) => dice.Below(40) * dice.Below(40));
+            var random = new RandomStream(seed);
+            Overlap overlap = LeftToRight(24, 60, (_, _) => random.Below(40) * random.Below(40));
             joiner.Join(overlap, SeamKind.MinimumPath, 24);
             long path = overlap.Energy();
             joiner.Join(overlap, SeamKind.GraphCut, 24);
@@ -61,9 +61,9 @@ public class SeamTests
     {
         for (int seed = 0; seed < 10; seed++)
         {
-            var dice = new Dice(seed);
+            var random = new RandomStream(seed);
             Overlap overlap = LeftToRight(
-                25, 61, (x, y) => dice.Below(30) + (int)(100 * (1 + MathF.Sin(x * 0.5f + MathF.Sin(y * 0.2f + seed)))));
+                25, 61, (x, y) => random.Below(30) + (int)(100 * (1 + MathF.Sin(x * 0.5f + MathF.Sin(y * 0.2f + seed)))));
             new GraphCut(new Progress()).Join(overlap);
             long least = overlap.Energy();
             new BandedCut(new Progress()).Join(overlap);

@@ -1,5 +1,6 @@
-using Texgraft.Matching;
-using Texgraft.Multiseed;
+using Texgraft.Methods;
+using Texgraft.Patching;
+using Texgraft.Samples;
 
 namespace Texgraft.Tests;
 
@@ -15,7 +16,7 @@ public class SpiralSearchTests
     {
         for (int i = 0; i < Side * Side; i++)
         {
-            plane.Values[i] = new Dice(1, i).Next() & Feature.AllLanes;
+            plane.Values[i] = new RandomStream(1, i).Next() & Feature.AllLanes;
         }
 
         for (int i = 0; i < 12; i++)

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using Texgraft.Layouts;
+using Texgraft.Methods;
 using Texgraft.Native.Files;
 
 namespace Texgraft.Native.Exports;
@@ -32,7 +34,7 @@ internal static unsafe class LibraryExports
     {
         try
         {
-            Boundary.Target(json, nameof(json)) = Text.Answer(Schema.ToJson());
+            Boundary.Target(json, nameof(json)) = Text.Answer(Schema.ToJson(Catalog.Methods));
             return Status.Ok;
         }
         catch (Exception exception)
@@ -46,7 +48,7 @@ internal static unsafe class LibraryExports
     {
         try
         {
-            Boundary.Target(json, nameof(json)) = Text.Answer(Gpu.OpenClDevice.ListAsJson());
+            Boundary.Target(json, nameof(json)) = Text.Answer(OpenClDevice.ListAsJson());
             return Status.Ok;
         }
         catch (Exception exception)
@@ -83,7 +85,7 @@ internal static unsafe class LibraryExports
         {
             string name = Text.Read(path, nameof(path));
             Shape extent = CallerArray.ReadShape(name, type, shape);
-            Limits.CheckImage(name, extent);
+            ImageLimits.Check(name, extent);
             ImageWriter.Write(name, CallerArray.Copy(data, extent, strides));
             return Status.Ok;
         }

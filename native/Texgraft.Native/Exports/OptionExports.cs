@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Texgraft.Methods;
 
 namespace Texgraft.Native.Exports;
 
@@ -11,7 +12,7 @@ internal static unsafe class OptionExports
         try
         {
             Boundary.Target(job, nameof(job)) = 0;
-            *job = Handles.Add(new HostedJob(new Job(Text.Read(method, nameof(method)))));
+            *job = Handles.Add(new HostedJob(new Job(Catalog.Find(Text.Read(method, nameof(method))))));
             return Status.Ok;
         }
         catch (Exception exception)

@@ -59,7 +59,7 @@ internal static class ImageReader
 
     private static Raster ReadPng(string path, PngReader png)
     {
-        Limits.CheckImage(path, png.Declared);
+        ImageLimits.Check(path, png.Declared);
         return png.Declared.Type == ElementType.UInt8
             ? Pack(png.Decode<byte>().Row<byte>, png.Declared, byte.MaxValue, png.Orientation)
             : Pack(png.Decode<ushort>().Row<ushort>, png.Declared, ushort.MaxValue, png.Orientation);
@@ -67,7 +67,7 @@ internal static class ImageReader
 
     private static Raster ReadTiff(string path, TiffReader tiff, byte[] file)
     {
-        Limits.CheckImage(path, tiff.Declared);
+        ImageLimits.Check(path, tiff.Declared);
         return tiff.Declared.Type switch
         {
             ElementType.UInt8 => Decode<Rgba32, byte>(byte.MaxValue),
@@ -101,7 +101,7 @@ internal static class ImageReader
             _ => 3,
         };
         var declared = new Shape(header.Width, header.Height, channels, ElementType.UInt8);
-        Limits.CheckImage(path, declared);
+        ImageLimits.Check(path, declared);
         using Image<Rgba32> image = Load<Rgba32>(decoder, file);
         long orientation = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
         return Pack(image.Row<Rgba32, byte>, declared, byte.MaxValue, orientation);

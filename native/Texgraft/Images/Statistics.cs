@@ -14,7 +14,7 @@ public sealed record Moments(Vector4 Mean, Vector4 Deviation)
         {
             // One row from each equal share, at an uneven place in it, lest the rows line up with a pattern.
             int start = i * image.Height / rows, end = (i + 1) * image.Height / rows;
-            image.Read(0, start + new Dice(0, i).Below(end - start), row);
+            image.Read(0, start + new RandomStream(0, i).Below(end - start), row);
             Vector4 rowSum = default, rowSquares = default;
             foreach (Vector4 colour in row)
             {

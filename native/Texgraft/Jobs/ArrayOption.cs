@@ -36,7 +36,7 @@ public sealed class ArrayOption(string key, ArrayKind kind, string label, string
     {
         if (kind == ArrayKind.Image)
         {
-            Limits.CheckImage(address, shape);
+            ImageLimits.Check(address, shape);
         }
         else if (Columns > 0 && shape.Height > 0 && (long)shape.Width * shape.Channels != Columns)
         {

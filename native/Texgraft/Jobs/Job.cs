@@ -1,5 +1,3 @@
-using Texgraft.Methods;
-
 namespace Texgraft.Jobs;
 
 /// <summary>
@@ -13,12 +11,7 @@ public sealed class Job : IDisposable
     private readonly Run run;
     private readonly Stage<MemoryNeed> need;
 
-    public Job(string methodName)
-        : this(Catalog.Find(methodName))
-    {
-    }
-
-    internal Job(Method method)
+    public Job(Method method)
     {
         this.method = method;
         settings = new Settings(method);
@@ -45,7 +38,7 @@ public sealed class Job : IDisposable
         string key = Address.Parse(address).Key;
         if (Array.Find(method.Options, option => option.Key == key) is ArrayOption { Kind: ArrayKind.Image })
         {
-            Limits.CheckValues(address, array);
+            ImageLimits.CheckValues(address, array);
         }
 
         settings.SetArray(address, array);
@@ -67,7 +60,7 @@ public sealed class Job : IDisposable
         try
         {
             run.Get(need).Check();
-            run.Workers.Use(run.Get(CommonOptions.Threads));
+            run.Workers.Use(run.Get(JobOptions.Threads));
             Progress.Begin("Starting", 0, 0);
             method.Run(run);
             Progress.Begin("Done", 1, 1);

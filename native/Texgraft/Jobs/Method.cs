@@ -4,8 +4,8 @@ namespace Texgraft.Jobs;
 /// <param name="Run">Reads the options, decides a layout, and renders it into the outputs.</param>
 public sealed record Method(string Name, string Label, string Help, Option[] Options, Action<Run> Run)
 {
-    /// <summary>Bytes of working memory beyond inputs and outputs, judged from sizes alone.</summary>
-    public Func<Run, long> WorkingMemory { get; init; } = static _ => 64 << 20;
+    /// <summary>What a run needs beyond its inputs, judged from sizes alone.</summary>
+    public Func<Run, MemoryNeed> Memory { get; init; } = static _ => new(null, 64 << 20);
 }
 
 /// <summary>

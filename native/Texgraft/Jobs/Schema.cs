@@ -1,14 +1,13 @@
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Texgraft.Methods;
 
 namespace Texgraft.Jobs;
 
 /// <summary>The methods, their options and the limits, as JSON.</summary>
 public static class Schema
 {
-    public static string ToJson() => WriteObject(json =>
+    public static string ToJson(Method[] methods) => WriteObject(json =>
     {
         json.WriteStartObject("limits");
         json.WriteNumber("smallest_sample", Limits.SmallestSample);
@@ -20,7 +19,7 @@ public static class Schema
         json.WriteNumber("surface_patches", Limits.SurfacePatches);
         json.WriteEndObject();
         json.WriteStartObject("methods");
-        foreach (Method method in Catalog.Methods)
+        foreach (Method method in methods)
         {
             WriteMethod(json, method);
         }

@@ -1,3 +1,5 @@
+using Texgraft.Samples;
+
 namespace Texgraft.Layouts;
 
 /// <summary>

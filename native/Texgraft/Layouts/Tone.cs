@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Texgraft.Analysis;
+using Texgraft.Samples;
 
 namespace Texgraft.Layouts;
 

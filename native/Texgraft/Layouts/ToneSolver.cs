@@ -1,4 +1,4 @@
-using Texgraft.Analysis;
+using Texgraft.Samples;
 
 namespace Texgraft.Layouts;
 

@@ -5,8 +5,8 @@ public static class Catalog
 {
     public static readonly Method[] Methods =
     [
-        Auto.Method, Quilt.Method, MultiseedMethod.Method, RealtimeMethod.Method, Fabric.Method, Fill.Method,
-        Progressive.Method, BarkMethod.Method, SurfaceTriangles.Method, Surface.Method,
+        Auto.Method, Quilt.Method, Multiseed.Method, Realtime.Method, Fabric.Method, Fill.Method,
+        Progressive.Method, Bark.Method, SurfaceTriangles.Method, Surface.Method,
     ];
 
     public static Method Find(string name) =>

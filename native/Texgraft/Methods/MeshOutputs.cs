@@ -1,24 +1,45 @@
-using Texgraft.Analysis;
-using Texgraft.Meshes;
-using Texgraft.Surfaces;
+using Texgraft.Geometry;
+using Texgraft.Layouts;
+using Texgraft.Samples;
 
 namespace Texgraft.Methods;
+
+/// <summary>What a run over a mesh produces.</summary>
+public enum MeshOutput
+{
+    Image = 0,
+    Field = 1,
+    CornerUvs = 2,
+}
 
 /// <summary>What the mesh methods do alike before and instead of a bake.</summary>
 internal static class MeshOutputs
 {
+    public static readonly (MeshOutput, string, string)[] Outputs =
+    [
+        (MeshOutput.Image, "image", "The texture and its maps, baked into the mesh's UVs."),
+        (MeshOutput.Field, "field", "Only the direction and scale on each triangle, and the report on the UVs."),
+    ];
+
+    public static readonly ChoiceOption<MeshOutput> Output =
+        new("output", MeshOutput.Image, "Output", "What to produce.", Outputs);
+
     /// <summary>About how many faces of a working mesh fit in the area of one sample.</summary>
     private const int FacesInSample = 900;
+
+    public static MemoryNeed Memory(Run run) => run.Get(Output) == MeshOutput.Image
+        ? OutputMemory.Baked(run, WorkingMemory)
+        : new MemoryNeed(null, WorkingMemory(run));
 
     /// <summary>
     /// From measured bytes for each triangle, each working face, and each texel of the strips in hand.
     /// </summary>
-    public static long WorkingMemory(Run run)
+    private static long WorkingMemory(Run run)
     {
-        long maps = 1 + run.Addresses(CommonOptions.Maps).Count(address => address.Index == 0);
-        long strips = (long)run.Workers.Count * Atlas.StripRows * run.Get(CommonOptions.Width) * (20 + 16 * maps);
+        long maps = 1 + run.Addresses(SampleOptions.Maps).Count(address => address.Index == 0);
+        long strips = (long)run.Workers.Count * Atlas.StripRows * run.Get(OutputOptions.Width) * (20 + 16 * maps);
         double size = run.Get(MeshOptions.SampleSize), samples = size > 0 ? RoughArea(run) / (size * size) : 0;
-        double faces = Math.Min(FacesInSample * samples, GroundStages.MostFaces);
+        double faces = Math.Min(FacesInSample * samples, DomainStages.MostFaces);
         return (128 << 20) + 700L * (run.Find(MeshOptions.Triangles)?.Height ?? 0) + 1200 * (long)faces + strips;
     }
 
@@ -31,9 +52,9 @@ internal static class MeshOutputs
     }
 
     /// <summary>Writes the field on each of the caller's triangles, if that is the output asked for.</summary>
-    public static bool WriteField(Run run, GroundStages stages)
+    public static bool WriteField(Run run, DomainStages stages)
     {
-        if (run.Get(MeshOptions.Output) != MeshOutput.Field)
+        if (run.Get(Output) != MeshOutput.Field)
         {
             return false;
         }
@@ -43,7 +64,7 @@ internal static class MeshOutputs
             run.Get(UvMap.Given);
         }
 
-        var (working, field, _) = run.Get(stages.Ground);
+        var (working, field, _) = run.Get(stages.Domain);
         var vectors = new Vector3[working.Input.TriangleCount];
         int[] central = new int[working.Input.Mesh.FaceCount];
         float[] nearest = [.. central.Select(_ => float.MaxValue)];

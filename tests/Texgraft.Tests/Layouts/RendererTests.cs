@@ -160,9 +160,9 @@ public class RendererTests
     public void TheVectorFilterEqualsThePlainOne(ElementType type, int channels)
     {
         Raster image = Noise(new Shape(9, 7, channels, type));
-        var dice = new Dice(3);
+        var random = new RandomStream(3);
         Vector2[] points = [.. Enumerable.Range(0, 300)
-            .Select(_ => new Vector2(dice.Between(0.5f, 8.5f), dice.Between(0.5f, 6.5f)))];
+            .Select(_ => new Vector2(random.Between(0.5f, 8.5f), random.Between(0.5f, 6.5f)))];
         var colours = new Vector4[points.Length];
         Filter.Cubic(image, points, Vector2.One, colours, Filter.Crisp);
         Assert.Equal(points.Select(point => point - new Vector2(0.5f)).Select(at => type switch

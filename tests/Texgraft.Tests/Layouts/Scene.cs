@@ -1,5 +1,5 @@
-using Texgraft.Analysis;
 using Texgraft.Layouts;
+using Texgraft.Samples;
 
 namespace Texgraft.Tests.Layouts;
 
@@ -19,8 +19,8 @@ internal static class Scene
 
     public static Raster Noise(Shape shape, int seed = 1) => Draw(shape, (x, y) =>
     {
-        var dice = new Dice(seed, x, y);
-        return new Vector4(dice.Fraction(), dice.Fraction(), dice.Fraction(), dice.Fraction());
+        var random = new RandomStream(seed, x, y);
+        return new Vector4(random.Fraction(), random.Fraction(), random.Fraction(), random.Fraction());
     });
 
     public static IEnumerable<Vector4> Colours(Raster image) =>
@@ -46,8 +46,8 @@ internal static class Scene
         List<Patch> patches = [new Patch(0, Matrix3x2.Identity, Square(side, Vector2.Zero))];
         for (int i = 0; i < 12; i++)
         {
-            var dice = new Dice(7, i);
-            var centre = new Vector2(dice.Below(side), dice.Below(side));
+            var random = new RandomStream(7, i);
+            var centre = new Vector2(random.Below(side), random.Below(side));
             Matrix3x2 turn = i < 8 ? Matrix3x2.CreateRotation(i * MathF.PI / 2) : Matrix3x2.CreateRotation(i);
             Matrix3x2 toSample =
                 Matrix3x2.CreateTranslation(-centre) * turn * Matrix3x2.CreateScale(i % 8 < 4 ? 1 : -1, 1)

@@ -1,0 +1,111 @@
+namespace Texgraft.Geometry;
+
+/// <summary>Which way the texture lies on each face of a working mesh, and how large it is there.</summary>
+/// <param name="Rights">The direction of the sample's x axis, in each face's frame.</param>
+/// <param name="Ways">1, 2 or 4: how many turns of that direction are as good as each other.</param>
+public sealed record Field(Vector2[] Rights, float[] Scales, int Ways)
+{
+    public const float SmallestScale = 1f / 16, LargestScale = 16;
+
+    /// <summary>The direction of the sample's top, in space.</summary>
+    public Vector3 Up(FramedMesh mesh, int face) => mesh.ToSpace(face, Rights[face].Against(Turn.Quarter));
+}
+
+/// <summary>SoftConstraints for the direction on some faces, which are then smoothed into a direction for all.</summary>
+/// <param name="edge">The typical edge length. A wish of weight 1 prevails over about that distance.</param>
+internal sealed class SoftConstraints(FramedMesh mesh, int ways, float edge)
+{
+    /// <summary>The weight of a wish that must be met.</summary>
+    public const float Firm = 1000;
+
+    private const float CreaseCosine = 0.75f;
+
+    private readonly Vector2[] pulls = new Vector2[mesh.FaceCount];
+
+    public int Ways => ways;
+
+    public bool IsFree(int face) => pulls[face] == Vector2.Zero;
+
+    /// <summary>SoftConstraints the sample's top to point along a vector in the face's frame.</summary>
+    public void Add(int face, Vector2 up, float weight) =>
+        pulls[face] += up.Unit().Times(Turn.Quarter).Power(ways) * (weight * mesh.Areas[face] / (edge * edge));
+
+    /// <summary>SoftConstraints it along a direction in space, less firmly the more that stands out of the face.</summary>
+    public void Add(int face, Vector3 direction, float weight)
+    {
+        Vector2 up = mesh.ToFrame(face, direction);
+        float trust = Math.Clamp((up.Length() / (direction.Length() + 1e-30f) - 0.2f) / 0.45f, 0, 1);
+        Add(face, up, weight * trust * trust * trust);
+    }
+
+    /// <summary>
+    /// Where a face without a wish lies behind a crease, as the top of a box does, it continues the nearest wish
+    /// straight on. Rows then run parallel to each edge and meet in mitres, where smoothing would bend them into rings.
+    /// </summary>
+    public void CarryOverCreases(Progress progress)
+    {
+        float[] distances = Geodesics.Unreached(mesh);
+        var carried = new Vector2[mesh.FaceCount];
+        IEnumerable<int> faces = Enumerable.Range(0, mesh.FaceCount);
+        foreach (int face in faces.Where(face => !IsFree(face)))
+        {
+            distances[face] = 0;
+        }
+
+        IEnumerable<int> Sides(int face) =>
+            Enumerable.Range(3 * face, 3).Where(side => mesh.Twins[side] != HalfEdge.None);
+        int[] rim = [.. faces.Where(IsFree).SelectMany(Sides).Select(mesh.Neighbour).Where(face => !IsFree(face))];
+        foreach (int face in Geodesics.Spread(mesh, distances, rim, 0, float.MaxValue, progress).Where(IsFree))
+        {
+            int side = Sides(face).MinBy(side => distances[mesh.Neighbour(side)]), from = mesh.Neighbour(side);
+            bool isCrease = Vector3.Dot(mesh.Normals[face], mesh.Normals[from]) < CreaseCosine;
+            Vector2 wish = distances[from] > 0 ? carried[from] : isCrease ? pulls[from].Unit() : default;
+            carried[face] = wish.Against(mesh.Across[side].Power(ways));
+            pulls[face] = carried[face] * (2 * mesh.Areas[face] / (edge * edge));
+        }
+    }
+
+    /// <summary>
+    /// The smoothest directions that meet the constraints, each turned to the way nearest its neighbour's.
+    /// </summary>
+    /// <param name="preferred">The direction in space that picks the way where a part starts.</param>
+    public Vector2[] Smooth(Vector3 preferred, Progress progress)
+    {
+        var links = new TurnGraph.Link[mesh.Corners.Length];
+        for (int side = 0; side < links.Length; side++)
+        {
+            int other = mesh.Neighbour(side);
+            links[side] = other == HalfEdge.None
+                ? new(HalfEdge.Face(side), default)
+                : new(other, mesh.Across[mesh.Twins[side]].Power(ways) * Coupling(side));
+        }
+
+        int[] starts = [.. Enumerable.Range(0, mesh.FaceCount + 1).Select(face => 3 * face)];
+        Vector2[] rights =
+            Array.ConvertAll(new TurnGraph(starts, links, pulls).Solve(4, progress), power => power.Root(ways));
+        if (ways > 1)
+        {
+            Comb(rights, preferred);
+        }
+
+        return rights;
+    }
+
+    private float Coupling(int side) =>
+        MathF.Min(mesh.Side(side).Length() / (mesh.Step(side).Length() + 1e-20f), 6) + 0.01f;
+
+    private void Comb(Vector2[] rights, Vector3 preferred)
+    {
+        Vector2 Preferred(int face) => mesh.ToFrame(face, preferred).Times(Turn.Quarter);
+        var (order, reachedBy) = mesh.BreadthFirst(mesh.Parts().Select(part =>
+            part.MaxBy(face => Vector2.Dot(rights[face].Nearest(ways, Preferred(face)), Preferred(face)))));
+        foreach (int face in order)
+        {
+            int side = reachedBy[face];
+            Vector2 wanted = side == HalfEdge.None
+                ? Preferred(face)
+                : rights[mesh.Neighbour(side)].Against(mesh.Across[side]);
+            rights[face] = rights[face].Nearest(ways, wanted);
+        }
+    }
+}

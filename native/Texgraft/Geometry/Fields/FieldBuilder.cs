@@ -1,0 +1,170 @@
+namespace Texgraft.Geometry;
+
+/// <summary>Turns the field options into a <see cref="Field"/> on a working mesh.</summary>
+/// <param name="edge">The working mesh's typical edge length.</param>
+internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
+{
+    private readonly FramedMesh mesh = working.Mesh;
+    private readonly Progress progress = run.Workers.Progress;
+
+    /// <summary>The scale at each of the caller's vertices, or null if there is none.</summary>
+    public static float[]? VertexScales(Run run, InputMesh input)
+    {
+        float[]? scales = input.PerVertex(run, FieldOptions.Scales)?.ToFloats();
+        CheckScales("'scales'", scales ?? []);
+        return scales;
+    }
+
+    public static void CheckScales(string what, IEnumerable<float> scales)
+    {
+        foreach (float scale in scales.Where(scale =>
+            scale is < Field.SmallestScale * 0.999f or > Field.LargestScale * 1.001f))
+        {
+            throw new RefusalException($"{what} must lie between 1/16 and 16, but one is {scale}.");
+        }
+    }
+
+    /// <param name="growth">Asked for only if the field follows a tree.</param>
+    public Field Build(Func<Growth> growth)
+    {
+        FieldSource source = run.Get(FieldOptions.Source);
+        Vector3 axis = run.Get(FieldOptions.Direction);
+        int ways = (int)run.Get(FieldOptions.Ways);
+        var constraints = new SoftConstraints(mesh, source == FieldSource.Curvature ? Math.Max(ways, 2) : ways, edge);
+        float[] scales = Scales();
+        Seeds? seeds = Seeds.Read(run, working.Input);
+        seeds?.Interpolate(working, scales, source == FieldSource.Auto ? constraints : null, progress);
+        switch (source)
+        {
+            case FieldSource.Auto:
+                FollowStrokes(constraints);
+                FollowVertices(constraints);
+                break;
+            case FieldSource.Curvature:
+                FollowCurvature(constraints);
+                break;
+            case FieldSource.Uv:
+                FollowUvs(constraints);
+                break;
+            case FieldSource.Growth:
+                Vector3[] along = growth().Directions;
+                run.Workers.ForEach(mesh.FaceCount, face => constraints.Add(face, along[face], 0.15f));
+                break;
+        }
+
+        ArraySegment<int>[] unguided = [.. mesh.Parts().Where(part => part.All(constraints.IsFree))];
+        foreach (ArraySegment<int> part in unguided)
+        {
+            FollowAxis(constraints, part, axis, source == FieldSource.Smoothest ? 1e-5f : 4);
+        }
+
+        if (source != FieldSource.Smoothest && unguided.Sum(part => part.Count) == mesh.FaceCount)
+        {
+            constraints.CarryOverCreases(progress);
+        }
+
+        return new Field(constraints.Smooth(axis, progress), scales, constraints.Ways);
+    }
+
+    private float[] Scales()
+    {
+        float[] scales = [.. Enumerable.Repeat(1f, mesh.FaceCount)];
+        if (VertexScales(run, working.Input) is { } given)
+        {
+            Func<int, Vector3> at = vertex => new Vector3(given[vertex]);
+            run.Workers.ForEach(scales.Length, face => scales[face] = working.Mean(face, at).X);
+        }
+
+        return scales;
+    }
+
+    /// <summary>A part that faces the axis squarely, such as a floor, follows another axis instead.</summary>
+    private static void FollowAxis(SoftConstraints constraints, ArraySegment<int> part, Vector3 axis, float weight)
+    {
+        void Follow(Vector3 direction)
+        {
+            foreach (int face in part)
+            {
+                constraints.Add(face, direction, weight);
+            }
+        }
+
+        Follow(axis);
+        if (part.All(constraints.IsFree))
+        {
+            Follow(FramedMesh.Square(axis));
+        }
+    }
+
+    private void FollowStrokes(SoftConstraints constraints)
+    {
+        if (working.Input.Points(run, FieldOptions.Strokes) is not { Length: > 0 } ends)
+        {
+            return;
+        }
+
+        var index = new PointIndex(mesh.Centres, progress);
+        for (int stroke = 0; stroke < ends.Length; stroke += 2)
+        {
+            Vector3 along = ends[stroke + 1] - ends[stroke];
+            int steps = (int)MathF.Ceiling(MathF.Min(2 * along.Length() / edge, 4096));
+            for (int step = 0; step < steps; step++)
+            {
+                progress.ThrowIfCancelled();
+                constraints.Add(index.Nearest(ends[stroke] + along * ((step + 0.5f) / steps)), along, SoftConstraints.Firm);
+            }
+        }
+    }
+
+    private void FollowVertices(SoftConstraints constraints)
+    {
+        if (working.Input.PerVertex(run, FieldOptions.Directions) is { } table)
+        {
+            Vector3[] given = Array.ConvertAll(InputMesh.Vectors(table), vector =>
+                vector.Length() is > 0 and < float.PositiveInfinity and var length ? vector / length : default);
+            Func<int, Vector3> at = vertex => given[vertex];
+            run.Workers.ForEach(mesh.FaceCount, face => constraints.Add(face, working.Mean(face, at), 4));
+        }
+    }
+
+    /// <summary>
+    /// The surface bends across each edge by that edge's dihedral angle, and not along it. So edges, weighted by
+    /// their bend, vote for the direction of least curvature. Flat and ball-like parts cancel out and abstain.
+    /// </summary>
+    private void FollowCurvature(SoftConstraints constraints) => run.Workers.ForEach(mesh.FaceCount, face =>
+    {
+        Vector2 votes = default;
+        float mean = 0;
+        for (int side = 3 * face; side < 3 * face + 3; side++)
+        {
+            if (mesh.Neighbour(side) is not HalfEdge.None and var other)
+            {
+                float bend = Vector3.Dot(Vector3.Cross(mesh.Normals[face], mesh.Normals[other]), mesh.Along(side));
+                (votes, mean) = (votes + mesh.Side(side).Unit().Power(2) * bend, mean + bend);
+            }
+        }
+
+        float strength = votes.Length() / edge;
+        Vector2 flattest = (mean < 0 ? -votes : votes).Unit().Root(2);
+        constraints.Add(face, flattest, strength > 1e-3f ? MathF.Min(strength, 0.5f) : 0);
+    });
+
+    private void FollowUvs(SoftConstraints constraints)
+    {
+        UvMap uvs = run.Get(UvMap.Given);
+        for (int fine = 0; fine < working.Fine.Parents.Length; fine++)
+        {
+            progress.ThrowIfCancelled();
+            FlatTriangle uv = uvs.OnFine(working.Fine, fine);
+            Triangle triangle = working.Fine.Mesh[fine];
+            if (uv.Area != 0)
+            {
+                // The step on the surface that raises v and leaves u alone.
+                Vector3 up = ((triangle.C - triangle.A) * (uv.B.X - uv.A.X)
+                    - (triangle.B - triangle.A) * (uv.C.X - uv.A.X)) * MathF.Sign(uv.Area);
+                int face = working.FaceUnder(fine);
+                constraints.Add(face, up, 4 * MathF.Min(triangle.Area / (mesh.Areas[face] + 1e-20f), 4));
+            }
+        }
+    }
+}

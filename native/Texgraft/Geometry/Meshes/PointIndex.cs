@@ -1,0 +1,76 @@
+namespace Texgraft.Geometry;
+
+/// <summary>Finds the nearest of many points: a balanced k-d tree held as one sorted array.</summary>
+public sealed class PointIndex
+{
+    private const int Leaf = 8;
+
+    private readonly Vector3[] points;
+    private readonly int[] order;
+    private readonly byte[] axes;
+
+    public PointIndex(Vector3[] points, Progress progress)
+    {
+        (this.points, order, axes) = (points, [.. Enumerable.Range(0, points.Length)], new byte[points.Length]);
+        Build(0, points.Length, new float[points.Length], progress);
+    }
+
+    /// <summary>The nearest point that <paramref name="accepts"/> lets through, or -1.</summary>
+    public int Nearest(Vector3 target, Predicate<int>? accepts = null)
+    {
+        var best = (Index: -1, Square: float.MaxValue);
+        Visit(0, order.Length, target, accepts, ref best);
+        return best.Index;
+    }
+
+    // Both recursions halve their range, so they are only as deep as the count has bits.
+    private void Build(int start, int end, float[] keys, Progress progress)
+    {
+        if (end - start <= Leaf)
+        {
+            return;
+        }
+
+        progress.ThrowIfCancelled();
+        Vector3 low = new(float.MaxValue), high = new(float.MinValue);
+        foreach (int index in order.AsSpan(start..end))
+        {
+            (low, high) = (Vector3.MinNative(low, points[index]), Vector3.MaxNative(high, points[index]));
+        }
+
+        Vector3 extent = high - low;
+        int middle = (start + end) / 2;
+        int axis = extent.X >= extent.Y && extent.X >= extent.Z ? 0 : extent.Y >= extent.Z ? 1 : 2;
+        axes[middle] = (byte)axis;
+        for (int i = start; i < end; i++)
+        {
+            keys[i] = points[order[i]][axis];
+        }
+
+        Array.Sort(keys, order, start, end - start);
+        Build(start, middle, keys, progress);
+        Build(middle + 1, end, keys, progress);
+    }
+
+    private void Visit(int start, int end, Vector3 target, Predicate<int>? accepts, ref (int Index, float Square) best)
+    {
+        bool isLeaf = end - start <= Leaf;
+        int middle = (start + end) / 2;
+        foreach (int index in isLeaf ? order.AsSpan(start..end) : order.AsSpan(middle, 1))
+        {
+            float square = Vector3.DistanceSquared(points[index], target);
+            best = square < best.Square && accepts?.Invoke(index) != false ? (index, square) : best;
+        }
+
+        if (!isLeaf)
+        {
+            float beyond = target[axes[middle]] - points[order[middle]][axes[middle]];
+            var (near, far) = beyond < 0 ? ((start, middle), (middle + 1, end)) : ((middle + 1, end), (start, middle));
+            Visit(near.Item1, near.Item2, target, accepts, ref best);
+            if (beyond * beyond < best.Square)
+            {
+                Visit(far.Item1, far.Item2, target, accepts, ref best);
+            }
+        }
+    }
+}

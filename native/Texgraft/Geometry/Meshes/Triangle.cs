@@ -1,0 +1,85 @@
+namespace Texgraft.Geometry;
+
+/// <summary>A triangle in space. A point on it is named by its weights on the second and third corners.</summary>
+public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
+{
+    /// <summary>Along the normal, and twice as long as the area is large.</summary>
+    public Vector3 AreaVector => Vector3.Cross(B - A, C - A);
+
+    public float Area => AreaVector.Length() / 2;
+
+    public Vector3 Centre => (A + B + C) / 3;
+
+    public Vector3 At(Vector2 weights) => A + (B - A) * weights.X + (C - A) * weights.Y;
+
+    /// <summary>The weights of a point's foot on the triangle's plane, which may lie outside the triangle.</summary>
+    public Vector2 Weights(Vector3 point)
+    {
+        Vector3 first = B - A, second = C - A, offset = point - A, normal = Vector3.Cross(first, second);
+        float square = normal.LengthSquared();
+        return square > 1e-34f
+            ? new Vector2(Vector3.Dot(Vector3.Cross(offset, second), normal),
+                Vector3.Dot(Vector3.Cross(first, offset), normal)) / square
+            : new Vector2(-1);
+    }
+
+    /// <summary>The weights of the triangle's nearest point.</summary>
+    public Vector2 Nearest(Vector3 point)
+    {
+        Vector2 weights = Weights(point);
+        if (weights.X >= 0 && weights.Y >= 0 && weights.X + weights.Y <= 1)
+        {
+            return weights;
+        }
+
+        var (onFirst, first) = OnSegment(point, A, B);
+        var (onSecond, second) = OnSegment(point, A, C);
+        var (onThird, third) = OnSegment(point, B, C);
+        return first <= second && first <= third ? new Vector2(onFirst, 0)
+            : second <= third ? new Vector2(0, onSecond)
+            : new Vector2(1 - onThird, onThird);
+    }
+
+    private static (float Along, float DistanceSquared) OnSegment(Vector3 point, Vector3 start, Vector3 end)
+    {
+        Vector3 span = end - start;
+        float along = Math.Clamp(Vector3.Dot(point - start, span) / (span.LengthSquared() + 1e-36f), 0, 1);
+        return (along, Vector3.DistanceSquared(point, start + span * along));
+    }
+}
+
+/// <summary>A triangle in a plane: a face as it lies in a chart, in the UVs, or in its parent.</summary>
+public readonly record struct FlatTriangle(Vector2 A, Vector2 B, Vector2 C)
+{
+    /// <summary>The triangle whose points are their own weights.</summary>
+    public static FlatTriangle Unit => new(Vector2.Zero, Vector2.UnitX, Vector2.UnitY);
+
+    /// <summary>Signed: negative where the triangle is mirrored.</summary>
+    public float Area => (B - A).Cross(C - A) / 2;
+
+    public Vector2 Centre => (A + B + C) / 3;
+
+    public Vector2 Low => Vector2.Min(A, Vector2.Min(B, C));
+
+    public Vector2 High => Vector2.Max(A, Vector2.Max(B, C));
+
+    public Vector2 this[int corner] => corner == 0 ? A : corner == 1 ? B : C;
+
+    public Vector2 At(Vector2 weights) => A + (B - A) * weights.X + (C - A) * weights.Y;
+
+    public FlatTriangle Transformed(Matrix3x2 map) => new(map.Apply(A), map.Apply(B), map.Apply(C));
+
+    /// <summary>The affine map that takes this triangle's corners to the other's. This one must have an area.</summary>
+    public Matrix3x2 MapTo(FlatTriangle other)
+    {
+        Vector2 first = B - A, second = C - A, toFirst = other.B - other.A, toSecond = other.C - other.A;
+        float scale = 1 / first.Cross(second);
+        Vector2 x = (toFirst * second.Y - toSecond * first.Y) * scale,
+            y = (toSecond * first.X - toFirst * second.X) * scale;
+        Vector2 shift = other.A - x * A.X - y * A.Y;
+        return new Matrix3x2(x.X, x.Y, y.X, y.Y, shift.X, shift.Y);
+    }
+}
+
+/// <summary>A point on a mesh: a face, and weights in it as <see cref="Triangle"/> names them.</summary>
+public readonly record struct MeshPoint(int Face, Vector2 Weights);

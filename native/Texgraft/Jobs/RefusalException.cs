@@ -1,4 +1,0 @@
-namespace Texgraft.Jobs;
-
-/// <summary>Input that the engine will not work on. The message is a sentence that says what to change.</summary>
-public sealed class RefusalException(string message) : Exception(message);

@@ -1,0 +1,21 @@
+namespace Texgraft.Layouts;
+
+/// <summary>The options of a bake into a mesh's UVs.</summary>
+public static class BakeOptions
+{
+    public static readonly IntegerOption Margin = new(
+        "margin", 8, 0, 256, "pixels", "Margin", "How far the texture continues past the border of each UV island.");
+
+    public static readonly IntegerOption Udim = new(
+        "udim", 1001, 1001, 2000, "", "UDIM Tile",
+        "The UV tile to bake. Running again with another tile keeps the layout, so the tiles agree.");
+
+    public static readonly ArrayOption Existing = new(
+        "existing", ArrayKind.Image, "Existing Texture",
+        "The texture that the redone faces join, with the size, depth and channels of the result. Without it they "
+        + "join what the seed gives.");
+
+    public static readonly ArrayOption ExistingMaps = new(
+        "existing_maps", ArrayKind.Image, "Existing Maps", "The further maps of the existing texture.")
+    { Named = true };
+}

@@ -1,0 +1,75 @@
+using Texgraft.Geometry;
+
+namespace Texgraft.Layouts;
+
+/// <summary>
+/// Steps down through the patches over one face of the subdivision, whose corners may lie on three different faces
+/// of the working mesh. One instance serves one worker.
+/// </summary>
+internal sealed class FaceLayers(SurfaceLayout layout)
+{
+    private readonly WorkingMesh working = layout.Domain.Working;
+    private readonly Cover cover = layout.Cover;
+    private readonly int[] vertices = new int[3], next = new int[3];
+    private (int First, int End) hidden;
+    private int floor;
+
+    public int Patch { get; private set; }
+
+    /// <summary>The face in that patch's coordinates.</summary>
+    public FlatTriangle Corners { get; private set; }
+
+    /// <summary>Whether the patch is the last, and takes whatever is left.</summary>
+    public bool IsFloor => Patch == floor;
+
+    public void Start(int face)
+    {
+        bool isKept = layout.Redone is { } redone && !redone.Triangles[working.CallerTriangle(face)];
+        int[]? floors = isKept ? layout.Redone!.OldFloors : cover.Floors;
+        (hidden, floor) = (isKept ? (layout.Redone!.First, layout.Redone.End) : default, Cover.Bare);
+        for (int k = 0; k < 3; k++)
+        {
+            int under = working.Places[vertices[k] = working.Fine.Mesh.Corners[3 * face + k]].Face;
+            (next[k], floor) = floors is null ? (Cover.End, floor) : (cover.Top(under), Math.Min(floor, floors[under]));
+        }
+    }
+
+    public bool MoveNext()
+    {
+        Span<int> layers = stackalloc int[3];
+        do
+        {
+            Patch = Math.Max(PatchAt(next[0]), Math.Max(PatchAt(next[1]), PatchAt(next[2])));
+            if (Patch < Math.Max(floor, 0))
+            {
+                return false;
+            }
+
+            for (int k = 0; k < 3; k++)
+            {
+                (layers[k], next[k]) = PatchAt(next[k]) == Patch
+                    ? (next[k], cover[next[k]].Below)
+                    : (Cover.End, next[k]);
+            }
+        }
+        while ((Patch >= hidden.First && Patch < hidden.End) || layout.Patches[Patch].Mask.Width == 0);
+
+        Corners = new FlatTriangle(Corner(0, layers), Corner(1, layers), Corner(2, layers));
+        return true;
+    }
+
+    private int PatchAt(int layer) => layer == Cover.End ? -1 : cover[layer].Patch;
+
+    /// <summary>A corner that is off the patch's chart is reached from one that is on it.</summary>
+    private Vector2 Corner(int k, ReadOnlySpan<int> layers)
+    {
+        if (layers[k] != Cover.End)
+        {
+            return cover.InChart(layers[k]).Corners.At(working.Places[vertices[k]].Weights);
+        }
+
+        int other = layers.IndexOfAnyExcept(Cover.End);
+        Triangle under = working.Mesh[working.Places[vertices[other]].Face];
+        return cover.InChart(layers[other]).Corners.At(under.Weights(working.Fine.Mesh.Positions[vertices[k]]));
+    }
+}

@@ -1,0 +1,247 @@
+using System.Runtime.CompilerServices;
+
+namespace Texgraft.Patching;
+
+/// <summary>
+/// Maximum flow on a four-connected grid, by the two search trees of Boykov and Kolmogorov, "An Experimental
+/// Comparison of Min-Cut/Max-Flow Algorithms for Energy Minimization in Vision". One instance serves one worker.
+/// </summary>
+public sealed class GridFlow(Progress progress)
+{
+    // A parent is one of the directions 0 to 3 (left, right, up, down; xor 1 reverses), or one of these.
+    private const byte Terminal = 4, Orphan = 5;
+    private const byte NoTree = 0, SourceTree = 1, SinkTree = 2;
+
+    private readonly Queue<int> active = new(), orphans = new();
+    private Node[] nodes = [];
+    private Four steps;
+    private int stride, count, clock;
+
+    /// <summary>Starts afresh, with no edges. A border of nodes that never get any spares the range checks.</summary>
+    public void Reset(int width, int height)
+    {
+        (stride, count, clock) = (width + 1, (width + 1) * (height + 2), 0);
+        (steps[0], steps[1], steps[2], steps[3]) = (-1, 1, -stride, stride);
+        nodes = nodes.Length < count ? new Node[count] : nodes;
+        Array.Clear(nodes, 0, count);
+        active.Clear();
+        orphans.Clear();
+    }
+
+    /// <summary>Sets the capacities out of a node, once. Those that would leave the grid must be 0.</summary>
+    /// <param name="pull">The capacity from the source if positive, and to the sink if negative.</param>
+    public void SetNode(int x, int y, int pull, int left, int right, int up, int down)
+    {
+        int index = (y + 1) * stride + x;
+        ref Node node = ref nodes[index];
+        (node.Room[0], node.Room[1], node.Room[2], node.Room[3], node.Pull) = (left, right, up, down, pull);
+        if (pull != 0)
+        {
+            (node.Tree, node.Parent, node.Depth) = (pull > 0 ? SourceTree : SinkTree, Terminal, 1);
+            Activate(index);
+        }
+    }
+
+    public bool IsOnSourceSide(int x, int y) => nodes[(y + 1) * stride + x].Tree == SourceTree;
+
+    public void Solve()
+    {
+        while (active.TryDequeue(out int index))
+        {
+            while (nodes[index].Tree != NoTree && Grow(index) is >= 0 and int direction)
+            {
+                bool forwards = nodes[index].Tree == SourceTree;
+                Augment(forwards ? index : index + steps[direction], forwards ? direction : direction ^ 1);
+                if ((++clock & 255) == 0)
+                {
+                    progress.ThrowIfCancelled();
+                }
+
+                while (orphans.TryDequeue(out int orphan))
+                {
+                    Adopt(orphan);
+                }
+            }
+
+            nodes[index].IsActive = false;
+        }
+    }
+
+    /// <summary>Takes free neighbours into a node's tree. Returns the direction of the other tree, or -1.</summary>
+    private int Grow(int index)
+    {
+        ref Node node = ref nodes[index];
+        for (int direction = 0; direction < 4; direction++)
+        {
+            int next = index + steps[direction];
+            ref Node other = ref nodes[next];
+            if ((node.Tree == SourceTree ? node.Room[direction] : other.Room[direction ^ 1]) == 0)
+            {
+                continue;
+            }
+
+            if (other.Tree == NoTree)
+            {
+                other.Tree = node.Tree;
+                Activate(next);
+            }
+            else if (other.Tree != node.Tree)
+            {
+                return direction;
+            }
+            else if (other.Checked > node.Checked || other.Depth <= node.Depth)
+            {
+                continue;
+            }
+
+            (other.Parent, other.Checked, other.Depth) = ((byte)(direction ^ 1), node.Checked, node.Depth + 1);
+        }
+
+        return -1;
+    }
+
+    /// <summary>Fills the path that leaves the source tree at <paramref name="first"/> for the sink tree.</summary>
+    private void Augment(int first, int direction)
+    {
+        Node[] all = nodes;
+        int second = first + steps[direction], amount = all[first].Room[direction], at;
+        for (at = first; all[at].Parent is var up and not Terminal; at += steps[up])
+        {
+            amount = Math.Min(amount, all[at + steps[up]].Room[up ^ 1]);
+        }
+
+        amount = Math.Min(amount, all[at].Pull);
+        for (at = second; all[at].Parent is var up and not Terminal; at += steps[up])
+        {
+            amount = Math.Min(amount, all[at].Room[up]);
+        }
+
+        amount = Math.Min(amount, -all[at].Pull);
+        all[first].Room[direction] -= amount;
+        all[second].Room[direction ^ 1] += amount;
+        Push(first, amount);
+        Push(second, -amount);
+    }
+
+    /// <summary>Sends flow from a node's root down to it, or up to the root if negative.</summary>
+    private void Push(int at, int amount)
+    {
+        Node[] all = nodes;
+        for (; all[at].Parent is var up and not Terminal; at += steps[up])
+        {
+            int upwards = all[at].Room[up] += amount, downwards = all[at + steps[up]].Room[up ^ 1] -= amount;
+            if ((amount > 0 ? downwards : upwards) == 0)
+            {
+                Abandon(at);
+            }
+        }
+
+        if ((all[at].Pull -= amount) == 0)
+        {
+            Abandon(at);
+        }
+    }
+
+    /// <summary>Finds an orphan the parent nearest to its root, or else frees it and abandons its children.</summary>
+    private void Adopt(int index)
+    {
+        ref Node node = ref nodes[index];
+        int best = -1, least = int.MaxValue, feeders = 0;
+        for (int direction = 0; direction < 4; direction++)
+        {
+            ref Node other = ref nodes[index + steps[direction]];
+            if (other.Tree == node.Tree
+                && (node.Tree == SinkTree ? node.Room[direction] : other.Room[direction ^ 1]) > 0)
+            {
+                feeders |= 1 << direction;
+                int depth = DepthOf(index + steps[direction]);
+                (best, least) = depth < least ? (direction, depth) : (best, least);
+            }
+        }
+
+        if (best >= 0)
+        {
+            (node.Parent, node.Checked, node.Depth) = ((byte)best, clock, least + 1);
+            return;
+        }
+
+        for (int direction = 0; direction < 4; direction++)
+        {
+            int next = index + steps[direction];
+            if ((feeders >> direction & 1) != 0)
+            {
+                Activate(next);
+            }
+
+            if (nodes[next].Tree == node.Tree && nodes[next].Parent == (direction ^ 1))
+            {
+                Abandon(next);
+            }
+        }
+
+        node.Tree = NoTree;
+    }
+
+    /// <summary>The steps to the terminal, noted along the way; int.MaxValue if an orphan breaks the chain.</summary>
+    private int DepthOf(int start)
+    {
+        Node[] all = nodes;
+        int depth = 0, at = start;
+        for (; all[at].Checked != clock; at += steps[all[at].Parent], depth++)
+        {
+            if (all[at].Parent == Orphan)
+            {
+                return int.MaxValue;
+            }
+
+            if (all[at].Parent == Terminal)
+            {
+                (all[at].Checked, all[at].Depth) = (clock, 1);
+                break;
+            }
+        }
+
+        int total = depth += all[at].Depth;
+        for (at = start; all[at].Checked != clock; at += steps[all[at].Parent])
+        {
+            (all[at].Checked, all[at].Depth) = (clock, depth--);
+        }
+
+        return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Activate(int index)
+    {
+        if (!nodes[index].IsActive)
+        {
+            nodes[index].IsActive = true;
+            active.Enqueue(index);
+        }
+    }
+
+    private void Abandon(int index)
+    {
+        nodes[index].Parent = Orphan;
+        orphans.Enqueue(index);
+    }
+
+    [InlineArray(4)]
+    private struct Four
+    {
+        private int first;
+    }
+
+    private struct Node
+    {
+        /// <summary>The capacity left in each direction.</summary>
+        public Four Room;
+        public int Pull;
+
+        /// <summary>The clock when <see cref="Depth"/> was last known to be right.</summary>
+        public int Checked;
+        public int Depth;
+        public byte Tree, Parent;
+        public bool IsActive;
+    }
+}

@@ -1,0 +1,61 @@
+namespace Texgraft.Samples;
+
+/// <summary>What analysis finds in one sample. Lengths are in feature pixels.</summary>
+/// <param name="ElementSize">The width of a typical element, such as a pebble or a spot.</param>
+/// <param name="Lattice">Null for an irregular sample.</param>
+/// <param name="Room">The side of the largest square that may be copied.</param>
+public sealed record Traits(float ElementSize, Lattice? Lattice, int Room)
+{
+    /// <summary>One for each sample.</summary>
+    public static readonly Stage<Traits[]> OfSamples =
+        new(static run => [.. run.Get(Features.OfSamples).Planes.Select(plane => Of(plane, run.Workers))]);
+
+    /// <summary>
+    /// The side of a patch on a flat image, overlaps included. Large patches mean few seams, but must leave the search
+    /// places to choose from: in a regular sample, two periods' worth.
+    /// </summary>
+    public int PatchSize => PatchSizeFor(0.7f);
+
+    /// <summary>Wide enough for a seam to go round an element.</summary>
+    public int Overlap => Math.Max(1, (int)Math.Clamp(4 * ElementSize, Room * 0.17f, Room * 0.22f));
+
+    /// <param name="share">How much of the room a patch takes where no lattice calls for less.</param>
+    public int PatchSizeFor(float share)
+    {
+        float period = Lattice is null ? 0 : MathF.Max(Lattice.First.Length(), Lattice.Second.Length());
+        return Math.Max(3, (int)Math.Clamp(Room - 2 * period, Room * 0.55f, Room * share));
+    }
+
+    public static Traits Of(FeaturePlane plane, Workers workers)
+    {
+        var table = new Correlation(plane, workers);
+        return new Traits(MeasureElements(table), LatticeSearch.Find(table), plane.LargestSquare());
+    }
+
+    /// <summary>Twice the shift at which the correlation, averaged over all directions, has all but gone.</summary>
+    private static float MeasureElements(Correlation table)
+    {
+        const float Gone = 0.1f;
+        const int Ways = 12;
+        int reach = Math.Min(table.ReachX, table.ReachY);
+        float before = 1;
+        for (int radius = 1; radius < reach; radius++)
+        {
+            float mean = 0;
+            for (int way = 0; way < Ways; way++)
+            {
+                var (sin, cos) = double.SinCosPi((double)way / Ways);
+                mean += table.At(new Vector2((float)cos, (float)sin) * radius) / Ways;
+            }
+
+            if (mean < Gone)
+            {
+                return MathF.Max(2, 2 * (radius - (Gone - mean) / (before - mean)));
+            }
+
+            before = mean;
+        }
+
+        return Math.Max(2, reach);
+    }
+}
