@@ -10,6 +10,7 @@ from bpy.props import BoolProperty, PointerProperty
 from .operators import picking, running, texturing, tools
 from .panels import images, menus, objects, overlay
 from .preferences import Preferences
+from .scene import textures
 from .settings import groups, keywords
 from .work import live
 
@@ -56,6 +57,17 @@ def _note_edits(scene: Any, graph: Any) -> None:
     live.note_edits(graph)
 
 
+@handlers.persistent
+def _mend_paths(*_: Any) -> None:
+    textures.mend_paths()
+
+
+_HANDLERS = (
+    ("undo_pre", _let_go), ("redo_pre", _let_go), ("load_pre", _leave_file), ("depsgraph_update_post", _note_edits),
+    ("load_post", _mend_paths), ("save_pre", _mend_paths), ("blend_import_post", _mend_paths),
+)
+
+
 def register() -> None:
     with ExitStack() as undo:
         for each in _CLASSES:
@@ -64,8 +76,8 @@ def register() -> None:
         for owner, name, member in _PROPERTIES:
             setattr(owner, name, member)
             undo.callback(delattr, owner, name)
-        for event, handler in ((handlers.undo_pre, _let_go), (handlers.redo_pre, _let_go),
-                               (handlers.load_pre, _leave_file), (handlers.depsgraph_update_post, _note_edits)):
+        for name, handler in _HANDLERS:
+            event = getattr(handlers, name, [])  # Appending has a handler only in newer versions.
             event.append(handler)
             undo.callback(event.remove, handler)
         if not bpy.app.background:

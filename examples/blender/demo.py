@@ -52,13 +52,13 @@ def still_life() -> None:
 def open_model(path: Path) -> None:
     """Leaves the model's meshes selected."""
     from texgraft import Error
-    from texgraft.batch import job_list, scenes
+    from texgraft.batch import models, selection
 
-    if not path.is_file() or path.suffix.lower() not in job_list.MODELS:
-        sys.exit(f"'{path}' is not a model. Give a file that ends in {', '.join(job_list.MODELS)}.")
+    if not path.is_file() or path.suffix.lower() not in models.READ:
+        sys.exit(f"'{path}' is not a model. Give a file that ends in {', '.join(models.READ)}.")
     try:
-        scenes.open_model(path.absolute())
-        studio.select(*scenes.select([]))
+        models.open_file(path.absolute())
+        studio.select(*selection.select([]))
     except Error as error:
         sys.exit(str(error))
     if path.suffix.lower() == ".obj":
@@ -71,7 +71,7 @@ def open_model(path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser("demo.py")
     parser.add_argument("--sample", help="a photo, or any file of a downloaded material")
-    parser.add_argument("--mesh", type=Path, help="a .blend, OBJ or glTF file")
+    parser.add_argument("--mesh", type=Path, help="a .blend, OBJ, glTF or FBX file")
     parser.add_argument("--out", type=Path, default=Path("out/demo"))
     options = parser.parse_args(studio.arguments())
     studio.start()

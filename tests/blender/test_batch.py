@@ -76,7 +76,7 @@ def test_every_mistake_is_named_before_anything_runs(blender, folder):
     good = {"input": "in/caf\xe9.obj", "sample": "pebbles", "output": "out/a.glb"}
     write(folder, [
         good,
-        {**good, "output": "out/b.fbx", "resolutoin": 64, "seed": "1", "field": "up", "direction": [0, 0]},
+        {**good, "output": "out/b.stl", "resolutoin": 64, "seed": "1", "field": "up", "direction": [0, 0]},
         {**good, "name": "third", "input": "absent.obj", "sample": "in\new.png", "resolution": 1e9},
         {"sample": "in/小石.png", "output": "in/小石_normal.png", "method": "quilt", "scar_count": 1},
         {"input": "in/a rock.obj", "output": "out/c.glb"},

@@ -13,7 +13,7 @@ from ..operators import running
 from ..scene import meshes
 from ..settings import engine_options, keywords
 from ..work.tasks import explained
-from . import job_list, scenes
+from . import job_list, models, outputs, selection
 from .job_list import BatchJob
 from .receipts import Receipt
 
@@ -58,16 +58,14 @@ def _attempt(job: BatchJob, root: Path, force: bool, count: int, inputs: set[Pat
         _say(f"{label}: started")
         results = _run(job, label)
         with ExitStack() as cleanup:
-            staged: dict[Path, Path] = {}
-            for output in job.outputs:
-                staged.update(scenes.stage(output, results, cleanup))
+            staged = outputs.stage(job, results, lambda note: _say(f"{label}: {note}"), cleanup)
             # Only now are the names of the further maps known.
             for path in (path for path in staged if path.resolve() in inputs):
                 raise Error(f"'output': it would replace '{path}', which is an input. Choose another name.")
             receipt.check_free([] if force else list(staged))
             receipt.deliver(staged)
     except Exception as error:
-        reason = f"{scenes.last_line(error)}." if isinstance(error, RuntimeError) else explained(error)
+        reason = f"{models.last_line(error)}." if isinstance(error, RuntimeError) else explained(error)
         _say(f"{label}: FAILED. {reason}")
         return "failed"
     _say(f"{label}: done in {time.monotonic() - start:.1f} s, wrote {', '.join(map(str, staged))}")
@@ -76,21 +74,21 @@ def _attempt(job: BatchJob, root: Path, force: bool, count: int, inputs: set[Pat
 
 def _run(job: BatchJob, label: str) -> dict[str, bpy.types.Material]:
     """The material that holds the result, by the name of each object."""
-    scenes.open_model(job.input)
+    models.open_file(job.input)
     with running.watched(lambda text: _say(f"{label}: {text}")):
         if job.operator == "synthesize_image":
             bpy.ops.texgraft.synthesize_image(**job.keywords, folder="")
             return {"": bpy.context.scene.texgraft_result}
-        objects, results = scenes.select(job.objects), {}
+        objects, results = selection.select(job.objects), {}
         # With a sample the objects share their settings. Without one, each goes by those that it holds.
         has_sample = job.keywords.keys() & keywords.SAMPLE_KEYS
         for group in [objects] if has_sample else [[ob] for ob in objects]:
-            scenes.activate(group)
+            selection.activate(group)
             getattr(bpy.ops.texgraft, job.operator or f"texture_{group[0].texgraft.kind}")(**job.keywords, folder="")
             results.update({ob.name: ob.active_material for ob in bpy.context.view_layer.objects.selected})
     is_unwrapped = any(meshes.UV_LAYER in bpy.data.objects[name].data.uv_layers for name in results)
     if is_unwrapped and all(output.suffix.lower() in job_list.IMAGES for output in job.outputs):
-        _say(f"{label}: the images lie on the UV map '{meshes.UV_LAYER}'. Add a .blend or .glb output to keep it.")
+        _say(f"{label}: the images lie on the UV map '{meshes.UV_LAYER}'. Add a model as an output to keep it.")
     owners = {material: name for name, material in reversed(results.items())}  # linked duplicates count once
     return {name: material for material, name in owners.items()}
 

@@ -16,11 +16,11 @@ from ..engine import Error
 from ..operators.texturing import KEYWORDS
 from ..scene import pictures, samples
 from ..settings import groups, keywords
+from . import models
 
 KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image"}
-MODELS = (".blend", ".obj", ".glb", ".gltf")
 IMAGES = (".png", ".exr")
-_OUTPUTS = (".blend", ".glb", ".gltf", *IMAGES)
+_OUTPUTS = (".blend", *models.EXPORTED, *IMAGES)
 _OWN_KEYS = ("name", "operator", "input", "output", "objects")
 # UTF-32 comes first, as its marks begin like those of UTF-16.
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"),
@@ -161,8 +161,8 @@ class _Checker:
 
     def _input(self, value: Any) -> Path:
         path = self._path(value)
-        if path.suffix.lower() not in MODELS:
-            raise Error(f"'{path.name}' is not a model. Give a file that ends in {', '.join(MODELS)}.")
+        if path.suffix.lower() not in models.READ:
+            raise Error(f"'{path.name}' is not a model. Give a file that ends in {', '.join(models.READ)}.")
         if not _is_file(path):
             raise Error(f"there is no file '{path}'. Paths start from the folder of the list.")
         self._files.append(path)

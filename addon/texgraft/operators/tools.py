@@ -10,7 +10,7 @@ from bpy.types import Context, Event
 from mathutils import Vector
 
 from ..engine import Error, Job
-from ..scene import meshes, slots
+from ..scene import meshes, slots, uv_maps
 from ..settings import keywords
 from ..work import images, live
 from ..work.tasks import Steps
@@ -109,6 +109,7 @@ class RestoreMaterials(Edit):
 
     def change(self, context: Context) -> None:
         slots.restore(context.object)
+        uv_maps.restore(context.object.data)
 
 
 class MarkHoles(Edit):

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from bpy.types import Mesh, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
+from . import evaluation
 
 TYPES = ("MESH", "CURVE", "SURFACE", "FONT", "META")
 UV_LAYER = "Texgraft"
@@ -70,21 +71,6 @@ def write_uvs(mesh: Mesh, name: str, uvs: Array) -> None:
     items.foreach_set(key, np.ascontiguousarray(uvs, np.float32).ravel())
 
 
-def selected_in_uv_editor(mesh: Mesh) -> Array:
-    """For each face, whether all its corners are selected in the active UV map."""
-    layer = mesh.uv_layers.active
-    if layer and hasattr(layer, "vertex_selection"):
-        corners = values(layer.vertex_selection, "value", bool)
-    elif layer and bpy.app.version < (4, 0):
-        corners = values(layer.data, "select", bool)
-    else:
-        flags = mesh.attributes.get(".uv_select_vert")
-        corners = values(flags.data, "value", bool) if flags else np.zeros(0, bool)
-    if len(corners) != len(mesh.loops):
-        return np.zeros(len(mesh.polygons), bool)
-    return np.logical_and.reduceat(corners, values(mesh.polygons, "loop_start", np.int32))
-
-
 def topology(mesh: Mesh) -> tuple[int, int]:
     """Changes whenever UVs made for the mesh would no longer fit it."""
     return _topology(mesh, values(mesh.loops, "vertex_index", np.int32))
@@ -92,6 +78,12 @@ def topology(mesh: Mesh) -> tuple[int, int]:
 
 def live_modifiers(ob: Object) -> set[str]:
     return {modifier.type for modifier in ob.modifiers if modifier.show_viewport}
+
+
+def is_scaled_unevenly(ob: Object) -> bool:
+    """A few per cent tilt a normal by a degree at most, which does not show."""
+    factors = np.linalg.svd(np.array(ob.matrix_world.to_3x3()), compute_uv=False)
+    return bool(factors[0] > 1.03 * factors[2])
 
 
 def needs_copy(ob: Object) -> bool:
@@ -104,15 +96,6 @@ def needs_copy(ob: Object) -> bool:
         return topology(result) != topology(mesh)
 
 
-def applied_mesh(ob: Object) -> Mesh:
-    """A new mesh of the object as it shows."""
-    graph = bpy.context.evaluated_depsgraph_get()
-    try:
-        return bpy.data.meshes.new_from_object(ob.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph)
-    except RuntimeError:
-        return bpy.data.meshes.new(ob.name)
-
-
 @contextmanager
 def working_mesh(ob: Object, applied: bool, scratch: bool = False) -> Iterator[Mesh]:
     """The mesh to read. Only a `scratch` one may be changed."""
@@ -121,7 +104,7 @@ def working_mesh(ob: Object, applied: bool, scratch: bool = False) -> Iterator[M
     elif not (applied or scratch):
         yield ob.data
         return
-    mesh = applied_mesh(ob) if applied else ob.data.copy()
+    mesh = evaluation.applied_mesh(ob) if applied else ob.data.copy()
     try:
         yield mesh
     finally:
@@ -131,6 +114,7 @@ def working_mesh(ob: Object, applied: bool, scratch: bool = False) -> Iterator[M
 def read(ob: Object, mesh: Mesh, groups: list[str]) -> Surface:
     if not mesh.polygons:
         remedy = "Give it a bevel depth" if ob.type == "CURVE" else "Fill it with faces"
+        remedy = "End its geometry nodes with Realize Instances" if "NODES" in live_modifiers(ob) else remedy
         raise Error(f"'{ob.name}' has no faces to texture. {remedy}, or select another object.")
     matrix = np.array(ob.matrix_world.to_3x3(), np.float32)
     positions = values(mesh.vertices, "co", np.float32, 3) @ matrix.T
@@ -174,19 +158,17 @@ def read_reshaped(ob: Object, uvs: Array, groups: list[str]) -> tuple[Surface, A
 @contextmanager
 def _evaluated(ob: Object, mesh: Mesh, kinds: set[str]) -> Iterator[Mesh]:
     """What the object's modifiers of some kinds make of another mesh."""
-    with ExitStack() as cleanup:
-        double = ob.copy()
-        cleanup.callback(bpy.data.objects.remove, double)
-        double.data, double.hide_viewport = mesh, False
+    with evaluation.double_of(ob, lambda modifier: modifier.show_viewport and modifier.type in kinds) as double:
+        double.data = mesh
         double.animation_data_clear()
         for modifier in double.modifiers:
-            modifier.show_viewport &= modifier.type in kinds
             if modifier.type == "MIRROR":
                 modifier.offset_v += _MIRRORED_V
-        bpy.context.scene.collection.objects.link(double)
-        result = applied_mesh(double)
-        cleanup.callback(bpy.data.meshes.remove, result)
+        result = evaluation.mesh_of(double)
+    try:
         yield result
+    finally:
+        bpy.data.meshes.remove(result)
 
 
 def _topology(mesh: Mesh, corners: Array) -> tuple[int, int]:

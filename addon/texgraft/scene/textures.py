@@ -5,10 +5,9 @@ A result is always a new image and a new file. So nothing is overwritten, and un
 
 import itertools
 import os
-import re
 import shutil
 import tempfile
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,7 +18,7 @@ from bpy.types import Image
 from ..engine import Error
 from ..engine.arrays import Array
 from ..files import encoding
-from . import pictures
+from . import image_paths, pictures
 
 SINGLE = 0  # the tile number of an image that has no UDIM tiles
 _FINGERPRINT = "texgraft_fingerprint"
@@ -52,30 +51,21 @@ def check_folder(text: str) -> Path | None:
     return folder
 
 
-def file_stem(name: str) -> str:
-    """A name that every file system takes, short enough to leave room for a suffix in Blender's 63 bytes."""
-    return re.sub(r'[\x00-\x1f<>:"/\\|?*#]', "_", name).encode()[:40].decode(errors="ignore").strip(" .") or "Texture"
-
-
-def free_stem(base: str, is_taken: Callable[[str], bool]) -> str:
-    """The first of `base`, `base_2`, `base_3`... that is not taken."""
-    stems = itertools.chain([base], (f"{base}_{number}" for number in itertools.count(2)))
-    return next(stem for stem in stems if not is_taken(stem))
-
-
 def create(name: str, textures: dict[str, Texture], folder_text: str, undo: ExitStack) -> dict[str, Image]:
     """The images by role. `undo` learns how to take back each thing that is made."""
-    folder, base = check_folder(folder_text), file_stem(name)
-    stem = free_stem(base, lambda stem: folder is not None and any(
-        (folder / _file_name(stem, role, texture, tile)).exists()
-        for role, texture in textures.items() for tile in texture.files))
+    folder, base = check_folder(folder_text), image_paths.file_stem(name)
+    stem = _free_stem(base, textures, folder)
     images = {}
     for role, texture in textures.items():
         first = min(texture.files)
         home = folder or texture.files[first].parent
         home.mkdir(parents=True, exist_ok=True)
         for tile, file in texture.files.items():
-            _move(file, home / _file_name(stem, role, texture, tile), undo)
+            target = home / _file_name(stem, role, texture, tile)
+            if folder:
+                deliver(file, target, undo)
+            else:
+                file.replace(target)
         pattern = _file_name(stem, role, texture, "<UDIM>" if first else SINGLE)
         image = images[role] = bpy.data.images.load(str(home / _file_name(stem, role, texture, first)))
         undo.callback(bpy.data.images.remove, image)
@@ -88,12 +78,28 @@ def create(name: str, textures: dict[str, Texture], folder_text: str, undo: Exit
         if folder is None:
             image.pack()
             for packed in image.packed_files:
-                packed.filepath = "//textures/" + Path(packed.filepath).name
-            image.filepath_raw = "//textures/" + pattern
+                packed.filepath = image_paths.PACKED_FOLDER + Path(packed.filepath).name
+            image.filepath_raw = image_paths.PACKED_FOLDER + pattern
         elif folder_text.startswith("//"):
             image.filepath_raw = bpy.path.relpath(str(home / pattern))
         image[_FINGERPRINT] = _fingerprint(image)
     return images
+
+
+def deliver(source: Path, target: Path, undo: ExitStack) -> None:
+    """The target appears whole or not at all. It is a copy, since a moved file keeps the rights of its old folder."""
+    partial = target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        shutil.copyfile(source, partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+    undo.callback(target.unlink, missing_ok=True)
+
+
+def mend_paths() -> None:
+    """Results come to share a file name by being copied or appended, and some did from the start in release 1.0."""
+    image_paths.mend(image for image in bpy.data.images if _FINGERPRINT in image)
 
 
 def retire(replaced: Iterable[Image], successors: Iterable[Image]) -> None:
@@ -120,19 +126,21 @@ def show_instead(old: Image, new: Image) -> None:
             area.spaces.active.image = new
 
 
+def _free_stem(base: str, textures: dict[str, Texture], folder: Path | None) -> str:
+    in_use = image_paths.names_in_use()
+
+    def is_taken(stem: str) -> bool:
+        names = [_file_name(stem, role, texture, tile) for role, texture in textures.items() for tile in texture.files]
+        return any(name.casefold() in in_use or folder and os.path.exists(folder / name) for name in names)
+
+    if folder is None:
+        files = [file for texture in textures.values() for file in texture.files.values()]
+        base += "_" + image_paths.checksum(map(Path.read_bytes, files))
+    return image_paths.free_stem(base, is_taken)
+
+
 def _file_name(stem: str, role: str, texture: Texture, tile: int | str) -> str:
     return f"{stem}_{role}{f'.{tile}' if tile else ''}{next(iter(texture.files.values())).suffix}"
-
-
-def _move(source: Path, target: Path, undo: ExitStack) -> None:
-    """The target appears whole or not at all, even on another drive."""
-    partial = target.with_name(f".{target.name}.{os.getpid()}")
-    try:
-        shutil.move(source, partial)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
-    undo.callback(target.unlink, missing_ok=True)
 
 
 def _set_colours(image: Image, texture: Texture) -> None:

@@ -72,7 +72,7 @@ _ON_OBJECTS = {
         ("redo", "Redo Selected", "Grow the selected faces anew within their texture, joined to the rest"),
         ("islands", "Redo UV Islands", "Grow each UV island with a selected face anew within its texture")),
     "unwrap": _choice(
-        "Unwrap", "When to lay out new UVs. They go in a UV map of their own, and yours are left alone",
+        "Unwrap", "When to lay out new UVs. They go in a UV map of their own, which comes before yours",
         ("auto", "If Needed", "When the UVs are missing, overlap or repeat"),
         ("always", "Always", "Even if the object has good UVs"),
         ("never", "Never", "Use the active UV map. Faces that overlap there show the same texels")),

@@ -27,6 +27,21 @@ def coverage(uvs: Array) -> float:
     return float(abs(signed_areas(uvs)).sum())
 
 
+def stretch(points: Array, uvs: Array) -> float:
+    """How far texels are from squares of one size: the squared logarithm of the worst factor, averaged by area."""
+    edges, steps = np.diff(points, axis=1).astype(np.float64), np.diff(uvs, axis=1).astype(np.float64)
+    areas = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1) / 2
+    uv_areas = abs(signed_areas(uvs)).clip(1e-30)
+    # The edges of a step of one in u and in v, but for their common divisor.
+    along_u = edges[:, 0] * steps[:, 1, 1:] - edges[:, 1] * steps[:, 0, 1:]
+    along_v = edges[:, 1] * steps[:, 0, :1] - edges[:, 0] * steps[:, 1, :1]
+    squares = (np.square(along_u) + np.square(along_v)).sum(axis=1)
+    log_aspect = np.arccosh((squares / (8 * areas * uv_areas).clip(1e-300)).clip(1))
+    log_size = np.log((areas / uv_areas * uv_areas.sum() / areas.sum()).clip(1e-300)) / 2
+    worst = np.maximum(log_aspect, abs(log_size) + log_aspect / 2).clip(0, np.log(16))
+    return float(np.average(np.square(worst), weights=areas))
+
+
 def grown_to_islands(chosen: Array, triangles: Array, faces: Array, uvs: Array) -> Array:
     """For each face, whether its UV island holds a chosen face."""
     keys = np.column_stack([triangles.ravel(), np.rint(uvs.reshape(-1, 2) * 1e5)])

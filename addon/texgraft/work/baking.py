@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import bpy
-from bpy.types import Image, Material, Mesh, Object
+from bpy.types import Image, Material, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import materials, meshes, samples, sizing, slots, textures, tracing
+from ..scene import copies, evaluation, materials, meshes, samples, sizing, slots, textures, tracing, uv_maps
 from ..scene.textures import Texture
 from ..settings import groups, keywords
 from ..settings.engine_options import Settings
@@ -89,69 +89,53 @@ def _redone_tile(grower: Grower, redo: Redo, tile: int) -> Steps[dict[Image, Arr
 def _commit(bakes: list[_Bake], kind: str, before: Settings) -> None:
     """What can fail comes first, and is taken back if it does."""
     with ExitStack() as undo:
-        copies = [_checked_mesh(bake.target, undo) for bake in bakes]
+        dressed = [_object_to_dress(bake.target, undo) for bake in bakes]
         made = [textures.create(bake.target.ob.name, bake.textures, bake.settings["folder"], undo) for bake in bakes]
         keywords.check_alive(bakes[0].settings)
         undo.pop_all()
-    for number, (bake, mesh, images) in enumerate(zip(bakes, copies, made)):
-        ob = bake.target.ob
-        if not bake.settings.get("existing"):
-            ob.texgraft.kind = kind
-            keywords.store(getattr(ob.texgraft, kind), bake.settings, None if number else before)
-        if mesh:
-            ob = _textured_copy(ob, mesh, kind)
+    for number, (bake, ob, images) in enumerate(zip(bakes, dressed, made)):
+        original = bake.target.ob
+        # An override holds only the settings of its library.
+        if not bake.settings.get("existing") and not original.override_library:
+            _store(original, kind, bake.settings, None if number else before)
+        if ob != original:
+            _store(ob, kind, {**bake.settings, "textured_copy": False})
+            bake.target.notes += copies.replace(original, ob)
         if bake.redone:
             _swap_images(ob, bake, images)
         else:
             _dress(ob, bake, images)
 
 
-def _checked_mesh(target: Target, undo: ExitStack) -> Mesh | None:
-    """Refuses an object that was edited meanwhile. Returns the mesh for its copy, if it gets one."""
+def _store(ob: Object, kind: str, settings: Settings, before: Settings | None = None) -> None:
+    ob.texgraft.kind = kind
+    keywords.store(getattr(ob.texgraft, kind), settings, before)
+
+
+def _object_to_dress(target: Target, undo: ExitStack) -> Object:
+    """The object itself, or its copy. One that was edited meanwhile is refused."""
     ob = target.ob
     if not ob.users_scene:
         raise ReferenceError
-    mesh = meshes.applied_mesh(ob) if target.is_copied else None
+    mesh = evaluation.applied_mesh(ob) if target.is_copied else None
     if mesh:
         undo.callback(bpy.data.meshes.remove, mesh)
     if meshes.topology(mesh or ob.data) != target.topology:
         raise Error(f"'{ob.name}' was edited while its texture was growing, so the texture does not fit. Start again.")
-    return mesh
-
-
-def _textured_copy(original: Object, mesh: Mesh, kind: str) -> Object:
-    copy = bpy.data.objects.new(f"{original.name} Textured", mesh)
-    copy.parent, copy.matrix_parent_inverse = original.parent, original.matrix_parent_inverse
-    copy.matrix_world = original.matrix_world
-    for group in original.vertex_groups:
-        if group.name not in copy.vertex_groups:
-            copy.vertex_groups.new(name=group.name)
-    homes = [each for each in original.users_collection if not each.library and not each.override_library]
-    for collection in homes or [bpy.context.scene.collection]:
-        collection.objects.link(copy)
-    copy.texgraft.kind = kind
-    settings = keywords.read(getattr(original.texgraft, kind), {})
-    keywords.store(getattr(copy.texgraft, kind), {**settings, "textured_copy": False})
-    layer = bpy.context.view_layer
-    layer.update()
-    if original in layer.objects.values():
-        copy.select_set(original.select_get())
-        layer.objects.active = copy if layer.objects.active == original else layer.objects.active
-        original.select_set(False)
-        original.hide_set(True)
-    original.hide_render = True
-    return copy
+    return copies.create(ob, mesh, undo) if mesh else ob
 
 
 def _dress(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
     target = bake.target
-    if target.new_uvs is not None:
-        meshes.write_uvs(ob.data, target.uv_layer, target.new_uvs)
+    uv_maps.install(ob, target.uv_layer, target.new_uvs, target.chosen)
     material = slots.reusable_material(ob, target.chosen) or materials.create(f"{ob.name} Texgraft")
     replaced = materials.own_images(material)
     scale = abs(ob.matrix_world.to_3x3().determinant()) ** (1 / 3) or 1
     materials.wire(material, images, target.uv_layer, bake.has_alpha, _RELIEF * target.sample_size / scale)
     slots.assign(ob, material, target.chosen)
+    if "normal" in images and meshes.is_scaled_unevenly(ob):
+        target.notes.append(f"'{ob.name}' is scaled unevenly, which skews the lighting of its normal map. Apply the "
+                            "scale (Object > Apply > Scale).")
     textures.retire(replaced.values(), images.values())
 
 

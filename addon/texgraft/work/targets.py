@@ -11,7 +11,7 @@ from bpy.types import Material, Mesh, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import meshes, sizing, tracing
+from ..scene import copies, meshes, sizing, tracing, uv_flags, uv_maps
 from ..scene.meshes import UV_LAYER, Surface
 from ..settings.engine_options import Settings
 from ..unwrap import inspection, packing
@@ -22,6 +22,7 @@ from .tasks import Steps
 REDOING = ("redo", "islands")
 _MOST_UV_LAYERS = 8
 _TOLERATED = 0.002  # the share of the UVs that may overlap, or of the surface that may lack them
+_UNSEEN_STRETCH = 0.003  # 5% everywhere, or 70% on a hundredth of the surface
 
 Inspect = Callable[[Surface, Array, float], Steps[dict[str, Any]]]  # the engine's report on UVs at a sample size
 
@@ -54,8 +55,11 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
     groups = [sample.group for sample in settings["samples"]] + [settings["scale_group"], settings.get("age_group")]
     groups = sorted({name for name in groups if name})
     is_copied = settings["textured_copy"] or meshes.needs_copy(ob)
-    if not is_copied and (ob.library or ob.data.library or ob.data.override_library):
-        raise Error(f"'{ob.name}' is linked from another file. Make it local, or turn on Textured Copy.")
+    if is_copied:
+        copies.check_replaceable(ob)
+    elif ob.library or ob.data.library or ob.data.override_library:
+        remedy = "make a library override and turn on Textured Copy" if ob.library else "turn on Textured Copy"
+        raise Error(f"'{ob.name}' is linked from another file. Make it local, or {remedy}.")
     with meshes.working_mesh(ob, is_copied) as mesh:
         whole = meshes.read(ob, mesh, groups)
         target = Target(ob, is_copied, whole.topology, _chosen(ob, mesh, settings),
@@ -68,6 +72,8 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
             involved, names = target.chosen, [name for name in (active, UV_LAYER) if name in mesh.uv_layers]
         layers = {name: meshes.read_uvs(mesh, name) for name in names}
         has_room, corner_count = len(mesh.uv_layers) < _MOST_UV_LAYERS or UV_LAYER in mesh.uv_layers, len(mesh.loops)
+        first_map = mesh.uv_layers[0].name if mesh.uv_layers else ""
+        is_edited = UV_LAYER in layers and not uv_maps.is_as_last_textured(ob, mesh, target.chosen)
     yield None
     surface = target.surface = whole.part(involved[whole.faces])
     if not target.sample_size > 0:
@@ -75,11 +81,16 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
 
     corners = {name: layer.take(surface.loops, axis=0) for name, layer in layers.items()}
     name = yield from _usable_layer(target, corners, settings, inspect, memory)
-    if name:
+    is_redo = settings["faces"] in REDOING
+    if name == UV_LAYER and is_edited and settings["unwrap"] == "auto" and not is_redo:
+        name = "" if (yield from _is_stretched(target, corners[name], settings, memory)) else name
+    # Moving one of the user's maps to the front would change what the other faces show in an export.
+    is_moved = name not in ("", first_map, UV_LAYER) and not target.chosen.all() and not is_redo
+    if name and not (is_moved and has_room):
         target.uv_layer, uvs, target.uvs = name, layers[name], corners[name]
     elif has_room:
         uvs = target.new_uvs = layers.get(UV_LAYER, np.zeros((corner_count, 2), np.float32)).copy()
-        uvs[surface.loops] = target.uvs = yield from _new_uvs(target, settings, memory)
+        uvs[surface.loops] = target.uvs = corners[name] if name else (yield from _new_uvs(target, settings, memory))
     else:
         raise Error(f"'{ob.name}' needs a new UV map, but has {_MOST_UV_LAYERS} already. Remove one of them.")
     if settings["field"] == "uv" and active in layers and name != active:
@@ -100,7 +111,7 @@ def _chosen(ob: Object, mesh: Mesh, settings: Settings) -> Array:
         chosen = meshes.values(mesh.polygons, "select", bool)
         # Without Sync Selection, the UV Editor shows the selected faces and has a selection of its own among them.
         if settings.get("existing") and not bpy.context.scene.tool_settings.use_uv_select_sync:
-            within = chosen & meshes.selected_in_uv_editor(mesh)
+            within = chosen & uv_flags.selected_faces(mesh)
             chosen = within if within.any() else chosen
         remedy = "has no selected faces. Select some in Edit Mode"
     if not chosen.any():
@@ -119,8 +130,7 @@ def _prepare_redo(target: Target, mesh: Mesh, settings: Settings) -> Array:
     nodes = tracing.image_nodes(material)
     if "color" in nodes and (not shown or any(source.picture == shown for _, source in nodes.values())):
         target.redone, involved = material, slots == slot
-        default = next((layer.name for layer in mesh.uv_layers if layer.active_render), "")
-        target.uv_layer = tracing.uv_layer_name(nodes["color"][0]) or default
+        target.uv_layer = tracing.uv_layer_name(nodes["color"][0]) or uv_maps.render_map(mesh)
     elif shown:
         involved, target.uv_layer = np.ones_like(target.chosen), mesh.uv_layers.active.name if mesh.uv_layers else ""
     else:
@@ -160,6 +170,15 @@ def _usable_layer(
         if memory[name][1]:
             return name
     return ""
+
+
+def _is_stretched(target: Target, uvs: Array, settings: Settings, memory: dict[str, Any]) -> Steps[bool]:
+    """Whether a new layout would be clearly more even. Every layout stretches a little, a tree's on purpose."""
+    points = target.surface.positions[target.surface.triangles]
+    stretch = inspection.stretch(points, uvs)
+    if stretch < _UNSEEN_STRETCH:
+        return False
+    return stretch > _UNSEEN_STRETCH + 1.5 * inspection.stretch(points, (yield from _new_uvs(target, settings, memory)))
 
 
 def _new_uvs(target: Target, settings: Settings, memory: dict[str, Any]) -> Steps[Array]:

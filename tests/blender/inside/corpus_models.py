@@ -28,7 +28,7 @@ def test_each_file_of_each_set_finds_the_rest_and_the_normals_convention():
 
 def test_every_mesh_is_textured_on_uvs_that_do_not_overlap():
     for path in sorted((CORPUS / "meshes").glob("*.obj")):
-        addon("batch.scenes").open_model(path)
+        addon("batch.models").open_file(path)
         select(*bpy.data.objects)
         operator = bpy.ops.texgraft.texture_trunk if "tree" in path.name else bpy.ops.texgraft.texture_mesh
         operator(sample="spots", resolution=256)

@@ -107,13 +107,13 @@ def test_the_material_goes_through_gltf_and_serves_as_a_sample():
     _download()
     set_uvs(sheet(), np.zeros((256, 2)))
     texture(sample="Wall_DIFF_1k.png")
-    addon("batch.scenes").export_gltf(addon("scene.pictures").absolute("wall.glb"))
+    addon("batch.models").export(addon("scene.pictures").absolute("wall.glb"))
     data = open("wall.glb", "rb").read()
     material = json.loads(data[20:20 + struct.unpack_from("<I", data, 12)[0]])["materials"][0]
     used = [material["normalTexture"], material["occlusionTexture"],
             *(material["pbrMetallicRoughness"][f"{name}Texture"] for name in ("baseColor", "metallicRoughness"))]
-    assert [each["texCoord"] for each in used] == [1] * 4
-    addon("batch.scenes").open_model(addon("scene.pictures").absolute("wall.glb"))
+    assert [each.get("texCoord", 0) for each in used] == [0] * 4
+    addon("batch.models").open_file(addon("scene.pictures").absolute("wall.glb"))
     sheet()
     assert {**_means(texture(sample_material=material["name"])), "height": MEANS["height"]} == MEANS
 

@@ -43,8 +43,8 @@ def test_bad_uvs_get_a_new_layer_and_stay_as_they_were():
         set_uvs(ob, spoil(uvs(ob)))
         before = uvs(ob)
         texture()
-        assert ob.data.uv_layers.keys() == ["UVMap", "Texgraft"] and ob.data.uv_layers[0].active_render
-        assert np.array_equal(uvs(ob), before, equal_nan=True)
+        assert ob.data.uv_layers.keys() == ["Texgraft", "UVMap"] and ob.data.uv_layers[0].active_render
+        assert np.array_equal(uvs(ob, "UVMap"), before, equal_nan=True)
         assert 0 <= uvs(ob, "Texgraft").min() and uvs(ob, "Texgraft").max() <= 1
     add("monkey", calc_uvs=False)
     assert texture().data.uv_layers.keys() == ["Texgraft"]
@@ -94,7 +94,7 @@ def test_uv_direction_means_the_users_map_even_when_another_is_baked_into():
     ob = sheet()
     set_uvs(ob, 9 * uvs(ob) @ [[0.6, 0.8], [-0.8, 0.6]])
     texture(sample=stripes(), sample_size=2, field="uv")
-    wanted = np.linalg.lstsq(np.c_[uvs(ob), np.ones(256)], uvs(ob, "Texgraft"), rcond=None)[0][1]
+    wanted = np.linalg.lstsq(np.c_[uvs(ob, "UVMap"), np.ones(256)], uvs(ob, "Texgraft"), rcond=None)[0][1]
     error = stripe_angle(colours(ob)[20:-20, 20:-20]) - np.degrees(np.arctan2(wanted[1], wanted[0]))
     assert abs((error + 90) % 180 - 90) < 6
 

@@ -1,0 +1,96 @@
+"""Keeps the UVs that a texture lies on in the mesh's first map, which is all that many game engines read.
+
+The faces that Texgraft leaves alone get the UVs that they render with in that map too, so they look as they did.
+"""
+
+import json
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+from bpy.types import Material, Mesh, Object
+
+from ..engine.arrays import Array
+from . import materials, slots, tracing, uv_flags
+from .meshes import UV_LAYER, read_uvs, values, write_uvs
+
+_FORMER = "texgraft_former_uv_maps"  # on a mesh: JSON of the order of its maps and its render map, as the user had them
+_SHAPES = "texgraft_uv_shapes"  # on a mesh: for each set of faces, a checksum of the shape that its UVs were used on
+
+
+@dataclass
+class _Map:
+    uvs: Array
+    flags: dict[str, Array]  # only those that are set somewhere
+
+
+def render_map(mesh: Mesh) -> str:
+    return next((str(layer.name) for layer in mesh.uv_layers if layer.active_render), "")
+
+
+def install(ob: Object, name: str, new_uvs: Array | None, chosen: Array) -> None:
+    """Makes the map of the chosen faces the first, and the one to render with. Their old materials are still on."""
+    mesh = ob.data
+    order, render = mesh.uv_layers.keys(), render_map(mesh)
+    if name == UV_LAYER:
+        uvs = read_uvs(mesh, name) if new_uvs is None else new_uvs
+        write_uvs(mesh, name, _with_other_faces(ob, uvs, chosen, render))
+        mesh[_SHAPES] = {**mesh.get(_SHAPES, {}), _checksum(chosen): _shape(ob, mesh)}
+    if name == UV_LAYER or chosen.all() and order[0] != name:
+        if order and _FORMER not in mesh:
+            mesh[_FORMER] = json.dumps([order, render])
+        arrange(mesh, [name], name)
+
+
+def restore(mesh: Mesh) -> None:
+    """Gives the maps the order that they had before Texgraft, and the render map its role."""
+    if _FORMER in mesh:
+        arrange(mesh, *json.loads(mesh.pop(_FORMER)))
+
+
+def is_as_last_textured(ob: Object, mesh: Mesh, chosen: Array) -> bool:
+    """Whether the mesh has the shape that it had when these faces were last textured on Texgraft's map."""
+    return bool(mesh.get(_SHAPES, {}).get(_checksum(chosen)) == _shape(ob, mesh))
+
+
+def arrange(mesh: Mesh, first: list[str], render: str) -> None:
+    """Moves those of the named maps that exist to the front. Blender can only do so by making them all anew."""
+    layers = mesh.uv_layers
+    order = [name for name in dict.fromkeys(first + layers.keys()) if name in layers]
+    render = render if render in layers else render_map(mesh)
+    if order != layers.keys():
+        active = (layers.active or layers[0]).name
+        maps = {name: _Map(read_uvs(mesh, name), uv_flags.read(mesh, name)) for name in order}
+        while layers:
+            layers.remove(layers[0])
+        for name, each in maps.items():
+            write_uvs(mesh, name, each.uvs)
+            uv_flags.write(mesh, name, each.flags)
+        layers.active = layers[active]
+    if render:
+        layers[render].active_render = True
+
+
+def _with_other_faces(ob: Object, uvs: Array, chosen: Array, render: str) -> Array:
+    mesh, uvs = ob.data, uvs.copy()
+    others = np.repeat(np.where(chosen, -1, slots.of_faces(ob)), values(mesh.polygons, "loop_total", np.int32))
+    for slot in np.unique(others[others >= 0]):
+        source = _map_shown_by(ob.material_slots[int(slot)].material if ob.material_slots else None) or render
+        if source != UV_LAYER and source in mesh.uv_layers:
+            uvs[others == slot] = read_uvs(mesh, source)[others == slot]
+    return uvs
+
+
+def _map_shown_by(material: Material | None) -> str:
+    """Empty for the render map, which any node of the user's may rely on without naming it."""
+    named = [node.uv_map for node in tracing.nodes_of(material, "UVMAP")]
+    return UV_LAYER if UV_LAYER in named else named[0] if named and materials.is_ours(material) else ""
+
+
+def _shape(ob: Object, mesh: Mesh) -> str:
+    corners = values(mesh.vertices, "co", np.float32, 3)[values(mesh.loops, "vertex_index", np.int32)]
+    return _checksum(corners) + _checksum(np.round(ob.matrix_world.to_scale(), 4))
+
+
+def _checksum(array: Array) -> str:
+    return f"{zlib.crc32(np.ascontiguousarray(array).data):08x}"
