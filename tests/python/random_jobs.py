@@ -30,7 +30,7 @@ class RandomJob:
         self.options = {}
         dtype, channels = self.pick("uint8", "uint8", "uint16", "float32"), self.pick(1, 2, 3, 3, 3, 4)
         self.form = {"dtype": dtype, "channels": channels}
-        count = self.pick(1, 1, 1, 2, 3) if method != "fill" else 1
+        count = self.pick(1, 1, 1, 2, 3) if method not in ("fill", "prepare") else 1
         self.options["sample"] = [self.image(self.size(), **self.form) for _ in range(count)]
         names = self.pick([], [], ["normal"], ["height", "normal_dx"], ["roughness"])
         self.options["maps"] = [
@@ -63,6 +63,9 @@ class RandomJob:
             return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.dice.integers(8, 160))
         if key == "sample_size":
             return self.pick(0, 1e-30, 1e30, 0.3, *self.dice.uniform(2, 12, 12))
+        if key == "corners":
+            square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) + self.dice.normal(0, self.pick(0, 0.1, 0.4), (4, 2))
+            return square * self.pick(3, 30, 30, 100, 1e4, 1e30)
         if option["type"] in ("integer", "number"):
             low, high = option["min"], option["max"]
             value = self.pick(low, high, *(low + (min(high, low + 60) - low) * self.dice.random(4) ** 2))

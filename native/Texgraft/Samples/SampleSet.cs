@@ -36,7 +36,8 @@ public sealed class SampleSet(Sample[] samples)
         return new SampleSet([.. samples.Select(sample => InLayoutOf(samples, sample, run.Workers))]);
     }
 
-    private static Sample ReadSample(Run run, int index, string[] names)
+    /// <summary>One sample's photo, unless it is too small.</summary>
+    public static Raster ReadImage(Run run, int index)
     {
         Raster image = run.Get(SampleOptions.Sample, index);
         if (Math.Min(image.Width, image.Height) < Limits.SmallestSample)
@@ -46,6 +47,12 @@ public sealed class SampleSet(Sample[] samples)
                 + $"to grow a texture from. Give at least {Limits.SmallestSample} x {Limits.SmallestSample}.");
         }
 
+        return image;
+    }
+
+    private static Sample ReadSample(Run run, int index, string[] names)
+    {
+        Raster image = ReadImage(run, index);
         var size = new Vector2(image.Width, image.Height);
         List<Map> maps = [new Map("", image, size, run.Workers.Progress)];
         foreach (string name in names)

@@ -29,6 +29,33 @@ internal sealed class Fourier(int width, int height)
         workers.ForBlocks(columns, Band, (start, end) => Transform(start, end, true));
     }
 
+    /// <summary>Where the forward transform leaves a frequency, among a power of two of them.</summary>
+    public static int Place(int frequency, int count)
+    {
+        int place = 0;
+        for (int bit = 1; bit < count; bit *= 2)
+        {
+            place = 2 * place + ((frequency & bit) == 0 ? 0 : 1);
+        }
+
+        return place;
+    }
+
+    /// <summary>Transforms a square image both ways. Each row then holds one frequency across.</summary>
+    public void TransformSquare()
+    {
+        Transform(0, width, false);
+        for (int y = 0; y < height; y++)
+        {
+            for (int x = 0, a = y * Stride, b = y; x < y; x++, a++, b += Stride)
+            {
+                (Real[a], Real[b], Imaginary[a], Imaginary[b]) = (Real[b], Real[a], Imaginary[b], Imaginary[a]);
+            }
+        }
+
+        Transform(0, width, false);
+    }
+
     /// <summary>Takes eight rows of an image as its own columns, through the power spectrum and back.</summary>
     private void AutocorrelateRows(Fourier image, int top, int columns)
     {
