@@ -129,6 +129,11 @@ tg_status tg_lend_output(tg_job job, const char *name, void *data, tg_type type,
 /* Reads a file by its contents, whatever its name, upright and packed. Free the data with tg_free. */
 tg_status tg_load_image(const char *path, void **data, tg_type *type, int64_t shape[3]);
 
+/* Converts the packed pixels that were read from a file, in place, from the file's colour profile to sRGB. Floats
+ * become linear light. It is for photos and colour maps, never for data such as normals or heights. The pixels stay as
+ * they are if the file has no profile, or the call fails. */
+tg_status tg_apply_profile(const char *path, void *data, tg_type type, const int64_t shape[3]);
+
 /* Writes the format that the name's ending gives. A failure leaves any earlier file as it was. */
 tg_status tg_save_image(const char *path, const void *data, tg_type type, const int64_t shape[3],
                         const int64_t strides[3]);

@@ -70,6 +70,8 @@ static void null_pointers_are_errors(void)
         tg_lend_output(job, "image", sample, TG_UINT8, NULL, 0),
         tg_load_image(NULL, &data, &type, shape), tg_load_image("a.png", NULL, &type, shape),
         tg_load_image("a.png", &data, NULL, shape), tg_load_image("a.png", &data, &type, NULL),
+        tg_apply_profile(NULL, sample, TG_UINT8, sample_shape),
+        tg_apply_profile("a.png", NULL, TG_UINT8, sample_shape),
         tg_save_image(NULL, sample, TG_UINT8, sample_shape, NULL),
         tg_save_image("a.png", NULL, TG_UINT8, sample_shape, NULL),
         tg_save_image("a.png", sample, TG_UINT8, NULL, NULL),
@@ -214,6 +216,7 @@ static void paths_are_utf8(void)
         OK(tg_save_image(paths[index], sample, TG_UINT8, sample_shape, NULL));
         OK(tg_save_image(paths[index], sample, TG_UINT8, sample_shape, NULL));
         OK(tg_load_image(paths[index], &data, &type, shape));
+        OK(tg_apply_profile(paths[index], data, type, shape));
         CHECK(memcmp(shape, sample_shape, sizeof shape) == 0 && memcmp(data, sample, sizeof sample) == 0);
         tg_free(data);
         FAILS(tg_load_image("nö.png", &data, &type, shape), TG_REFUSED, "nö.png");

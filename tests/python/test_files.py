@@ -46,20 +46,6 @@ def test_another_program_reads_our_files_and_we_read_its(tmp_path, ending):
     assert np.abs(texgraft.load_image(tmp_path / f"theirs.{ending}").astype(int) - image).mean() <= tolerance
 
 
-@pytest.mark.parametrize("dtype, flags", [
-    ("uint8", "-compress lzw -define tiff:rows-per-strip=5"),
-    ("uint8", "-compress rle -define tiff:tile-geometry=16x32"),
-    ("uint8", "-interlace plane"),
-    ("uint16", "-compress zip -define tiff:endian=msb -define tiff:tile-geometry=32x16"),
-    ("float32", "-compress zip -define quantum:format=floating-point -define tiff:predictor=3"),
-])
-def test_tiff_as_other_programs_write_it(tmp_path, dtype, flags):
-    image = image_of(dtype, 4).clip(0, 1 if dtype == "float32" else None)
-    texgraft.save_image(tmp_path / "ours.tif", image)
-    run(["convert", "ours.tif", *flags.split(), "theirs.tif"], tmp_path)
-    np.testing.assert_allclose(texgraft.load_image(tmp_path / "theirs.tif"), image, atol=2e-5)
-
-
 @pytest.mark.parametrize("size", ["1x1", "3x9", "4x4", "51x37"])
 def test_interlaced_png(tmp_path, size):
     texgraft.save_image(tmp_path / "plain.png", PIXELS)

@@ -6,9 +6,22 @@ from . import arrays, library
 from .errors import Error
 
 
-def load_image(path: "str | os.PathLike[str]") -> arrays.Array:
-    """Reads a PNG, JPEG, TIFF, TGA, BMP or WebP file at its own depth. Plain grey has no channel axis."""
-    return arrays.squeezed(arrays.receive(library.get(), "tg_load_image", _text(path)))
+def load_image(path: "str | os.PathLike[str]", *, apply_profile: bool = False) -> arrays.Array:
+    """Reads a PNG, JPEG, TIFF, TGA, BMP or WebP file at its own depth. Plain grey has no channel axis.
+
+    `apply_profile` converts a photo from its colour profile to sRGB. Leave it off for normals and other data.
+    """
+    pixels = arrays.receive(library.get(), "tg_load_image", _text(path))
+    if apply_profile:
+        convert_to_srgb(path, pixels)
+    return arrays.squeezed(pixels)
+
+
+def convert_to_srgb(path: "str | os.PathLike[str]", pixels: arrays.Array) -> None:
+    """Applies a file's colour profile, in place, to its contiguous pixels, whichever program decoded them."""
+    if not (pixels.flags.c_contiguous and pixels.flags.writeable):
+        raise Error("The pixels to convert must be contiguous and writeable. Pass a copy.")
+    library.get().call("tg_apply_profile", _text(path), *arrays.arguments(pixels)[:3])
 
 
 def save_image(path: "str | os.PathLike[str]", image: arrays.Array) -> None:

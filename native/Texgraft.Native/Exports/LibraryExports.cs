@@ -78,6 +78,24 @@ internal static unsafe class LibraryExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "tg_apply_profile")]
+    public static Status ApplyProfile(byte* path, byte* data, int type, long* shape)
+    {
+        try
+        {
+            string name = Text.Read(path, nameof(path));
+            Shape extent = CallerArray.ReadShape(name, type, shape);
+            ImageLimits.Check(name, extent);
+            Boundary.Required(data, nameof(data));
+            EmbeddedProfile.Apply(name, CallerArray.View(name, data, extent, 0));
+            return Status.Ok;
+        }
+        catch (Exception exception)
+        {
+            return Boundary.Fail(exception);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "tg_save_image")]
     public static Status SaveImage(byte* path, byte* data, int type, long* shape, long* strides)
     {

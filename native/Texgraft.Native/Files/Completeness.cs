@@ -16,7 +16,7 @@ internal static class Completeness
             {
                 FileFormat.Png => PngEnd(file),
                 FileFormat.Jpeg => JpegEnd(file),
-                FileFormat.Tiff => new TiffDirectory(file).End,
+                FileFormat.Tiff => 0, // Its decoder notices by itself.
                 FileFormat.Tga => TgaEnd(file),
                 FileFormat.Bmp => BmpEnd(file),
                 _ => 8L + ReadUInt32LittleEndian(file.AsSpan(4)),

@@ -39,12 +39,26 @@ internal static class FileFormats
         return named.LinkTarget is null ? named : new FileInfo(named.ResolveLinkTarget(true)!.FullName);
     }
 
+    public static byte[] ReadBytes(string path)
+    {
+        try
+        {
+            // A device or a pipe has no length, and reading it might never end.
+            return Behind(path) is { Exists: true, Length: 0 } ? [] : File.ReadAllBytes(path);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = Directory.Exists(path) ? "It is a folder." : exception.Message;
+            throw new RefusalException($"'{path}' cannot be read. {cause}");
+        }
+    }
+
     public static FileFormat OfContents(string path, ReadOnlySpan<byte> file) => file switch
     {
         [] => throw new RefusalException($"'{path}' is empty. Give a {Names} file."),
         [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => FileFormat.Png,
         [0xFF, 0xD8, 0xFF, ..] => FileFormat.Jpeg,
-        [0x49, 0x49, 42, 0, ..] or [0x4D, 0x4D, 0, 42, ..] => FileFormat.Tiff,
+        [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..] => FileFormat.Tiff,
         [(byte)'B', (byte)'M', ..] => FileFormat.Bmp,
         { Length: >= 12 } when file.StartsWith("RIFF"u8) && file[8..].StartsWith("WEBP"u8) => FileFormat.WebP,
         [0x76, 0x2F, 0x31, 0x01, ..] => throw new RefusalException(

@@ -4,7 +4,6 @@ using SixLabors.ImageSharp.Formats;
 using SixLabors.ImageSharp.Formats.Bmp;
 using SixLabors.ImageSharp.Formats.Jpeg;
 using SixLabors.ImageSharp.Formats.Tga;
-using SixLabors.ImageSharp.Formats.Tiff;
 using SixLabors.ImageSharp.Formats.Webp;
 using SixLabors.ImageSharp.Metadata.Profiles.Exif;
 using SixLabors.ImageSharp.PixelFormats;
@@ -17,7 +16,7 @@ internal static class ImageReader
     /// <summary>The pixels, in memory that the caller frees with <see cref="NativeMemory.Free"/>.</summary>
     public static Raster Read(string path)
     {
-        byte[] file = ReadBytes(path);
+        byte[] file = FileFormats.ReadBytes(path);
         FileFormat format = FileFormats.OfContents(path, file);
         if (!Completeness.IsWhole(format, file))
         {
@@ -31,31 +30,23 @@ internal static class ImageReader
             return format switch
             {
                 FileFormat.Png => ReadPng(path, new PngReader(file)),
-                FileFormat.Tiff => ReadTiff(path, new TiffReader(file), file),
+                FileFormat.Tiff => ReadTiff(path, file),
                 _ => ReadOther(path, format, file),
             };
         }
         catch (Exception exception) when (exception is not (RefusalException or OutOfMemoryException))
         {
+            // The add-on tells these two apart, and asks Blender for the first.
+            string verdict = exception is NotSupportedException ? "a kind" : "damaged, or a kind";
             throw new RefusalException(
-                $"'{path}' is damaged, or a kind of {format.ToString().ToUpperInvariant()} that the library cannot "
+                $"'{path}' is {verdict} of {format.ToString().ToUpperInvariant()} that the library cannot "
                 + $"decode ({exception.Message.TrimEnd('.')}). Export it again, as PNG if you can.");
         }
     }
 
-    private static byte[] ReadBytes(string path)
-    {
-        try
-        {
-            // A device or a pipe has no length, and reading it might never end.
-            return FileFormats.Behind(path) is { Exists: true, Length: 0 } ? [] : File.ReadAllBytes(path);
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            string cause = Directory.Exists(path) ? "It is a folder." : exception.Message;
-            throw new RefusalException($"'{path}' cannot be read. {cause}");
-        }
-    }
+    /// <summary>The size and the notes of a file that ImageSharp decodes.</summary>
+    public static IImageInfo Identify(FileFormat format, byte[] file) => ((IImageInfoDetector)Decoder(format))
+        .Identify(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
 
     private static Raster ReadPng(string path, PngReader png)
     {
@@ -65,35 +56,25 @@ internal static class ImageReader
             : Pack(png.Decode<ushort>().Row<ushort>, png.Declared, ushort.MaxValue, png.Orientation);
     }
 
-    private static Raster ReadTiff(string path, TiffReader tiff, byte[] file)
+    private static Raster ReadTiff(string path, byte[] file)
     {
+        using var opened = new TiffFile(file);
+        var tiff = new TiffReader(opened);
         ImageLimits.Check(path, tiff.Declared);
         return tiff.Declared.Type switch
         {
-            ElementType.UInt8 => Decode<Rgba32, byte>(byte.MaxValue),
-            ElementType.UInt16 => Decode<Rgba64, ushort>(ushort.MaxValue),
-            _ when tiff.IsPlain => Pack(tiff.Decode(1f).Row<float>, tiff.Declared, 1f, tiff.Orientation),
-            _ => throw new NotSupportedException("Floats must be 32-bit, with their channels interleaved."),
+            ElementType.UInt8 => Decode(byte.MaxValue),
+            ElementType.UInt16 => Decode(ushort.MaxValue),
+            _ => Decode(1f),
         };
 
-        Raster Decode<TPixel, T>(T white)
-            where TPixel : unmanaged, IPixel<TPixel>
-            where T : unmanaged, INumber<T> => Pack(
-                tiff.IsPlain ? tiff.Decode(white).Row<T> : Load<TPixel>(new TiffDecoder(), file).Row<TPixel, T>,
-                tiff.Declared, white, tiff.Orientation);
+        Raster Decode<T>(T white)
+            where T : unmanaged, INumber<T> => Pack(tiff.Decode(white), tiff.Declared, white, tiff.Orientation);
     }
 
     private static Raster ReadOther(string path, FileFormat format, byte[] file)
     {
-        IImageDecoder decoder = format switch
-        {
-            FileFormat.Jpeg => new JpegDecoder(),
-            FileFormat.Tga => new TgaDecoder(),
-            FileFormat.Bmp => new BmpDecoder(),
-            _ => new WebpDecoder(),
-        };
-        IImageInfo header =
-            ((IImageInfoDetector)decoder).Identify(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
+        IImageInfo header = Identify(format, file);
         int channels = (format, header.PixelType?.BitsPerPixel) switch
         {
             (FileFormat.Jpeg or FileFormat.Tga, 8) => 1,
@@ -102,14 +83,19 @@ internal static class ImageReader
         };
         var declared = new Shape(header.Width, header.Height, channels, ElementType.UInt8);
         ImageLimits.Check(path, declared);
-        using Image<Rgba32> image = Load<Rgba32>(decoder, file);
+        using Image<Rgba32> image =
+            Decoder(format).Decode<Rgba32>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
         long orientation = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
         return Pack(image.Row<Rgba32, byte>, declared, byte.MaxValue, orientation);
     }
 
-    private static Image<TPixel> Load<TPixel>(IImageDecoder decoder, byte[] file)
-        where TPixel : unmanaged, IPixel<TPixel> =>
-        decoder.Decode<TPixel>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
+    private static IImageDecoder Decoder(FileFormat format) => format switch
+    {
+        FileFormat.Jpeg => new JpegDecoder(),
+        FileFormat.Tga => new TgaDecoder(),
+        FileFormat.Bmp => new BmpDecoder(),
+        _ => new WebpDecoder(),
+    };
 
     /// <summary>Keeps the channels of RGBA rows that the file declares, or that its pixels use.</summary>
     private static Raster Pack<T>(Func<int, Span<T>> rows, Shape declared, T opaque, long orientation)

@@ -10,6 +10,7 @@ namespace Texgraft.Native.Files;
 internal sealed class PngReader
 {
     private const int Grey = 0, Rgb = 2, Indexed = 3, GreyAlpha = 4, Rgba = 6;
+    private const int LargestProfile = 1 << 22;
 
     private static readonly Pass[] Plain = [new(0, 0, 1, 1)];
 
@@ -19,7 +20,7 @@ internal sealed class PngReader
         new(0, 1, 1, 2),
     ];
 
-    private readonly byte[] header = [], palette = [], transparency = [], exif = [];
+    private readonly byte[] header = [], palette = [], transparency = [], exif = [], profile = [];
     private readonly ArraySegment<byte> compressed;
 
     public PngReader(byte[] file)
@@ -34,6 +35,7 @@ internal sealed class PngReader
             palette = name.SequenceEqual("PLTE"u8) ? [.. chunk] : palette;
             transparency = name.SequenceEqual("tRNS"u8) ? [.. chunk] : transparency;
             exif = name.SequenceEqual("eXIf"u8) ? [.. chunk] : exif;
+            profile = name.SequenceEqual("iCCP"u8) ? [.. chunk] : profile;
         }
 
         data.TryGetBuffer(out compressed);
@@ -54,7 +56,23 @@ internal sealed class PngReader
 
     public Shape Declared { get; }
 
-    public long Orientation => exif.Length > 0 ? new TiffDirectory(exif).First(TiffTag.Orientation, 1) : 1;
+    public long Orientation => new ExifData(exif).Orientation;
+
+    /// <summary>The ICC profile. In its chunk it is compressed, after a name, a null and the method's number.</summary>
+    public byte[]? Profile
+    {
+        get
+        {
+            if (profile.Length == 0)
+            {
+                return null;
+            }
+
+            var packed = new MemoryStream(profile[(Array.IndexOf(profile, (byte)0) + 2)..]);
+            using var reader = new BinaryReader(new ZLibStream(packed, CompressionMode.Decompress));
+            return reader.ReadBytes(LargestProfile);
+        }
+    }
 
     private int Bits => header[8];
 

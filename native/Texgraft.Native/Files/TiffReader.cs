@@ -1,161 +1,153 @@
 using System.Runtime.InteropServices;
-using SixLabors.ImageSharp;
-using SixLabors.ImageSharp.Formats.Tiff;
-using SixLabors.ImageSharp.PixelFormats;
+using BitMiracle.LibTiff.Classic;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Texgraft.Native.Files;
 
 /// <summary>
-/// Reads the TIFF files that textures come in: grey or RGB, with or without alpha, in strips or tiles. ImageSharp 2.1
-/// clamps floats and knows neither tiles nor grey with alpha, so here it only decompresses. It is shown the file's
-/// blocks as the strips of one tall image of bytes.
+/// Makes RGBA of a TIFF file's samples. Grey, RGB and CMYK keep their depth, whether in strips, tiles or planes.
+/// Palettes, YCbCr and the rarer models are left to LibTiff.NET's own conversion, which gives 8 bits.
 /// </summary>
 internal sealed class TiffReader
 {
-    private const int Differences = 2, FloatDifferences = 3, Premultiplied = 1, LargestTile = 4096;
+    private const int MostSamples = 16;
 
-    private readonly byte[] file;
-    private readonly TiffDirectory fields;
-    private readonly int samples, blockWidth, blockHeight;
+    private readonly TiffFile file;
+    private readonly Photometric model;
+    private readonly int bits, samples, inks;
+    private readonly bool isFloat, isPremultiplied;
 
-    public TiffReader(byte[] file)
+    public TiffReader(TiffFile file)
     {
-        (this.file, fields) = (file, new TiffDirectory(file));
-        int Field(TiffTag tag, int fallback) => (int)Math.Min(fields.First(tag, fallback), int.MaxValue);
-        int bits = Field(TiffTag.BitsPerSample, 1);
-        int colours = Field(TiffTag.Photometric, 0) <= TiffDirectory.Grey ? 1 : 3;
-        bool floats = Field(TiffTag.SampleFormat, 1) == TiffDirectory.Floats;
-        Declared = new Shape(
-            Field(TiffTag.Width, 0), Field(TiffTag.Height, 0), colours + Math.Sign(Field(TiffTag.ExtraSamples, 0)),
-            floats ? ElementType.Float32 : bits > 8 ? ElementType.UInt16 : ElementType.UInt8);
-        samples = Field(TiffTag.SamplesPerPixel, 1);
-        blockWidth = Field(TiffTag.TileWidth, Declared.Width);
-        blockHeight = Field(TiffTag.TileHeight, Math.Min(Field(TiffTag.RowsPerStrip, int.MaxValue), Declared.Height));
+        (this.file, model) = (file, (Photometric)file.Field(TiffTag.PHOTOMETRIC));
+        (bits, samples) = (file.Field(TiffTag.BITSPERSAMPLE), file.Field(TiffTag.SAMPLESPERPIXEL));
+        var format = (SampleFormat)file.Field(TiffTag.SAMPLEFORMAT);
+        (isFloat, isPremultiplied) = (format == SampleFormat.IEEEFP, file.Extra == ExtraSample.ASSOCALPHA);
+        inks = model switch
+        {
+            Photometric.MINISBLACK or Photometric.MINISWHITE => 1,
+            Photometric.RGB => 3,
+            Photometric.SEPARATED => 4,
+            _ => 0,
+        };
+        if (!file.HasDecoder)
+        {
+            throw new NotSupportedException("Its compression is not LZW, Deflate, PackBits, JPEG or CCITT.");
+        }
 
-        // The compressions are none, LZW, two numbers for Deflate, and PackBits.
-        IsPlain = bits == 8 * Declared.ElementBytes && samples is >= 1 and <= 8
-            && Field(TiffTag.Photometric, 0) is TiffDirectory.Grey or TiffDirectory.Rgb
-            && Field(TiffTag.SampleFormat, 1) is 1 or TiffDirectory.Floats
-            && Field(TiffTag.Compression, 1) is 1 or 5 or 8 or 32946 or 32773
-            && (Field(TiffTag.PlanarConfiguration, 1) == 1 || samples == 1);
+        bool isKnown = isFloat ? bits is 16 or 32 or 64 : format != SampleFormat.INT && bits is >= 1 and <= 32;
+        if (!isKnown || samples < inks || samples > MostSamples)
+        {
+            throw new NotSupportedException($"Its pixels are {samples} x {bits} bits of the type {format}.");
+        }
+
+        bool hasAlpha = inks > 0 && samples > inks && file.Extra is not null;
+        Declared = new Shape(
+            file.Field(TiffTag.IMAGEWIDTH), file.Field(TiffTag.IMAGELENGTH), (inks == 1 ? 1 : 3) + (hasAlpha ? 1 : 0),
+            inks == 0 || bits <= 8 ? ElementType.UInt8 : isFloat ? ElementType.Float32 : ElementType.UInt16);
     }
 
     public Shape Declared { get; }
 
-    /// <summary>Whether <see cref="Decode"/> can read the file.</summary>
-    public bool IsPlain { get; }
+    public long Orientation => file.Field(TiffTag.ORIENTATION);
 
-    public long Orientation => fields.First(TiffTag.Orientation, 1);
-
-    /// <summary>The pixels as RGBA, of the declared element type.</summary>
-    public Raster Decode<T>(T white)
+    /// <summary>Gives any row as RGBA of the declared element type. It lasts until the next is asked for.</summary>
+    public Func<int, Span<T>> Decode<T>(T white)
         where T : unmanaged, INumber<T>
     {
-        int largest = fields.IsTiled ? LargestTile : Limits.ImageSide;
-        if (Math.Min(blockWidth, blockHeight) < 1 || Math.Max(blockWidth, blockHeight) > largest)
+        if (inks == 0)
         {
-            throw new InvalidDataException($"Its blocks are {blockWidth} x {blockHeight} pixels.");
+            int[] pixels = file.ReadRgba();
+            return y => MemoryMarshal.Cast<int, T>(pixels.AsSpan(y * Declared.Width, Declared.Width));
         }
 
-        int across = (Declared.Width + blockWidth - 1) / blockWidth;
-        using Image<L8> blocks = Decompress(across);
-        var image = new Raster(Declared with { Channels = 4 });
-        bool premultiplied = fields.First(TiffTag.ExtraSamples, 0) == Premultiplied;
-        long predictor = fields.First(TiffTag.Predictor, 1);
-        for (int line = 0; line < blocks.Height; line++)
+        Raster stored = ReadSamples(white);
+        var rgba = new T[4 * Declared.Width];
+        return y => Expand(stored.Row<T>(y), rgba, white);
+    }
+
+    private Raster ReadSamples<T>(T white)
+        where T : unmanaged, INumber<T>
+    {
+        var image = new Raster(Declared with { Channels = samples });
+        var (width, height) = file.Block;
+        int planes = (PlanarConfig)file.Field(TiffTag.PLANARCONFIG) == PlanarConfig.SEPARATE ? samples : 1;
+        int across = (image.Width + width - 1) / width, down = (image.Height + height - 1) / height;
+        int perPixel = samples / planes, lineBytes = (width * perPixel * bits + 7) / 8;
+        double scale = isFloat ? 1 : double.CreateTruncating(white) / ((1L << bits) - 1);
+        byte[] block = new byte[checked(lineBytes * height)];
+        for (int index = 0; index < planes * down * across; index++)
         {
-            int block = line / blockHeight, y = block / across * blockHeight + line % blockHeight;
-            if (y < image.Height)
+            file.ReadBlock(index, block);
+            int plane = index / (down * across), top = index / across % down * height, left = index % across * width;
+            int count = Math.Min(width, image.Width - left) * perPixel;
+            for (int y = top; y < Math.Min(top + height, image.Height); y++)
             {
-                Span<T> rgba = image.Row<T>(y)[(4 * (block % across) * blockWidth)..];
-                Expand(Restore<T>(blocks.Row<L8, byte>(line), predictor), rgba, white, premultiplied);
+                Span<T> row = image.Row<T>(y)[(left * samples + plane)..];
+                ReadOnlySpan<byte> line = block.AsSpan((y - top) * lineBytes, lineBytes);
+                for (int at = 0; at < count; at++)
+                {
+                    row[at * planes] = Rounded<T>(Value(line, at) * scale);
+                }
             }
         }
 
         return image;
     }
 
-    private Image<L8> Decompress(int across)
+    private double Value(ReadOnlySpan<byte> line, int index) => (bits, isFloat) switch
     {
-        int down = (Declared.Height + blockHeight - 1) / blockHeight;
-        using var disguised = new MemoryStream();
-        disguised.Write(file);
-        TiffWriter.Finish(disguised, new()
+        (8, _) => line[index],
+        (16, false) => ReadUInt16LittleEndian(line[(2 * index)..]),
+        (16, true) => (double)ReadHalfLittleEndian(line[(2 * index)..]),
+        (24, _) => line[3 * index] | ReadUInt16LittleEndian(line[(3 * index + 1)..]) << 8,
+        (32, false) => (double)ReadUInt32LittleEndian(line[(4 * index)..]),
+        (32, true) => ReadSingleLittleEndian(line[(4 * index)..]),
+        (64, _) => ReadDoubleLittleEndian(line[(8 * index)..]),
+        _ => PackedValue(line, index),
+    };
+
+    /// <summary>Depths that are no whole bytes are packed with the highest bit first.</summary>
+    private long PackedValue(ReadOnlySpan<byte> line, int index)
+    {
+        long value = 0;
+        for (int bit = index * bits; bit < (index + 1) * bits; bit++)
         {
-            [TiffTag.Width] = [blockWidth * samples * Declared.ElementBytes],
-            [TiffTag.Height] = [fields.IsTiled ? across * down * blockHeight : Declared.Height],
-            [TiffTag.BitsPerSample] = [8],
-            [TiffTag.Compression] = [fields.First(TiffTag.Compression, 1)],
-            [TiffTag.Photometric] = [TiffDirectory.Grey],
-            [TiffTag.StripOffsets] = fields.BlockOffsets,
-            [TiffTag.SamplesPerPixel] = [1],
-            [TiffTag.RowsPerStrip] = [blockHeight],
-            [TiffTag.StripByteCounts] = fields.BlockBytes,
-        });
-        disguised.Position = 0;
-        return new TiffDecoder().Decode<L8>(FileFormats.Plain, disguised, CancellationToken.None);
+            value = 2 * value + (line[bit / 8] >> (7 - bit % 8) & 1);
+        }
+
+        return value;
     }
 
-    /// <summary>Undoes the byte order and the prediction of one line.</summary>
-    private Span<T> Restore<T>(Span<byte> line, long predictor)
-        where T : unmanaged, INumber<T>
-    {
-        int size = Declared.ElementBytes;
-        Span<T> values = MemoryMarshal.Cast<byte, T>(line);
-        if (predictor == FloatDifferences)
-        {
-            // The line holds the highest byte of every value, then the next, and so on.
-            byte[] planes = [.. line];
-            Accumulate<byte>(planes);
-            for (int at = 0; at < line.Length; at++)
-            {
-                line[at] = planes[(size - 1 - at % size) * values.Length + at / size];
-            }
-        }
-        else if (fields.IsBigEndian)
-        {
-            line.Reverse();
-            values.Reverse();
-        }
-
-        if (predictor == Differences && size == 4)
-        {
-            Accumulate(MemoryMarshal.Cast<byte, uint>(line));
-        }
-        else if (predictor == Differences)
-        {
-            Accumulate(values);
-        }
-
-        return values;
-    }
-
-    private void Accumulate<T>(Span<T> values)
+    private Span<T> Expand<T>(ReadOnlySpan<T> pixel, T[] row, T white)
         where T : INumber<T>
     {
-        for (int at = samples; at < values.Length; at++)
+        for (Span<T> rgba = row; !rgba.IsEmpty; pixel = pixel[samples..], rgba = rgba[4..])
         {
-            values[at] += values[at - samples];
-        }
-    }
-
-    private void Expand<T>(Span<T> pixel, Span<T> rgba, T white, bool premultiplied)
-        where T : INumber<T>
-    {
-        int channels = Declared.Channels;
-        double rounding = Declared.Type == ElementType.Float32 ? 0 : 0.5;
-        for (; !pixel.IsEmpty && !rgba.IsEmpty; pixel = pixel[samples..], rgba = rgba[4..])
-        {
-            rgba[3] = channels % 2 == 0 ? pixel[channels - 1] : white;
+            rgba[3] = Declared.Channels % 2 == 0 ? pixel[inks] : white;
             for (int channel = 0; channel < 3; channel++)
             {
-                rgba[channel] = pixel[channels < 3 ? 0 : channel];
-                if (premultiplied && rgba[3] > T.Zero)
+                rgba[channel] = model switch
                 {
-                    double gain = double.CreateTruncating(white) / double.CreateTruncating(rgba[3]);
-                    rgba[channel] = T.CreateSaturating(double.CreateTruncating(rgba[channel]) * gain + rounding);
+                    Photometric.MINISBLACK => pixel[0],
+                    Photometric.MINISWHITE => white - pixel[0],
+                    Photometric.SEPARATED => Scaled(white - pixel[channel], white - pixel[3], white),
+                    _ => pixel[channel],
+                };
+                if (isPremultiplied && rgba[3] > T.Zero)
+                {
+                    rgba[channel] = Scaled(rgba[channel], white, rgba[3]);
                 }
             }
         }
+
+        return row;
     }
+
+    private T Scaled<T>(T value, T numerator, T denominator)
+        where T : INumber<T> => Rounded<T>(
+            double.CreateTruncating(value) * double.CreateTruncating(numerator) / double.CreateTruncating(denominator));
+
+    private T Rounded<T>(double value)
+        where T : INumber<T> => T.CreateSaturating(isFloat ? value : value + 0.5);
 }

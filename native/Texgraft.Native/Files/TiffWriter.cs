@@ -1,11 +1,14 @@
 using System.Text;
+using BitMiracle.LibTiff.Classic;
 
 namespace Texgraft.Native.Files;
 
-/// <summary>Uncompressed TIFF, which holds any image exactly. ImageSharp writes neither 16 bits nor floats.</summary>
+/// <summary>Uncompressed TIFF, which holds any image exactly. It is little more than its header.</summary>
 internal static class TiffWriter
 {
-    private const int HeaderBytes = 8, StraightAlpha = 2;
+    public const int EntryBytes = 12;
+
+    private const int HeaderBytes = 8;
 
     public static void Write(Stream stream, Raster pixels)
     {
@@ -14,23 +17,24 @@ internal static class TiffWriter
             throw new IOException("A TIFF file holds at most 4 GB. Use fewer channels or a smaller size.");
         }
 
+        SampleFormat format = pixels.Type == ElementType.Float32 ? SampleFormat.IEEEFP : SampleFormat.UINT;
         long[] ForEachChannel(long value) => [.. Enumerable.Repeat(value, pixels.Channels)];
         Dictionary<TiffTag, long[]> fields = new()
         {
-            [TiffTag.Width] = [pixels.Width],
-            [TiffTag.Height] = [pixels.Height],
-            [TiffTag.BitsPerSample] = ForEachChannel(8 * pixels.Shape.ElementBytes),
-            [TiffTag.Compression] = [1],
-            [TiffTag.Photometric] = [pixels.Channels < 3 ? TiffDirectory.Grey : TiffDirectory.Rgb],
-            [TiffTag.StripOffsets] = [HeaderBytes],
-            [TiffTag.SamplesPerPixel] = [pixels.Channels],
-            [TiffTag.RowsPerStrip] = [pixels.Height],
-            [TiffTag.StripByteCounts] = [pixels.Shape.Bytes],
-            [TiffTag.SampleFormat] = ForEachChannel(pixels.Type == ElementType.Float32 ? TiffDirectory.Floats : 1),
+            [TiffTag.IMAGEWIDTH] = [pixels.Width],
+            [TiffTag.IMAGELENGTH] = [pixels.Height],
+            [TiffTag.BITSPERSAMPLE] = ForEachChannel(8 * pixels.Shape.ElementBytes),
+            [TiffTag.COMPRESSION] = [1],
+            [TiffTag.PHOTOMETRIC] = [(long)(pixels.Channels < 3 ? Photometric.MINISBLACK : Photometric.RGB)],
+            [TiffTag.STRIPOFFSETS] = [HeaderBytes],
+            [TiffTag.SAMPLESPERPIXEL] = [pixels.Channels],
+            [TiffTag.ROWSPERSTRIP] = [pixels.Height],
+            [TiffTag.STRIPBYTECOUNTS] = [pixels.Shape.Bytes],
+            [TiffTag.SAMPLEFORMAT] = ForEachChannel((long)format),
         };
         if (pixels.Channels % 2 == 0)
         {
-            fields[TiffTag.ExtraSamples] = [StraightAlpha];
+            fields[TiffTag.EXTRASAMPLES] = [(long)ExtraSample.UNASSALPHA];
         }
 
         stream.Write(new byte[HeaderBytes]);
@@ -43,11 +47,11 @@ internal static class TiffWriter
     }
 
     /// <summary>Appends a directory, and overwrites the stream's first bytes with a header that leads to it.</summary>
-    public static void Finish(Stream stream, Dictionary<TiffTag, long[]> fields)
+    private static void Finish(Stream stream, Dictionary<TiffTag, long[]> fields)
     {
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         writer.Write(new byte[stream.Position % 2]);
-        long start = stream.Position, end = start + 2 + fields.Count * TiffDirectory.EntryBytes + 4;
+        long start = stream.Position, end = start + 2 + fields.Count * EntryBytes + 4;
 
         // Values that do not fit in their entry follow the directory.
         List<byte> following = [];
@@ -57,7 +61,7 @@ internal static class TiffWriter
             int size = values.Max() > ushort.MaxValue ? 4 : 2;
             byte[] bytes = [.. values.SelectMany(value => BitConverter.GetBytes(value).Take(size))];
             writer.Write((ushort)tag);
-            writer.Write(size == 4 ? TiffDirectory.Long : TiffDirectory.Short);
+            writer.Write((ushort)(size == 4 ? TiffType.LONG : TiffType.SHORT));
             writer.Write(values.Length);
             if (bytes.Length <= 4)
             {

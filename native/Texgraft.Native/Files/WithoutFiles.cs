@@ -7,6 +7,12 @@ internal static class ImageReader
         throw new RefusalException($"'{path}' cannot be read by the quick build. Run `make` for the whole library.");
 }
 
+internal static class EmbeddedProfile
+{
+    public static void Apply(string path, Raster pixels) => throw new RefusalException(
+        $"'{path}' ({pixels.Shape}) cannot be converted by the quick build. Run `make` for the whole library.");
+}
+
 internal static class ImageWriter
 {
     public static void Write(string path, Raster pixels) => throw new RefusalException(
