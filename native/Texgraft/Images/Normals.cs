@@ -29,6 +29,14 @@ public static class Normals
         }
     }
 
+    /// <summary>A normal less its map's mean tilt, for a tangent that is turned from u towards v.</summary>
+    /// <param name="tangent">The cosine and sine of that turn.</param>
+    public static Vector4 Reframed(Vector4 colour, Vector4 mean, Vector2 tangent, MapKind kind)
+    {
+        float x = colour.X - mean.X, y = colour.Y - mean.Y, sine = kind == MapKind.NormalDx ? -tangent.Y : tangent.Y;
+        return colour with { X = 0.5f + (x * tangent.X + y * sine), Y = 0.5f + (y * tangent.X - x * sine) };
+    }
+
     /// <summary>Brings filtered or blended normals back to unit length.</summary>
     public static void Normalize(Span<Vector4> colours)
     {

@@ -27,6 +27,7 @@ public static class OptionSets
     [
         .. Basic, MeshOptions.Positions, MeshOptions.Triangles, MeshOptions.Uvs, MeshOptions.SampleSize,
         OutputOptions.Width, OutputOptions.Height, BakeOptions.Margin, BakeOptions.Udim, OutputOptions.EvenTone,
+        BakeOptions.CornerNormals,
     ];
 
     /// <summary>What <see cref="Source.Oriented"/> reads.</summary>

@@ -10,6 +10,12 @@ public static class BakeOptions
         "udim", 1001, 1001, 2000, "", "UDIM Tile",
         "The UV tile to bake. Running again with another tile keeps the layout, so the tiles agree.");
 
+    public static readonly ArrayOption CornerNormals = new(
+        "corner_normals", ArrayKind.Numbers, "Corner Normals",
+        "The x, y and z of the shading normal at each corner of each triangle, for a normal map's tangents. Without "
+        + "them, faces that share a vertex are smooth there unless they meet sharply.")
+    { Columns = 9, MostRows = Limits.Triangles };
+
     public static readonly ArrayOption Existing = new(
         "existing", ArrayKind.Image, "Existing Texture",
         "The texture that the redone faces join, with the size, depth and channels of the result. Without it they "

@@ -16,6 +16,7 @@ internal sealed class Baker
     private readonly SurfaceLayout layout;
     private readonly Atlas atlas;
     private readonly Target[] targets;
+    private readonly TangentFrames? frames;
     private readonly Progress progress;
     private readonly FaceLayers layers;
     private readonly int width;
@@ -31,10 +32,10 @@ internal sealed class Baker
     private readonly Vector2[] centres = new Vector2[Batch], points = new Vector2[Batch];
     private readonly Vector4[] colours = new Vector4[Batch];
 
-    private Baker(SurfaceLayout layout, Atlas atlas, Target[] targets, Progress progress)
+    private Baker(SurfaceLayout layout, Atlas atlas, Target[] targets, TangentFrames? frames, Progress progress)
     {
         (this.layout, this.atlas, this.targets, this.progress) = (layout, atlas, targets, progress);
-        (layers, width) = (new FaceLayers(layout), targets[0].Image.Width);
+        (this.frames, layers, width) = (frames, new FaceLayers(layout), targets[0].Image.Width);
         int texels = width * Atlas.StripRows;
         (owners, gaps, open) = (new int[texels], new float[texels], new float[texels]);
         sums = Array.ConvertAll(targets, _ => new Vector4[texels]);
@@ -76,9 +77,10 @@ internal sealed class Baker
             new Painter(layout.Patches, layout.Samples, index, run.Get(OutputOptions.EvenTone), workers),
             run.Outputs.Create(map.OutputName, map.Image.Shape with { Width = width, Height = height }),
             layout.Redone is { OldFloors: null } ? Existing(run, map) : null))];
+        TangentFrames? frames = layout.Samples.Maps.Any(map => map.IsNormal) ? run.Get(TangentFrames.Given) : null;
 
         workers.Progress.Begin("Baking", 0.75f, 1);
-        var bakers = workers.Scratch(() => new Baker(layout, atlas, targets, workers.Progress));
+        var bakers = workers.Scratch(() => new Baker(layout, atlas, targets, frames, workers.Progress));
         workers.For(atlas.StripCount, (strip, worker) => bakers[worker].BakeStrip(strip));
     }
 
@@ -134,12 +136,36 @@ internal sealed class Baker
             for (int map = 0; map < targets.Length && count > 0; map++)
             {
                 targets[map].Painter.Paint(layers.Patch, points.AsSpan(0, count), toPatch, colours);
+                if (targets[map].Painter.Map.IsNormal)
+                {
+                    ToTangentSpace(targets[map].Painter, face, count, top);
+                }
+
                 Vector4[] sum = sums[map];
                 for (int i = 0; i < count; i++)
                 {
                     sum[shown[i]] += colours[i] * weights[i];
                 }
             }
+        }
+    }
+
+    /// <summary>
+    /// Takes painted normals from the face's own frame to the renderer's. Their mean tilt is levelled: left in UV
+    /// space it would light each island differently, and turned it would show each patch as a facet.
+    /// </summary>
+    private void ToTangentSpace(Painter painter, int face, int count, int top)
+    {
+        Subdivision fine = layout.Domain.Working.Fine;
+        Matrix3x2 toParent = atlas.Faces[face].MapTo(fine.InParent(face));
+        FaceFrames own = frames!.Of(fine.Parents[face]);
+        (Map source, Tone? tone) = (painter.SourceOf(layers.Patch), painter.ToneOf(layers.Patch));
+        for (int i = 0; i < count; i++)
+        {
+            var (row, column) = Math.DivRem(shown[i], width);
+            Vector2 weights = toParent.Apply(new Vector2(column + 0.5f, top + row + 0.5f));
+            Vector4 mean = tone?.Apply(source.Mean, points[i]) ?? source.Mean;
+            colours[i] = Normals.Reframed(colours[i], mean, own.TangentAt(weights), source.Kind);
         }
     }
 
