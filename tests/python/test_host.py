@@ -134,6 +134,35 @@ def test_the_children_of_a_fork_work_while_the_parent_does():
         """)
 
 
+@pytest.mark.parametrize("first_use, words", [
+    ("texgraft.describe()", "spawn"), ("mmap.mmap(-1, 5 << 30, mmap.MAP_PRIVATE, 0)", "before"),
+])
+def test_an_address_limit_that_leaves_no_room_is_refused(first_use, words):
+    assert words in run_python(f"""
+        import mmap, os, resource, texgraft
+        resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
+        held = {first_use}
+        if os.fork():
+            assert os.wait()[1] == 0
+        else:
+            try:
+                texgraft.Job("auto")
+            except texgraft.Error as error:
+                print(error, flush=True)
+            os._exit(0)""")
+
+
+def test_opencl_is_refused_where_it_would_end_the_process():
+    without_sys = ["unshare", "--map-root-user", "--mount", "sh", "-ec", 'mount -t tmpfs none /sys; exec "$@"', "sh"]
+    assert "Mount /sys" in run_python("""
+        import everyday, texgraft
+        assert texgraft.devices() == []
+        try:
+            texgraft.synthesize("quilt", **everyday.options("quilt"), device="opencl")
+        except texgraft.Error as error:
+            print(error)""", launcher=without_sys)
+
+
 def test_a_thousand_jobs_leave_memory_threads_and_files_flat():
     printed = run_python("""
     import os, everyday, texgraft

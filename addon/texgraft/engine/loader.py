@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import mmap
 import os
 import platform
 import shutil
@@ -17,10 +18,12 @@ from .errors import Error
 FOLDER = Path(__file__).parent / "lib"
 _PREFIX, _SUFFIX = {"win32": ("", ".dll"), "darwin": ("lib", ".dylib")}.get(sys.platform, ("lib", ".so"))
 _COPIES = "texgraft-library-"
+_RUNTIME_BYTES = 128 << 20  # the address space that the library takes beside its heap
 
 
 def load() -> ctypes.CDLL:
     path = choose()
+    _check_address_space(path)
     try:
         # Windows cannot replace a loaded file, so an update would fail. Elsewhere, a library that is loaded already
         # belongs to the parent of a fork, or to the version before an update.
@@ -53,6 +56,28 @@ def _processor_features() -> dict[str, bool]:
         if hasattr(sys.modules.get(name), "__cpu_features__"):
             return dict(sys.modules[name].__cpu_features__)
     return {}
+
+
+def _check_address_space(path: Path) -> None:
+    """The library starts by reserving room for its heap, and would end the process if it found none.
+
+    It takes half of what `ulimit -v` allows, but at most twice the machine's memory.
+    """
+    if sys.platform != "linux":
+        return
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if limit == resource.RLIM_INFINITY:
+        return
+    needed = min(limit // 2, 2 * os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE) + _RUNTIME_BYTES
+    try:
+        mmap.mmap(-1, needed, mmap.MAP_PRIVATE, prot=0).close()
+    except OSError as error:
+        remedy = "Load it before other large things" if not _is_loaded(path) else (
+            "A first copy has taken its share, as in the child of a fork: start processes with 'spawn'")
+        raise Error(f"Texgraft's library needs {needed >> 20} MB of address space, which `ulimit -v` does not leave. "
+                    f"{remedy}, or raise the limit.") from error
 
 
 def _is_loaded(path: Path) -> bool:

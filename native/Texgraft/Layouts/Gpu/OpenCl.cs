@@ -12,7 +12,7 @@ internal static unsafe partial class OpenCl
     public const ulong AllDevices = 0xFFFFFFFF, CpuDevice = 2, GpuDevice = 4;
     public const ulong WriteOnly = 2, ReadOnly = 4;
 
-    private const string Library = "OpenCL";
+    private const string Library = "OpenCL", Processors = "/sys/devices/system/cpu";
 
     private static readonly Lazy<nint> Loader = new(() =>
     {
@@ -24,8 +24,14 @@ internal static unsafe partial class OpenCl
         return loader;
     });
 
-    /// <summary>Must be true before any function is called.</summary>
-    public static bool IsInstalled => Loader.Value != 0;
+    /// <summary>Why no function may be called, or null if they may.</summary>
+    public static string? Obstacle => !SeesProcessors
+        ? $"is not safe to start without {Processors}. Mount /sys"
+        : Loader.Value == 0 ? "is not installed. Install your graphics card's OpenCL driver" : null;
+
+    /// <summary>Without that, PoCL ends the process as soon as the loader asks it for its devices.</summary>
+    private static bool SeesProcessors => !OperatingSystem.IsLinux() || (Directory.Exists(Processors)
+        && Directory.EnumerateDirectories(Processors, "cpu*").Any(cpu => Directory.Exists($"{cpu}/topology")));
 
     [LibraryImport(Library, EntryPoint = "clGetPlatformIDs")]
     public static partial int GetPlatforms(int room, nint* platforms, out int count);

@@ -51,8 +51,8 @@ public sealed unsafe class OpenClDevice
 
     public static OpenClDevice Get(int index) => Found.Value.ElementAtOrDefault(index) ?? throw new RefusalException(
         Found.Value.Length == 0
-            ? $"'device' is opencl, but OpenCL {(OpenCl.IsInstalled ? "has no device" : "is not installed")}. Install "
-                + "your graphics card's OpenCL driver, or use cpu."
+            ? "'device' is opencl, but OpenCL "
+                + $"{OpenCl.Obstacle ?? "has no device. Install your graphics card's OpenCL driver"}, or use cpu."
             : $"'device_index' is {index}, but the OpenCL devices are: "
                 + string.Join(", ", Found.Value.Select((device, number) => $"{number} ({device.Name})")) + ".");
 
@@ -93,7 +93,7 @@ public sealed unsafe class OpenClDevice
     {
         List<OpenClDevice> found = [];
         nint* platforms = stackalloc nint[MostListed], devices = stackalloc nint[MostListed];
-        int platformCount = OpenCl.IsInstalled && OpenCl.GetPlatforms(MostListed, platforms, out int all) == 0
+        int platformCount = OpenCl.Obstacle is null && OpenCl.GetPlatforms(MostListed, platforms, out int all) == 0
             ? all
             : 0;
         for (int i = 0; i < Math.Min(platformCount, MostListed); i++)
