@@ -7,7 +7,7 @@ import bpy
 from bpy.app import handlers
 from bpy.props import BoolProperty, PointerProperty
 
-from .operators import picking, running, texturing, tools
+from .operators import exporting, picking, running, texturing, tools
 from .panels import images, menus, objects, overlay
 from .preferences import Preferences
 from .scene import textures
@@ -15,7 +15,7 @@ from .settings import groups, keywords
 from .work import live
 
 _CLASSES = (Preferences, keywords.NamedItem, *groups.CLASSES, running.Stop, *texturing.CLASSES, *picking.CLASSES,
-            *tools.CLASSES, *menus.CLASSES, *objects.CLASSES, *images.CLASSES)
+            *tools.CLASSES, exporting.ExportTextures, *menus.CLASSES, *objects.CLASSES, *images.CLASSES)
 
 _undo = ExitStack()
 

@@ -105,6 +105,27 @@ def test_no_image_takes_the_place_of_an_input_or_of_another_objects(blender, fol
     assert visible(folder / "out") == ["two_a_b.png", "two_a_b_2.png"]
 
 
+def test_images_are_packed_for_an_engine(blender, folder):
+    job = {"input": "in/a rock.obj", "sample": "bricks", "resolution": 32, "output": "out/T_Rock.png"}
+    write(folder, [{**job, "engine": "unreal"}, {**job, "engine": "source"},
+                   {**job, "engine": "gltf", "output": "a.exr"}])
+    assert re.findall(r"^Job (\d), '(engine|output)': (?:it|give)", batch(blender, folder).stdout, re.MULTILINE) == [
+        ("2", "engine"), ("3", "output")]
+    write(folder, [{**job, "engine": "unreal"}])
+    assert batch(blender, folder).returncode == 0
+    assert visible(folder / "out") == ["T_Rock.png", "T_Rock_H.png", "T_Rock_N.png", "T_Rock_ORM.png"]
+    assert np.array(Image.open(folder / "out" / "T_Rock_ORM.png"))[..., 0].min() == 255, "nothing is occluded"
+
+
+def test_a_job_that_release_1_0_finished_is_skipped(blender, tmp_path):
+    for kind in ("color", "arm", "gloss", "nor_gl", "disp"):
+        (tmp_path / f"w_{kind}.png").write_text(kind)
+    (tmp_path / "a.png").touch()
+    shutil.copy(ROOT / "tests" / "blender" / "frozen" / "receipt.json", tmp_path / ".a.png.texgraft")
+    write(tmp_path, [{"sample": "w_color.png", "output": "a.png"}])
+    assert "0 done, 1 skipped" in batch(blender, tmp_path).stdout
+
+
 def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
     write(folder, [{"sample": "spots", "width": 32, "height": 32, "output": f"out/{n}.png"} for n in range(3)])
     done = batch(blender, folder, "--index", "{}", ":::", "1", "3", prefix=["parallel", "--will-cite", "--quote"])

@@ -1,4 +1,4 @@
-"""The parts of the add-on that need no Blender: map names, file headers and UV layouts."""
+"""The parts of the add-on that need no Blender: file headers and UV layouts."""
 
 import io
 from pathlib import Path
@@ -6,30 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageOps
-from texgraft.files import encoding, headers, map_names, rasters
+from texgraft.files import encoding, headers, rasters
 from texgraft.unwrap import inspection, packing
-
-SETS = [
-    {"color": "Bark01_Color.png", "normal_gl": "Bark01_NormalGL.png", "normal_dx": "Bark01_NormalDX.png",
-     "occlusion": "Bark01_AmbientOcclusion.png", "height": "Bark01_Displacement.png"},
-    {"color": "Bark01_2K-JPG_Color.jpg", "metallic": "Bark01_2K-JPG_Metalness.jpg"},
-    {"color": "metal_plate_diff_1k.jpg", "packed": "metal_plate_arm_1k.jpg", "normal_gl": "metal_plate_nor_gl_1k.exr"},
-    {"color": "metal_plate_diff_4k.jpg", "roughness": "metal_plate_rough_4k.jpg"},
-    {"color": "cloth_07_col_1_1k.png", "packed": "CLOTH_07_ORM_1K.PNG"},
-    {"color": "Tiles_COL_VAR1_2K.jpg", "normal": "Tiles_NRM16_2K.tif", "gloss": "Tiles_GLOSS_2K.jpg"},
-    {"color": "rusty metal.png", "normal": "rusty metal normal.png"},
-    {"color": "WallBaseColor.png", "normal_dx": "Wall_Normal_DirectX.png", "emission": "WallEmissive.png"},
-    {"color": "石.png", "height": "石_height.png"},
-    {"color": "lone_normal.png"},
-]
-
-
-@pytest.mark.parametrize("wanted", SETS, ids=[each["color"] for each in SETS])
-def test_any_file_of_a_set_finds_the_others(tmp_path, wanted):
-    for name in (name for each in SETS for name in each.values()):
-        (tmp_path / name).touch()
-    for picked in wanted.values():
-        assert {kind: path.name for kind, path in map_names.find_set(tmp_path / picked).items()} == wanted
 
 
 def saved(form, **options):

@@ -13,6 +13,7 @@ from typing import Any
 from bpy import props
 
 from ..engine import Error
+from ..files.engine_formats import FORMATS
 from ..operators.texturing import KEYWORDS
 from ..scene import pictures, samples
 from ..settings import groups, keywords
@@ -20,8 +21,7 @@ from . import models
 
 KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image"}
 IMAGES = (".png", ".exr")
-_OUTPUTS = (".blend", *models.EXPORTED, *IMAGES)
-_OWN_KEYS = ("name", "operator", "input", "output", "objects")
+_OWN_KEYS = ("name", "operator", "input", "output", "objects", "engine")
 # UTF-32 comes first, as its marks begin like those of UTF-16.
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"),
           (codecs.BOM_UTF16_BE, "utf-16"))
@@ -36,6 +36,7 @@ class BatchJob:
     objects: list[str]
     keywords: dict[str, Any]
     files: list[Path]  # every file that the job reads
+    engine: str  # the game engine that images are packed for, if any
 
 
 class Mistakes(Error):
@@ -119,7 +120,8 @@ class _Checker:
         given = self._given
         source = self._checked("input", self._input) if "input" in given else None
         operator = self._checked("operator", self._operator) or "texture_mesh"
-        outputs = self._checked("output", lambda value: self._outputs(value, operator)) or []
+        engine = self._checked("engine", self._engine) or ""
+        outputs = self._checked("output", lambda value: self._outputs(value, operator, engine)) or []
         objects = self._checked("objects", self._texts) if "objects" in given else []
         declared = self._declared(KINDS[operator])
         known = {key for each in KEYWORDS.values() for key in each}
@@ -133,7 +135,7 @@ class _Checker:
             self._mistakes.append(f"{self._label}, 'sample': give one of 'sample', 'samples' and 'sample_material'.")
         # Without a sample or an operator, each object of a .blend is textured as what its settings say it is.
         operator = operator if count or "operator" in given else ""
-        return BatchJob(self._label, operator, source, outputs, objects or [], found, self._files)
+        return BatchJob(self._label, operator, source, outputs, objects or [], found, self._files, engine)
 
     def _checked(self, key: str, check: Any) -> Any:
         try:
@@ -168,8 +170,14 @@ class _Checker:
         self._files.append(path)
         return path
 
-    def _outputs(self, value: Any, operator: str) -> list[Path]:
-        allowed = (".blend", *IMAGES) if operator == "synthesize_image" else _OUTPUTS
+    def _engine(self, value: Any) -> str:
+        if value not in (None, "", *FORMATS):
+            raise Error(f"it cannot be {_shown(value)}. Choose from: {', '.join(FORMATS)}.")
+        return str(value or "")
+
+    def _outputs(self, value: Any, operator: str, engine: str) -> list[Path]:
+        exported = () if operator == "synthesize_image" else models.EXPORTED
+        allowed = (".blend", *exported, *((".png",) if engine else IMAGES))
         paths = [self._path(text) for text in self._texts(value)] if value else []
         if not paths or any(path.suffix.lower() not in allowed for path in paths):
             raise Error(f"give a path, or a list of paths, ending in {', '.join(allowed)}.")

@@ -11,7 +11,10 @@ import bpy
 from bpy.types import Material
 
 from ..engine import Error
+from ..files import encoding
+from ..files.engine_formats import FORMATS
 from ..scene import image_paths, materials
+from ..work import exporting
 from . import flattening, models
 from .job_list import BatchJob
 
@@ -30,7 +33,8 @@ def stage(
             folder = _folder_beside(output, cleanup)
             for name, material in results.items():
                 stem = output.stem + f"_{image_paths.file_stem(name)}" * (len(results) > 1)
-                _write_images(material, folder, stem, output.suffix.lower())
+                files = _engine_files(material, job.engine) if job.engine else _own_files(material, output)
+                _write_files(files, folder, stem)
             staged.update(_contents(folder, output))
     for note in flattening.apply_modifiers() if exported else ():
         say(note)
@@ -63,16 +67,28 @@ def _contents(folder: Path, output: Path) -> dict[Path, Path]:
     return {output.parent / file.relative_to(folder): file for file in files}
 
 
-def _write_images(material: Material, folder: Path, stem: str, suffix: str) -> None:
-    files: dict[str, bpy.types.PackedFile] = {}  # by what follows the stem
+def _own_files(material: Material, output: Path) -> dict[str, bytes]:
+    """The contents of the material's images, by what follows the stem in their names."""
+    files = {}
     for role, image in materials.own_images(material).items():
         for packed in image.packed_files:
-            own_suffix = Path(packed.filepath).suffix
-            if role == "color" and own_suffix != suffix:
-                raise Error(f"'output': the result has the sample's depth, and is a {own_suffix} file. Name it so.")
+            suffix = Path(packed.filepath).suffix
+            if role == "color" and suffix != output.suffix.lower():
+                raise Error(f"'output': the result has the sample's depth, and is a {suffix} file. Name it so.")
             tile = f".{packed.tile_number}" if image.source == "TILED" else ""
-            files[("" if role == "color" else f"_{role}") + tile + own_suffix] = packed.packed_file
+            files[("" if role == "color" else f"_{role}") + tile + suffix] = packed.packed_file.data
+    return files
+
+
+def _engine_files(material: Material, engine: str) -> dict[str, bytes]:
+    """As `_own_files`, but packed for a game engine."""
+    form = FORMATS[engine]
+    return {("" if kind == "color" else f"_{form.names[kind]}") + f"{tile}.png": encoding.encoded(pixels)
+            for kind, tile, pixels in exporting.images(material, form)}
+
+
+def _write_files(files: dict[str, bytes], folder: Path, stem: str) -> None:
     # The names of two objects may come out alike, once they are shortened and made fit for a file.
     free = image_paths.free_stem(stem, lambda each: any((folder / (each + ending)).exists() for ending in files))
-    for ending, file in files.items():
-        (folder / (free + ending)).write_bytes(file.data)
+    for ending, content in files.items():
+        (folder / (free + ending)).write_bytes(content)

@@ -18,7 +18,7 @@ class Receipt:
         self._root, self._path = job.outputs[0].parent, job.outputs[0].with_name(f".{job.outputs[0].name}.texgraft")
         asked = json.dumps([job.operator, job.objects, job.keywords, list(map(str, job.outputs))], sort_keys=True)
         asked = asked.replace(json.dumps(str(root))[1:-1], "") + " ".join(_checksum(file) for file in job.files)
-        self._request = hashlib.sha256(asked.encode()).hexdigest()
+        self._request = hashlib.sha256((asked + job.engine).encode()).hexdigest()
         self._record: dict[str, Any] = {"request": "", "files": {}}
         try:
             record = json.loads(self._path.read_bytes())

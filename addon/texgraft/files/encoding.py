@@ -3,6 +3,7 @@
 Blender's own writers take floats alone, depend on the scene's colour settings, and hold the window until they end.
 """
 
+import io
 import struct
 import zlib
 from collections.abc import Iterator
@@ -26,7 +27,18 @@ def extension(pixels: Array) -> str:
 def write(path: Path, pixels: Array) -> Iterator[None]:
     """Writes the format that `extension` names, pausing after each few rows."""
     with path.open("wb") as file:
-        yield from (_write_exr if pixels.dtype.kind == "f" else _write_png)(file, np.atleast_3d(pixels))
+        yield from _write(file, pixels)
+
+
+def encoded(pixels: Array) -> bytes:
+    """The whole file at once."""
+    file = io.BytesIO()
+    list(_write(file, pixels))
+    return file.getvalue()
+
+
+def _write(file: BinaryIO, pixels: Array) -> Iterator[None]:
+    return (_write_exr if pixels.dtype.kind == "f" else _write_png)(file, np.atleast_3d(pixels))
 
 
 def _write_png(file: BinaryIO, pixels: Array) -> Iterator[None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine.arrays import Array
 
-_ORIENTATION_TAG = 274
+_ORIENTATION, _EXTRA_SAMPLES, _SAMPLE_FORMAT, _PROFILE = 274, 338, 339, 34675  # tags of TIFF and EXIF
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,10 @@ class Header:
     is_complete: bool = True
     orientation: int = 1  # as EXIF numbers it
     has_colour_key: bool = False
+    # These are known only of a TIFF.
+    has_floats: bool = False
+    is_premultiplied: bool = False
+    has_profile: bool = False
 
 
 def inspect(data: bytes) -> Header:
@@ -33,8 +37,10 @@ def inspect(data: bytes) -> Header:
             return Header("WEBP", len(data) >= 8 + struct.unpack_from("<I", data, 4)[0], _orientation(exif))
     except (struct.error, KeyError, IndexError):
         return Header(is_complete=False)
-    if data[:4] in (b"II*\0", b"MM\0*"):
-        return Header("TIFF")
+    if data[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
+        fields = _fields(data)
+        return Header("TIFF", orientation=_orientation(data), has_floats=fields.get(_SAMPLE_FORMAT) == 3,
+                      is_premultiplied=fields.get(_EXTRA_SAMPLES) == 1, has_profile=_PROFILE in fields)
     if data.startswith(b"BM"):
         return Header("BMP")
     # Targa has no signature, but its second and third bytes take few values.
@@ -72,14 +78,24 @@ def _inspect_jpeg(data: bytes) -> Header:
 
 
 def _orientation(exif: bytes) -> int:
-    exif = exif.removeprefix(b"Exif\0\0")
-    order = "<" if exif.startswith(b"II") else ">"
+    value = _fields(exif.removeprefix(b"Exif\0\0")).get(_ORIENTATION, 1)
+    return value if 1 <= value <= 8 else 1
+
+
+def _fields(tiff: bytes) -> dict[int, int]:
+    """By tag, the first value of each field of the first directory, read as a 16-bit number."""
+    order, is_big = "<" if tiff.startswith(b"II") else ">", b"+" in tiff[2:4]
+    count, offset = (struct.Struct(order + code) for code in ("QQ" if is_big else "HI"))
+    short, fields = struct.Struct(order + "H"), {}
     try:
-        directory = struct.unpack_from(order + "I", exif, 4)[0]
-        for entry in range(struct.unpack_from(order + "H", exif, directory)[0]):
-            tag, value = struct.unpack_from(order + "H6xH", exif, directory + 2 + 12 * entry)
-            if tag == _ORIENTATION_TAG and 1 <= value <= 8:
-                return int(value)
-    except struct.error:
+        directory = offset.unpack_from(tiff, offset.size)[0]
+        for number in range(min(count.unpack_from(tiff, directory)[0], 1 << 16)):
+            # An entry is a tag, a type, a count, and the values or, if they do not fit, their offset.
+            entry = directory + count.size + number * (4 + 2 * offset.size)
+            at = entry + 4 + offset.size
+            if offset.unpack_from(tiff, entry + 4)[0] * short.size > offset.size:
+                at = min(offset.unpack_from(tiff, at)[0], len(tiff) - short.size)
+            fields[short.unpack_from(tiff, entry)[0]] = short.unpack_from(tiff, at)[0]
+    except (struct.error, OverflowError):
         pass  # Missing or damaged notes do not spoil the picture.
-    return 1
+    return fields

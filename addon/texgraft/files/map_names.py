@@ -1,56 +1,97 @@
-"""Finds the maps of a downloaded material from the name of any one of its files."""
+"""Finds the maps of a downloaded material from the name of any one of its files.
+
+A name such as `Metal_COL_2K_METALNESS` has several words that could name a map. The one that does is that by which
+the folder's names differ: without it, they are all the same.
+"""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-EXTENSIONS = (".png", ".tif", ".tiff", ".exr", ".tga", ".bmp", ".webp", ".jpg", ".jpeg", ".hdr")  # the best first
+from . import map_words
 
-# What vendors call each kind of file, written for a lower-case name with "_" between its words.
-_WORDS = {
-    "color": r"(base_?)?colou?r|col|diffuse|diff|albedo|alb",
-    "normal_gl": r"(normal|nor|nrm)_?(open_?)?gl",
-    "normal_dx": r"(normal|nor|nrm)_?(dx|direct_?x)",
-    "normal": r"normal|norm|nor|nrm",
-    "packed": r"arm|orm|occlusion_?roughness_?metallic",
-    "roughness": r"roughness|rough|rgh",
-    "gloss": r"glossiness|gloss|smoothness",
-    "height": r"height|displacement|disp|bump",
-    "metallic": r"metallic|metalness|metal",
-    "occlusion": r"(ambient_?)?occlusion|ao",
-    "opacity": r"opacity|alpha",
-    "emission": r"emission|emissive",
-}
-_KINDS = "|".join(f"(?P<{kind}>{words})" for kind, words in _WORDS.items())
-_PATTERN = re.compile(rf"(?:^|_)(?:{_KINDS})(?:_?map)?(?:_?(?:var_?)?\d{{1,2}})?(?=_|$)")
+EXTENSIONS = (".png", ".tif", ".tiff", ".exr", ".tga", ".bmp", ".webp", ".jpg", ".jpeg", ".hdr")  # the best first
+_MOST_WORDS = 4  # in the name of a kind, with its number
 
 
 @dataclass(frozen=True)
-class _Name:
+class _Reading:
+    """One way to take a name: some of its words say the kind, and the rest name the material."""
+
     path: Path
     kind: str
-    family: str  # the name without the word for its kind
-    whole: str
+    before: str
+    words: str = ""  # none in a colour map that does not say what it is
+    after: str = ""
+    variant: str = ""
+
+    @property
+    def family(self) -> str:
+        return self.before + self.after
 
 
-def find_set(picked: Path) -> dict[str, Path]:
-    """The files that belong with `picked`, by kind. There is always a `color`: at worst, the file itself."""
-    chosen = _parse(picked)
-    beside = [_parse(path) for path in _images_in(picked.parent) if path != picked]
-    found = {name.kind: name.path for name in [*reversed(beside), chosen] if name.family == chosen.family}
-    if "color" not in found:
-        # A colour file need not say what it is, and may end in a word such as "metal".
-        plain = next((name for name in beside if name.whole == chosen.family), None)
-        if plain:
-            found["color"] = plain.path
-        else:
-            found = {name.kind: name.path for name in reversed(beside) if name.family == chosen.whole}
-            found["color"] = picked
-    return found
+@dataclass(frozen=True)
+class MapSet:
+    files: dict[str, Path]  # by kind, from `map_words`; there is always a `color`
+    relatives: list[Path]  # every file that is named like these, whether or not its kind is known
+
+
+def find(picked: Path) -> MapSet:
+    """The files that belong with `picked`. At worst it is alone, and taken as the colour map."""
+    paths = [picked, *(path for path in _images_in(picked.parent) if path != picked)]
+    names = {path: "".join(_words(path)) for path in paths}
+    families = defaultdict(list)
+    for reading in (reading for path in paths for reading in _readings(path)):
+        families[reading.family].append(reading)
+    candidates = [(own, _members(own, families[own.family], set(names.values()))) for own in _readings(picked)]
+    own, members = max((each for each in candidates if each[0] in each[1].values() and "color" in each[1]),
+                       key=lambda each: _merit(*each))
+    pattern = next((each for each in members.values() if each.words), None) if len(members) > 1 else None
+    relatives = {reading.path for reading in families[own.family] if len(reading.words) > 1} | {
+        path for path, name in names.items()
+        if pattern and pattern.before and name.startswith(pattern.before) and name.endswith(pattern.after)}
+    return MapSet({kind: each.path for kind, each in members.items() if kind != "unused"}, sorted(relatives))
 
 
 def kind_of(path: Path) -> str:
-    return _parse(path).kind
+    """The kind that a name suggests by itself: the last and longest of its words for one."""
+    return min(_readings(path), key=lambda each: (not each.words, len(each.after), -len(each.words))).kind
+
+
+def _members(own: _Reading, family: list[_Reading], names: set[str]) -> dict[str, _Reading]:
+    """The best file of each kind. Of equals, the first in the folder's order."""
+    # Single letters name maps in game engines, but elsewhere count photos. Only a count gets as far as F.
+    letter = next((each for each in family if len(each.words) == 1), own)
+    has_normals = any(each.kind.startswith("normal") or each.kind == "packed" for each in family)
+    if not has_normals or letter.before + "f" + letter.after in names:
+        family = [each for each in family if len(each.words.removesuffix(each.variant)) != 1]
+    members: dict[str, _Reading] = {}
+    for each in sorted(family, key=lambda each: (each != own, not each.words, each.variant not in (own.variant, "16"))):
+        if each.path not in {member.path for member in members.values()}:
+            members.setdefault(each.kind, each)
+    return members
+
+
+def _merit(own: _Reading, members: dict[str, _Reading]) -> tuple[bool, bool, int, bool]:
+    """A number belongs to the material's name if that gives a set at all: `stone_color_2` goes with `stone_ao_2`."""
+    return len(members) > 1, not own.variant, len(members), own.kind == "color"
+
+
+def _readings(path: Path) -> Iterator[_Reading]:
+    words = _words(path)
+    for start in range(len(words)):
+        for end in range(start + 1, min(start + _MOST_WORDS, len(words)) + 1):
+            before, named, after = "".join(words[:start]), "".join(words[start:end]), "".join(words[end:])
+            if found := map_words.kind_of(named):
+                yield _Reading(path, found[0], before, named, after, found[1])
+    yield _Reading(path, "color", "".join(words))
+
+
+def _words(path: Path) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z\d])(?=[A-Z][a-z])", " ", path.stem)
+    return re.findall(r"[^\s._-]+", spaced.lower())
 
 
 def _images_in(folder: Path) -> list[Path]:
@@ -59,14 +100,3 @@ def _images_in(folder: Path) -> list[Path]:
     except OSError:
         return []
     return sorted(paths, key=lambda path: (EXTENSIONS.index(path.suffix.lower()), path.name))
-
-
-def _parse(path: Path) -> _Name:
-    words = re.sub(r"[\s._-]+", "_", re.sub(r"(?<=[a-z\d])(?=[A-Z][a-z])", "_", path.stem)).lower()
-    whole = words.replace("_", "")
-    matches = list(_PATTERN.finditer(words))
-    if not matches:
-        return _Name(path, "color", whole, whole)
-    last = matches[-1]
-    kind = next(kind for kind in _WORDS if last[kind])
-    return _Name(path, kind, (words[:last.start()] + words[last.end():]).replace("_", ""), whole)

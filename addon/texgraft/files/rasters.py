@@ -53,6 +53,18 @@ def without_idle_alpha(pixels: Array) -> Array:
     return pixels[..., :3] if is_idle else pixels
 
 
+def unpremultiplied(pixels: Array) -> Array:
+    if pixels.shape[2] != 4:
+        return pixels
+    values = to_unit(pixels)
+    np.divide(values[..., :3], values[..., 3:], out=values[..., :3], where=values[..., 3:] > 1e-6)
+    return from_unit(values, pixels.dtype)
+
+
+def premultiplied(floats: Array) -> Array:
+    return np.dstack([floats[..., :3] * floats[..., 3:], floats[..., 3]]) if floats.shape[2] == 4 else floats
+
+
 def resized(pixels: Array, width: int, height: int) -> Array:
     """Each new pixel is the mean of the area that it covers."""
     if pixels.shape[:2] == (height, width):

@@ -100,7 +100,7 @@ class Maps(_Folded):
     bl_idname, bl_label = "TEXGRAFT_PT_image_maps", "Maps"
 
     def draw(self, context: Context) -> None:
-        widgets.maps(self.layout, context.scene.texgraft.sample)
+        widgets.maps(self.layout, context, context.scene.texgraft.sample)
 
 
 class More(_Folded):
@@ -121,6 +121,15 @@ class Scars(_Folded):
         widgets.sample_list(layout, stored, "scars", "Add a Knot or Scar")
         own, offered = _options(stored)
         widgets.members(layout, own, [key for key in offered if key.startswith("scar") and stored.scars])
+
+
+class Export(_Folded):
+    bl_idname, bl_label = "TEXGRAFT_PT_image_export", "Export"
+
+    def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
+        result = context.scene.texgraft_result
+        layout.enabled = result is not None
+        widgets.export_buttons(layout, context, material=result.name if result else "")
 
 
 class Advanced(_Folded):
@@ -152,4 +161,4 @@ class Islands(widgets.Tab):
                    existing=shown.name)
 
 
-CLASSES = (Main, Structure, Maps, More, Scars, Advanced, Islands)
+CLASSES = (Main, Structure, Maps, More, Scars, Export, Advanced, Islands)

@@ -47,16 +47,17 @@ class Main(widgets.Tab):
         row = column.row(align=True)
         row.prop(stored, "resolution")
         menus.draw(row, "sizes", stored, icon_only("DOWNARROW_HLT"))
-        self._memory_warning(context, stored)
         layout.prop(context.window_manager, "texgraft_preview", toggle=True, icon="HIDE_OFF")
-        if live.surface.task or live.surface.message:
-            text = live.surface.task.status if live.surface.task else live.surface.message
-            widgets.paragraph(layout, context, text, "TIME" if live.surface.task else "ERROR")
         count = len(texturing.chosen_objects(context))
         text = f"Texture {count} Objects" if count > 1 else "Texture Tree" if kind == "trunk" else "Texture Mesh"
         if stored.faces != "all":
             text = "Redo Faces" if stored.faces in ("redo", "islands") else "Texture Faces"
         widgets.run_button(layout, context, f"texture_{kind}", text, kind=kind)
+        # What comes and goes is below the buttons, so that they stay under the mouse.
+        if live.surface.task or live.surface.message:
+            text = live.surface.task.status if live.surface.task else live.surface.message
+            widgets.paragraph(layout, context, text, "TIME" if live.surface.task else "ERROR")
+        self._memory_warning(context, stored)
 
     def _memory_warning(self, context: Context, stored: Any) -> None:
         ob, image = context.object, stored.sample.image
@@ -90,7 +91,7 @@ class Maps(_Folded):
     bl_idname, bl_label = "TEXGRAFT_PT_object_maps", "Maps"
 
     def draw(self, context: Context) -> None:
-        widgets.maps(self.layout, _stored(context).sample)
+        widgets.maps(self.layout, context, _stored(context).sample)
 
 
 class Age(_Folded):
@@ -178,6 +179,13 @@ class Faces(_Folded):
             button(layout, "restore_materials", {"icon": "LOOP_BACK"})
 
 
+class Export(_Folded):
+    bl_idname, bl_label = "TEXGRAFT_PT_object_export", "Export"
+
+    def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
+        widgets.export_buttons(layout, context)
+
+
 class Advanced(_Folded):
     bl_idname, bl_label = "TEXGRAFT_PT_object_advanced", "Advanced"
 
@@ -188,4 +196,4 @@ class Advanced(_Folded):
         widgets.members(layout, stored, sorted(keys, key=lambda key: offered[key]["type"] == "image"))
 
 
-CLASSES = (Main, Maps, Age, Scars, Direction, Scale, Mix, Faces, Advanced)
+CLASSES = (Main, Maps, Age, Scars, Direction, Scale, Mix, Faces, Export, Advanced)

@@ -6,6 +6,7 @@ from typing import Any
 
 from bpy.types import Context, Panel, UILayout
 
+from ..files.engine_formats import FORMATS
 from ..operators.picking import path_to
 from ..operators.running import status
 from ..settings import engine_options
@@ -43,6 +44,15 @@ def button(layout: UILayout, name: str, look: dict[str, Any] | None = None, /, *
         setattr(properties, key, value)
 
 
+def picture_button(layout: UILayout, icon: int, rows: int, name: str, /, **keywords: Any) -> None:
+    """Blender draws a button's icon small. So a bare button lies over a picture that is told to take up no room."""
+    column = layout.column(align=True)
+    behind, front = column.column(align=True), column.column(align=True)
+    behind.ui_units_y, front.scale_y = 0.001, rows
+    behind.template_icon(icon, scale=rows)
+    button(front, name, {"text": " ", "emboss": False}, **keywords)
+
+
 def icon_only(icon: str) -> dict[str, Any]:
     return {"text": "", "icon": icon}
 
@@ -76,10 +86,10 @@ def first_sample(layout: UILayout, context: Context, stored: Any) -> None:
         grid = layout.grid_flow(row_major=True, columns=3, even_columns=True)
         for name in menus.TEXTURES:
             cell = grid.column(align=True)
-            cell.template_icon(menus.icon(name), scale=3)
+            picture_button(cell, menus.icon(name), 3, "use_bundled", path=path, name=name)
             button(cell, "use_bundled", {"text": menus.title(name)}, path=path, name=name)
         return
-    layout.template_icon(sample.image.preview_ensure().icon_id, scale=6)
+    picture_button(layout, sample.image.preview_ensure().icon_id, 6, "open_sample", path=path)
     row = layout.row(align=True)
     row.prop(sample, "image", text="")
     button(row, "open_sample", icon_only("FILEBROWSER"), path=path)
@@ -88,7 +98,7 @@ def first_sample(layout: UILayout, context: Context, stored: Any) -> None:
         hint(layout, context, "+ " + ", ".join(roles))
 
 
-def maps(layout: UILayout, sample: Any) -> None:
+def maps(layout: UILayout, context: Context, sample: Any) -> None:
     for index, each in enumerate(sample.maps):
         column = layout.column(align=True)
         row = column.row(align=True)
@@ -103,6 +113,8 @@ def maps(layout: UILayout, sample: Any) -> None:
         button(row, "remove_item", icon_only("X"), path=path_to(sample, "maps"), index=index)
         column.template_ID(each, "image", open="image.open")
     button(layout, "add_map", {"icon": "ADD"}, path=path_to(sample, "maps"))
+    if sample.unused:
+        hint(layout, context, f"Not used: {sample.unused}")
 
 
 def sample_list(layout: UILayout, stored: Any, member: str, text: str, painted_on: Any = None) -> None:
@@ -127,6 +139,13 @@ def object_list(layout: UILayout, stored: Any, member: str) -> None:
         row = column.row(align=True)
         row.prop(link, "target", text="")
         button(row, "remove_item", icon_only("REMOVE"), path=path_to(stored, member), index=index)
+
+
+def export_buttons(layout: UILayout, context: Context, **keywords: Any) -> None:
+    hint(layout, context, "Write the textures as files, packed and named for:")
+    row = layout.row(align=True)
+    for engine, form in FORMATS.items():
+        button(row, "export_textures", {"text": form.label}, engine=engine, **keywords)
 
 
 def run_button(layout: UILayout, context: Context, name: str, text: str, **another_seed: Any) -> None:

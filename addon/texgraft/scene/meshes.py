@@ -39,6 +39,7 @@ class Surface:
     positions: Array
     triangles: Array
     loops: Array  # triangles x 3: the mesh's own number for each corner
+    normals: Array  # triangles x 3 x 3: those that the corners are shaded with
     faces: Array  # for each triangle, the face of the object's own mesh that it comes from
     face_directions: Array | None  # for each triangle
     weights: dict[str, Array]  # for each vertex, by group
@@ -48,8 +49,8 @@ class Surface:
         if chosen.all():
             return self
         directions = None if self.face_directions is None else self.face_directions[chosen]
-        return replace(self, triangles=self.triangles[chosen], loops=self.loops[chosen], faces=self.faces[chosen],
-                       face_directions=directions)
+        return replace(self, triangles=self.triangles[chosen], loops=self.loops[chosen], normals=self.normals[chosen],
+                       faces=self.faces[chosen], face_directions=directions)
 
     def areas(self) -> Array:
         first, second, third = (self.positions[corner] for corner in self.triangles.T)
@@ -132,7 +133,8 @@ def read(ob: Object, mesh: Mesh, groups: list[str]) -> Surface:
     if _FACE_NUMBERS in mesh.attributes:
         faces = values(mesh.attributes[_FACE_NUMBERS].data, "value", np.int32)[faces]
     corners, weights = values(mesh.loops, "vertex_index", np.int32), {name: _weights(ob, mesh, name) for name in groups}
-    return Surface(positions, corners[loops], loops, faces, directions, weights, _topology(mesh, corners))
+    normals = np.nan_to_num(_corner_normals(mesh) @ np.linalg.pinv(matrix)).take(loops, axis=0)
+    return Surface(positions, corners[loops], loops, normals, faces, directions, weights, _topology(mesh, corners))
 
 
 def is_reshaped(ob: Object) -> bool:
@@ -169,6 +171,15 @@ def _evaluated(ob: Object, mesh: Mesh, kinds: set[str]) -> Iterator[Mesh]:
         yield result
     finally:
         bpy.data.meshes.remove(result)
+
+
+def _corner_normals(mesh: Mesh) -> Array:
+    if bpy.app.version >= (4, 1):
+        return values(mesh.corner_normals, "vector", np.float32, 3)
+    mesh.calc_normals_split()
+    normals = values(mesh.loops, "normal", np.float32, 3)
+    mesh.free_normals_split()
+    return normals
 
 
 def _topology(mesh: Mesh, corners: Array) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import bpy
@@ -54,42 +54,70 @@ def keep(picture: "Image | Path") -> Image:
 
 def read(picture: "Image | Path", upright: bool = True) -> Array:
     """RGB or RGBA, with row 0 at the top. `upright` heeds a camera's note that a photo lies on its side."""
-    data = _file_bytes(picture)
+    if not isinstance(picture, Path) and picture.source in ("TILED", "VIEWER"):
+        raise Error(f"'{picture.name}' is a UDIM set or a render. Save it as a single image, and open that.")
+    data = file_bytes(picture)
     if data is None:
-        return _pixels(picture, picture.name, is_16_bit=False)
+        return pixels_of(picture, picture.name, is_whole=False)
     header = headers.inspect(data)
     if not data or not header.is_complete:
         raise Error(f"'{picture.name}' is {'cut short' if data else 'empty'}. Download or save it again.")
-    if _blender_misreads(header):
-        return _read_with_engine(data, header, picture.name)
+    if _blender_misreads(header) and (pixels := _read_with_engine(data, header, picture.name)) is not None:
+        return pixels
     with _raw_copy(picture) as image:
-        pixels = _pixels(image, picture.name, is_16_bit=header.format == "PNG")
+        pixels = pixels_of(image, picture.name, is_whole=header.format in ("PNG", "TIFF") and not header.has_floats)
+    pixels = rasters.unpremultiplied(pixels) if header.is_premultiplied else pixels
     return headers.upright(pixels, header.orientation) if upright else pixels
 
 
 @contextmanager
-def tile_of(image: Image, number: int) -> Iterator[Path]:
-    """The file of one tile of a UDIM image. Python sees the pixels of the first tile alone."""
+def opened(picture: "Image | Path") -> Iterator[Image]:
+    """The picture as an image, which for a path lasts only for the moment."""
+    image = _load(picture) if isinstance(picture, Path) else picture
+    try:
+        yield image
+    finally:
+        if isinstance(picture, Path):
+            bpy.data.images.remove(image)
+
+
+@contextmanager
+def as_file(data: bytes, name: str, suffix: str = "") -> Iterator[Path]:
+    """A temporary file for the engine, whose errors then call it by `name`."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "picture" + suffix)
+        path.write_bytes(data)
+        try:
+            yield path
+        except Error as error:
+            raise Error(str(error).replace(str(path), name)) from error
+
+
+@contextmanager
+def tile_of(image: Image, number: int) -> Iterator["Image | Path"]:
+    """The file of one tile of a UDIM image, as Python sees the first tile alone. Any other image is its own tile."""
+    if image.source != "TILED":
+        yield image
+        return
     if image.is_dirty:
         raise Error(f"'{image.name}' has changes that are not saved. Save or pack it first.")
     packed = next((file for file in image.packed_files if file.tile_number == number), None)
     pattern = bpy.path.abspath(image.filepath, library=image.library)
     row, column = divmod(number - 1001, 10)
     path = Path(pattern.replace("<UDIM>", str(number)).replace("<UVTILE>", f"u{column + 1}_v{row + 1}"))
-    with tempfile.TemporaryDirectory() as folder:
-        if packed:
-            path = Path(folder, f"tile{path.suffix}")
-            path.write_bytes(packed.packed_file.data)
-        yield path
+    with as_file(packed.packed_file.data, image.name, path.suffix) if packed else nullcontext(path) as file:
+        yield file
 
 
-def _file_bytes(picture: "Image | Path") -> bytes | None:
+def file_bytes(picture: "Image | Path", even_if_stale: bool = False) -> bytes | None:
     """None means that the pixels are in memory alone, or newer there."""
     path = path_of(picture)
     if not isinstance(picture, Path):
-        if picture.source in ("TILED", "VIEWER"):
-            raise Error(f"'{picture.name}' is a UDIM set or a render. Save it as a single image, and open that.")
-        if path is None or picture.is_dirty or (picture.has_data and not picture.packed_file and not path.is_file()):
+        if picture.source == "TILED":
+            with tile_of(picture, picture.tiles[0].number) as first:
+                return file_bytes(first)
+        is_stale = picture.is_dirty and not even_if_stale
+        if path is None or is_stale or (picture.has_data and not picture.packed_file and not path.is_file()):
             return None
         if picture.packed_file:
             return bytes(picture.packed_file.data)
@@ -99,38 +127,8 @@ def _file_bytes(picture: "Image | Path") -> bytes | None:
         raise Error(f"The file '{path}' cannot be read ({error.strerror}). Put it back, or open another.") from error
 
 
-def _blender_misreads(header: headers.Header) -> bool:
-    """It gives wrong colours or alpha for some valid files of these kinds, and takes some that are cut short."""
-    return header.format in ("BMP", "TIFF") or bpy.app.version < (4, 0) and (
-        header.has_colour_key or header.format == "TARGA")
-
-
-def _read_with_engine(data: bytes, header: headers.Header, name: str) -> Array:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "picture.tga" if header.format == "TARGA" else "picture")
-        path.write_bytes(data)
-        try:
-            return rasters.without_idle_alpha(rasters.with_channels(load_image(path), 4))
-        except Error as error:
-            raise Error(str(error).replace(str(path), name)) from error
-
-
-@contextmanager
-def _raw_copy(picture: "Image | Path") -> Iterator[Image]:
-    try:
-        image = bpy.data.images.load(str(picture)) if isinstance(picture, Path) else picture.copy()
-    except RuntimeError as error:
-        raise Error(f"'{picture.name}' cannot be opened. Check that you may read it.") from error
-    try:
-        # As data and with its channels apart, nothing is converted or premultiplied.
-        image.colorspace_settings.is_data = True
-        image.alpha_mode = "CHANNEL_PACKED"
-        yield image
-    finally:
-        bpy.data.images.remove(image)
-
-
-def _pixels(image: Image, name: str, is_16_bit: bool) -> Array:
+def pixels_of(image: Image, name: str, is_whole: bool) -> Array:
+    """As Blender holds them. `is_whole` says that its floats come from a file of whole numbers."""
     width, height = image.size
     if not width * height:
         raise Error(f"'{name}' is damaged, or not an image that Blender reads. Save it again as a PNG or JPEG.")
@@ -141,5 +139,41 @@ def _pixels(image: Image, name: str, is_16_bit: bool) -> Array:
     elif not np.isfinite(values).all():
         raise Error(f"'{name}' has pixels that are not numbers. Paint them out, or save it as a PNG.")
     else:
-        dtype = np.uint16 if is_16_bit and 0 <= values.min() and values.max() <= 1 else np.float32
+        dtype = np.uint16 if is_whole and 0 <= values.min() and values.max() <= 1 else np.float32
     return rasters.from_unit(rasters.without_idle_alpha(rasters.with_channels(values[::-1], 4)), dtype)
+
+
+def _blender_misreads(header: headers.Header) -> bool:
+    """It gives wrong colours or alpha for some valid files of these kinds, and takes some that are cut short."""
+    return header.format in ("BMP", "TIFF") or bpy.app.version < (4, 0) and (
+        header.has_colour_key or header.format == "TARGA")
+
+
+def _read_with_engine(data: bytes, header: headers.Header, name: str) -> Array | None:
+    """None for a sound file that is of a kind for which the engine has no decoder."""
+    with as_file(data, name, ".tga" if header.format == "TARGA" else "") as path:
+        try:
+            return rasters.without_idle_alpha(rasters.with_channels(load_image(path), 4))
+        except Error as error:
+            if str(error).startswith(f"'{path}' is a kind of"):
+                return None
+            raise
+
+
+def _load(path: Path) -> Image:
+    try:
+        return bpy.data.images.load(str(path))
+    except RuntimeError as error:
+        raise Error(f"'{path.name}' cannot be opened. Check that you may read it.") from error
+
+
+@contextmanager
+def _raw_copy(picture: "Image | Path") -> Iterator[Image]:
+    image = _load(picture) if isinstance(picture, Path) else picture.copy()
+    try:
+        # As data and with its channels apart, nothing is converted or premultiplied.
+        image.colorspace_settings.is_data = True
+        image.alpha_mode = "CHANNEL_PACKED"
+        yield image
+    finally:
+        bpy.data.images.remove(image)

@@ -1,28 +1,31 @@
 """Samples with their maps: where each comes from, and their pixels as the engine takes them."""
 
 import zlib
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from bpy.types import Image
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..files import map_names, rasters
-from . import pictures
+from ..files import map_names, map_words, rasters
+from . import colours, pictures
 
 # The position of each is its number in saved files, so new ones go last.
 ROLES = ("color", "normal", "roughness", "height", "metallic", "occlusion", "opacity", "emission")
 COLOURS = ("color", "emission")
+PACKED = "packed_alpha"  # the fourth channel of a colour map, where it is no transparency, travels as a map
 
 _NEUTRAL = {"normal": (0.5, 0.5, 1), "roughness": (0.5,), "height": (0.5,), "metallic": (0,), "occlusion": (1,),
-            "opacity": (1,), "emission": (0, 0, 0)}
-_CONVENTIONS = {"normal_dx": "directx", "normal_gl": "opengl"}  # where both are there, the last is used
+            "opacity": (1,), "emission": (0, 0, 0), PACKED: (1,)}
+_CONVENTIONS = {"normal_dx": "directx", "normal_gl": "opengl"}
 
+T = TypeVar("T")
 Maps = dict[str, Array]  # by role
+Cache = dict[Any, Any]  # what has been read, by the state of its picture
 
 
 @dataclass(frozen=True)
@@ -37,16 +40,18 @@ class Sample:
     sources: dict[str, Source] = field(default_factory=dict)  # by role
     normals: str = "auto"  # or "opengl" or "directx"
     group: str = ""  # the vertex group that says where it goes
+    unused: list[str] = field(default_factory=list, compare=False)  # files named like its own, when it was found
 
     @property
     def picture(self) -> "Image | Path":
         return self.sources["color"].picture
 
-    def colour_space(self, pixels: Array) -> str:
-        """The name of the space that the colours are in. Empty leaves it to Blender's default for such a file."""
-        if isinstance(self.picture, Path) or pixels.dtype.kind == "f":
-            return ""
-        return self.picture.colorspace_settings.name
+
+@dataclass
+class Reading:
+    sets: list[Maps]  # for each sample
+    spaces: dict[str, str] = field(default_factory=dict)  # of the colour maps by role, as `colours.Meaning` has them
+    notes: list[str] = field(default_factory=list)
 
 
 def with_neighbours(picture: "Image | Path") -> Sample:
@@ -54,17 +59,16 @@ def with_neighbours(picture: "Image | Path") -> Sample:
     path = pictures.path_of(picture)
     if path is None or not path.is_file():
         return Sample({"color": Source(picture)})
-    files = {kind: picture if file == path else file for kind, file in map_names.find_set(path).items()}
-    sample = Sample()
-    if "packed" in files:
-        sample.sources = {role: Source(files["packed"], channel)
-                          for channel, role in enumerate(("occlusion", "roughness", "metallic"))}
-    if "gloss" in files:
-        sample.sources["roughness"] = Source(files["gloss"], is_inverted=True)
-    sample.sources.update({role: Source(files[role]) for role in ROLES if role in files})
-    for kind, convention in _CONVENTIONS.items():
-        if kind in files:
-            sample.sources["normal"], sample.normals = Source(files[kind]), convention
+    found, sample = map_names.find(path), Sample()
+    for kind in (kind for kind in map_words.CHANNELS if kind in found.files):
+        file = picture if found.files[kind] == path else found.files[kind]
+        for channel, name in enumerate(map_words.CHANNELS[kind]):
+            role = "roughness" if name == "gloss" else name
+            if role:
+                sample.sources[role] = Source(file, channel, is_inverted=name == "gloss")
+                sample.normals = _CONVENTIONS.get(kind, sample.normals)
+    used = {pictures.path_of(source.picture) for source in sample.sources.values()}
+    sample.unused = [file.name for file in found.relatives if file not in used]
     return sample
 
 
@@ -72,29 +76,28 @@ def convention_by_name(picture: "Image | Path") -> str:
     return _CONVENTIONS.get(map_names.kind_of(Path(picture.name)), "auto")
 
 
-def read_all(samples: list[Sample], cache: dict[Any, Array]) -> Generator[str, None, list[Maps]]:
+def read_all(samples: list[Sample], cache: Cache) -> Generator[str, None, Reading]:
     """Every sample with the same maps, in the depth of the first, and with normals as Blender wants them."""
-    sets = []
-    for sample in samples:
-        maps = {}
-        for role in (role for role in ROLES if role in sample.sources):
-            yield f"Reading {sample.sources[role].picture.name}"
-            maps[role] = _read_map(sample, role, cache)
-            _check_shape(sample, role, maps)
-        sets.append(maps)
+    reading = Reading([{} for _ in samples])
     for role in ROLES:
-        present = [maps[role] for maps in sets if role in maps]
-        # Packed maps carry these even where they say nothing.
-        is_idle = role in ("metallic", "occlusion", "opacity") and all(
-            abs(rasters.to_unit(np.array([pixels.min(), pixels.max()])) - _NEUTRAL[role]).max() < 0.02
-            for pixels in present)
-        for maps in sets if present else ():
-            if is_idle:
-                maps.pop(role, None)
-            else:
-                pixels = maps[role] if role in maps else neutral(role, maps["color"])
-                maps[role] = rasters.with_depth(pixels, present[0].dtype, role in COLOURS)
-    return sets
+        spaces = []
+        for sample, maps in zip(samples, reading.sets):
+            if role in sample.sources:
+                yield f"Reading {sample.sources[role].picture.name}"
+                spaces.append((maps, _read_map(sample, role, maps, reading.notes, cache)))
+                _check_shape(sample, role, maps)
+        if len({space for _, space in spaces}) == 1:
+            reading.spaces[role] = spaces[0][1]
+        else:
+            for maps, space in spaces:
+                maps[role] = colours.in_usual_space(maps[role], space)
+    _make_alike(reading.sets)
+    reading.notes += [f"Not used with '{each.picture.name}': {listed(each.unused)}." for each in samples if each.unused]
+    return reading
+
+
+def listed(names: list[str]) -> str:
+    return ", ".join(names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
 
 
 def neutral(role: str, like: Array) -> Array:
@@ -118,15 +121,46 @@ def plane(role: str, source: Source, pixels: Array) -> Array:
     return rasters.white(grey.dtype) - grey if source.is_inverted else grey
 
 
-def _read_map(sample: Sample, role: str, cache: dict[Any, Array]) -> Array:
+def _make_alike(sets: list[Maps]) -> None:
+    for role in (*ROLES, PACKED):
+        present = [maps[role] for maps in sets if role in maps]
+        # Packed maps carry these even where they say nothing.
+        is_idle = role in ("metallic", "occlusion", "opacity") and all(
+            abs(rasters.to_unit(np.array([pixels.min(), pixels.max()])) - _NEUTRAL[role]).max() < 0.02
+            for pixels in present)
+        for maps in sets if present else ():
+            if is_idle:
+                maps.pop(role, None)
+            else:
+                pixels = maps[role] if role in maps else neutral(role, maps["color"])
+                maps[role] = rasters.with_depth(pixels, present[0].dtype, role in COLOURS)
+
+
+def _read_map(sample: Sample, role: str, maps: Maps, notes: list[str], cache: Cache) -> str:
+    """Puts the map into `maps`, and returns its colour space. Only colours are converted; data stays as stored."""
     source = sample.sources[role]
-    key = _version(source.picture)
-    if key is None or key not in cache:
-        cache[key] = pictures.read(source.picture)
-    pixels = plane(role, source, cache[key])
+    stored = _cached(cache, source.picture, "stored", lambda: pictures.read(source.picture))
+    if role in COLOURS:
+        found = _cached(cache, source.picture, "colours", lambda: colours.read(source.picture, stored))
+        maps[role] = plane(role, source, found.pixels)
+        if role == "color" and found.packed is not None:
+            maps[PACKED] = found.packed
+        notes += [found.warning] if found.warning else []
+        return found.space
+    is_alpha_off = getattr(source.picture, "alpha_mode", "") == "NONE"
+    pixels = maps[role] = plane(role, source, stored[..., :3] if is_alpha_off else stored)
     if role == "normal" and (sample.normals == "directx" or sample.normals == "auto" and rasters.is_directx(pixels)):
-        return rasters.green_flipped(pixels)
-    return pixels
+        maps[role] = rasters.green_flipped(pixels)
+    return ""
+
+
+def _cached(cache: Cache, picture: "Image | Path", what: str, make: Callable[[], T]) -> T:
+    version = _version(picture)
+    settings = () if isinstance(picture, Path) else (picture.colorspace_settings.name, picture.alpha_mode)
+    key = what, version, settings
+    if version is None or key not in cache:
+        cache[key] = make()
+    return cache[key]
 
 
 def _version(picture: "Image | Path") -> Any:

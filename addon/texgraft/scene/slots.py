@@ -17,6 +17,11 @@ def of_faces(ob: Object) -> Array:
     return values(ob.data.polygons, "material_index", np.int32).clip(0, len(ob.material_slots) - 1)
 
 
+def shown(ob: Object) -> list[Material | None]:
+    """The materials that some face has."""
+    return [ob.material_slots[int(index)].material for index in np.unique(of_faces(ob))] if ob.material_slots else []
+
+
 def reusable_material(ob: Object, chosen: Array) -> Material | None:
     """The earlier result that lies on the chosen faces and on nothing else."""
     slots = of_faces(ob)

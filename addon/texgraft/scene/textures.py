@@ -13,12 +13,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import bpy
+import numpy as np
 from bpy.types import Image
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..files import encoding
-from . import image_paths, pictures
+from ..files import encoding, rasters
+from . import image_paths, pictures, samples
+from .colours import Meaning
 
 SINGLE = 0  # the tile number of an image that has no UDIM tiles
 _FINGERPRINT = "texgraft_fingerprint"
@@ -29,13 +31,28 @@ class Texture:
     """A result whose files wait in a temporary folder."""
 
     is_data: bool
-    colour_space: str = ""
+    meaning: Meaning = Meaning()
     files: dict[int, Path] = field(default_factory=dict)  # by tile
 
     def add(self, tile: int, pixels: Array, staging: Path) -> Generator[str, None, None]:
         self.files[tile] = Path(tempfile.mkdtemp(dir=staging), "tile" + encoding.extension(pixels))
         for _ in encoding.write(self.files[tile], pixels):
             yield "Packing"
+
+
+def stage(
+    made: dict[str, Texture], maps: samples.Maps, spaces: dict[str, str], tile: int, staging: Path,
+) -> Generator[str, None, None]:
+    """Adds one tile of the engine's result to the textures."""
+    for role in (role for role in maps if role != samples.PACKED):
+        pixels, alpha = np.atleast_3d(maps[role]), "STRAIGHT"
+        if role == "color" and samples.PACKED in maps:
+            fourth = rasters.with_depth(np.atleast_3d(maps[samples.PACKED]), pixels.dtype)
+            pixels, alpha = np.dstack([pixels[..., :3], fourth]), "CHANNEL_PACKED"
+        elif pixels.dtype.kind == "f":  # as every reader of OpenEXR expects
+            pixels, alpha = rasters.premultiplied(pixels), "PREMUL"
+        texture = made.setdefault(role, Texture(role not in samples.COLOURS, Meaning(spaces.get(role, ""), alpha)))
+        yield from texture.add(tile, pixels, staging)
 
 
 def check_folder(text: str) -> Path | None:
@@ -147,8 +164,9 @@ def _set_colours(image: Image, texture: Texture) -> None:
     # By role or by the sample's own name for it: an OCIO configuration need not have "sRGB" or "Non-Color".
     if texture.is_data:
         image.colorspace_settings.is_data = True
-    elif texture.colour_space:
-        image.colorspace_settings.name = texture.colour_space
+    elif texture.meaning.space:
+        image.colorspace_settings.name = texture.meaning.space
+    image.alpha_mode = texture.meaning.alpha
 
 
 def _set_tiles(image: Image, numbers: list[int], pattern: Path) -> None:

@@ -35,8 +35,10 @@ def image_nodes(material: Material | None) -> dict[str, tuple[Node, Source]]:
     for group in nodes_of(material, "GROUP"):
         ends.update({"occlusion": each for each in group.inputs if each.name == "Occlusion"})
     found = {role: traced for role, end in ends.items() if (traced := _upstream(end))}
+    # The colour map brings its alpha along, unless that is set to be a channel like any other.
     if "opacity" in found and "color" in found and found["opacity"][0] == found["color"][0]:
-        del found["opacity"]
+        if found["color"][0].image.alpha_mode != "CHANNEL_PACKED":
+            del found["opacity"]
     return found
 
 

@@ -46,6 +46,7 @@ class SampleSettings(PropertyGroup):
     maps: CollectionProperty(type=MapSettings)
     normals: NORMALS
     group: StringProperty(name="Where", description="The vertex group whose weights say where this sample goes")
+    unused: StringProperty(description="The files beside the sample that are named like it, but are none of its maps")
 
 
 def read(stored: Any) -> Sample:
@@ -61,6 +62,7 @@ def write(stored: Any, sample: Sample) -> None:
     finally:
         _being_written.clear()
     stored.normals, stored.group = sample.normals, sample.group
+    stored.unused = samples.listed(sample.unused)
     stored.maps.clear()
     for role in (role for role in samples.ROLES[1:] if role in sample.sources):
         source, item = sample.sources[role], stored.maps.add()

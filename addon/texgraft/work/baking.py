@@ -11,7 +11,8 @@ from bpy.types import Image, Material, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import copies, evaluation, materials, meshes, samples, sizing, slots, textures, tracing, uv_maps
+from ..scene import (colours, copies, evaluation, materials, meshes, samples, sizing, slots, textures, tracing,
+                     uv_maps)
 from ..scene.textures import Texture
 from ..settings import groups, keywords
 from ..settings.engine_options import Settings
@@ -40,7 +41,7 @@ def texture_objects(
     textures.check_folder(settings["folder"])
     before = keywords.read(getattr(objects[0].texgraft, kind), {})
     method, bakes = groups.engine_method(kind, settings), []
-    sets = None
+    reading = None
     if len(objects) > 1 and not settings["sample_size"]:
         settings = {**settings, "sample_size": sizing.for_object(max(objects, key=lambda ob: ob.dimensions.length))}
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging:
@@ -48,35 +49,34 @@ def texture_objects(
             yield Subject(ob.name if len(objects) == 1 else f"{ob.name} ({number + 1} of {len(objects)})")
             own = {**settings, "seed": (settings.get("seed", 0) + number) % 2**31}
             with closing(lend(ob, method) or Grower(method)) as grower:
-                sets = sets or (yield from inputs.read_samples(settings, grower.pictures))
+                reading = reading or (yield from inputs.read_samples(settings, grower.pictures))
                 yield from grower.aim(ob, own)
-                yield from grower.load(sets)
+                yield from grower.load(reading.sets)
                 own["sample_size"] = grower.target.sample_size
-                bakes.append((yield from _bake(grower, own, Path(staging))))
+                bakes.append((yield from _bake(grower, own, reading.spaces, Path(staging))))
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
         _commit(bakes, kind, before)
     return [f"{bake.target.ob.name}: {note}" if len(bakes) > 1 else note
-            for bake in bakes for note in bake.target.notes]
+            for bake in bakes for note in bake.target.notes] + (reading.notes if reading else [])
 
 
-def _bake(grower: Grower, settings: Settings, staging: Path) -> Steps[_Bake]:
+def _bake(grower: Grower, settings: Settings, spaces: dict[str, str], staging: Path) -> Steps[_Bake]:
     redo, bake = grower.redo, _Bake(grower.target, settings, {}, grower.sets[0]["color"].shape[2] == 4, {})
     tiles = redo.tiles if redo else grower.target.tiles
     is_tiled = redo.is_tiled if redo else tiles != [1001]
     for tile in tiles:
+        number = tile if is_tiled else textures.SINGLE
         if redo is None:
             maps = yield from grower.render(tile, settings["resolution"])
-        else:
-            images = yield from _redone_tile(grower, redo, tile)
-            bake.redone = {next(role for role in samples.ROLES if role in redo.sources
-                                and redo.sources[role].picture == image): image for image in images}
-            maps = {role: images[image] for role, image in bake.redone.items()}
-        for role, pixels in maps.items():
-            sample = samples.Sample({"color": redo.sources[role]}) if redo else settings["samples"][0]
-            space = sample.colour_space(pixels) if redo or role == "color" else ""
-            texture = bake.textures.setdefault(role, Texture(role not in samples.COLOURS, space))
-            yield from texture.add(tile if is_tiled else textures.SINGLE, pixels, staging)
+            yield from textures.stage(bake.textures, maps, spaces, number, staging)
+            continue
+        for image, pixels in (yield from _redone_tile(grower, redo, tile)).items():
+            role = next(role for role in samples.ROLES if role in redo.sources and redo.sources[role].picture == image)
+            bake.redone[role] = image
+            if role not in bake.textures:
+                bake.textures[role] = Texture(role not in samples.COLOURS, colours.meaning_of(image, pixels))
+            yield from bake.textures[role].add(number, pixels, staging)
     return bake
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..engine import Job, Result
 from ..engine.arrays import Array
 from ..scene.meshes import Surface
-from ..scene.samples import Maps
+from ..scene.samples import Cache, Maps
 from ..settings import engine_options
 from ..settings.engine_options import Settings
 from . import column, inputs, steering, targets
@@ -25,7 +25,7 @@ class Grower:
 
     def __init__(self, method: str) -> None:
         self.method = method
-        self.pictures: dict[Any, Array] = {}
+        self.pictures: Cache = {}
         self._job = Job(method)
         self._memory: dict[str, Any] = {}
         self._settings: Settings = {}
@@ -82,7 +82,8 @@ class Grower:
         return (yield from run(self._job, output="field", field="auto")).report
 
     def _set_mesh(self, surface: Surface, uvs: Array, sample_size: float) -> None:
-        self._set(positions=surface.positions, triangles=surface.triangles, uvs=uvs, sample_size=sample_size)
+        self._set(positions=surface.positions, triangles=surface.triangles, uvs=uvs, corner_normals=surface.normals,
+                  sample_size=sample_size)
 
     def _set(self, **options: Any) -> None:
         for key, value in engine_options.only_declared(self.method, options).items():

@@ -4,7 +4,6 @@ import tempfile
 import zlib
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
@@ -28,28 +27,27 @@ def synthesize(scene: Scene, settings: Settings, replace: bool) -> Steps[list[st
     textures.check_folder(settings["folder"])
     before = keywords.read(scene.texgraft, {"method": settings["method"]})
     before["method"] = scene.texgraft.method
-    method, cache = groups.engine_method("image", settings), dict[Any, Array]()
-    sets = yield from inputs.read_samples(settings, cache)
-    options = yield from inputs.options(method, settings, sets, cache)
+    method = groups.engine_method("image", settings)
+    cache: samples.Cache = {}
+    reading = yield from inputs.read_samples(settings, cache)
+    options = yield from inputs.options(method, settings, reading.sets, cache)
     if method == "fill":
-        options.update(_holes(settings, options, sets[0]["color"]), width=None, height=None)
+        options.update(_holes(settings, options, reading.sets[0]["color"]), width=None, height=None)
     if settings.get("structure") and not is_painted(settings["structure"]):
         options["structure"] = None
     with Job(method) as job:
         result = yield from run(job, **engine_options.only_declared(method, options))
     made: dict[str, Texture] = {}
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
-        for role, pixels in {"color": result.image, **result.maps}.items():
-            space = settings["samples"][0].colour_space(pixels) if role == "color" else ""
-            made[role] = Texture(role not in samples.COLOURS, space)
-            yield from made[role].add(textures.SINGLE, pixels, Path(staging))
+        maps = {"color": result.image, **result.maps}
+        yield from textures.stage(made, maps, reading.spaces, textures.SINGLE, Path(staging))
         keywords.check_alive([scene, settings])
         name = f"{Path(settings['samples'][0].picture.name).stem}_{settings['method']}"
         images = textures.create(name, made, settings["folder"], undo)
         undo.pop_all()
     keywords.store(scene.texgraft, settings, before)
     _keep(scene, name, images, np.atleast_3d(result.image).shape[2] == 4, replace)
-    return result.warnings
+    return result.warnings + reading.notes
 
 
 def last_result(scene: Scene) -> dict[str, Image]:
@@ -57,8 +55,8 @@ def last_result(scene: Scene) -> dict[str, Image]:
 
 
 def structure_map(settings: Settings, job: Job) -> Steps[Array]:
-    cache: dict[Any, Array] = {}
-    sets = yield from inputs.read_samples(settings, cache)
+    cache: samples.Cache = {}
+    sets = (yield from inputs.read_samples(settings, cache)).sets
     options = yield from inputs.options("fabric", {**settings, "structure": None}, sets, cache)
     return (yield from run(job, **options, structure_only=True)).outputs["structure"]
 
@@ -106,7 +104,8 @@ def _holes(settings: Settings, options: Settings, picture: Array) -> Settings:
         marks = pictures.read(settings["marks"])
         if marks.shape[:2] != holes.shape:
             raise Error(f"'{settings['marks'].name}' was made for another sample. Clear it, and mark the holes again.")
-        both = [rasters.with_depth(rasters.with_channels(each, 4), np.uint8, True) for each in (marks, picture)]
+        stored = pictures.read(settings["samples"][0].picture)  # as `start_marks` copied it, without its profile
+        both = [rasters.with_depth(rasters.with_channels(each, 4), np.uint8, True) for each in (marks, stored)]
         holes = (both[0] != both[1]).any(axis=2)
     elif picture.shape[2] == 4:
         holes = picture[..., 3] < rasters.white(picture.dtype)

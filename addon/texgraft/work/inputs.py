@@ -8,8 +8,8 @@ from .. import preferences
 from ..engine import Error
 from ..engine.arrays import Array
 from ..files import rasters
-from ..scene import pictures, samples
-from ..scene.samples import Maps
+from ..scene import colours, pictures, samples
+from ..scene.samples import Cache, Maps, Reading
 from ..settings import engine_options
 from ..settings.engine_options import Settings
 from .tasks import Steps
@@ -17,13 +17,13 @@ from .tasks import Steps
 _MASKS = ("mask", "exclude")
 
 
-def read_samples(settings: Settings, cache: dict[Any, Array]) -> Steps[list[Maps]]:
+def read_samples(settings: Settings, cache: Cache) -> Steps[Reading]:
     if not settings["samples"]:
         raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
     return (yield from samples.read_all(settings["samples"], cache))
 
 
-def options(method: str, settings: Settings, sets: list[Maps], cache: dict[Any, Array]) -> Steps[Settings]:
+def options(method: str, settings: Settings, sets: list[Maps], cache: Cache) -> Steps[Settings]:
     declared = engine_options.of_method(method)
     found = engine_options.scalars_for(method, {**settings, **preferences.engine_settings()})
     found.update(samples.as_options(sets))
@@ -32,19 +32,19 @@ def options(method: str, settings: Settings, sets: list[Maps], cache: dict[Any, 
             found[key] = None if settings[key] is None else _read_guide(key, settings[key])
     if "scars" in declared:
         scars = yield from samples.read_all(settings.get("scars", []), cache)
-        found.update(_scar_options(scars, sets[0]))
+        found.update(_scar_options(scars.sets, sets[0]))
     return found
 
 
 def _read_guide(key: str, picture: Any) -> Array:
     """An image that steers rather than shows. What is see-through counts as black, and a mask is cut at mid-grey."""
-    pixels = pictures.read(picture)
-    values = rasters.to_unit(pixels)
-    colours = values[..., :3] * values[..., 3:] if values.shape[2] == 4 else values
+    stored = pictures.read(picture)
+    values = rasters.to_unit(colours.with_straight_alpha(stored, colours.meaning_of(picture, stored)))
+    shown = rasters.premultiplied(values)[..., :3]
     if key in _MASKS:
-        return colours.max(axis=2) > 0.5
-    is_grey = np.array_equal(colours[..., 1:], colours[..., :2])
-    return rasters.from_unit(colours[..., 0] if is_grey else colours, pixels.dtype)
+        return shown.max(axis=2) > 0.5
+    is_grey = np.array_equal(shown[..., 1:], shown[..., :2])
+    return rasters.from_unit(shown[..., 0] if is_grey else shown, stored.dtype)
 
 
 def _scar_options(scars: list[Maps], bark: Maps) -> Settings:

@@ -174,7 +174,7 @@ def _surface_steps() -> Steps[None]:
         if not state.shows_preview:
             state.view = View(grower.target, directions)
             return
-        yield from grower.load((yield from inputs.read_samples(settings, grower.pictures)))
+        yield from grower.load((yield from inputs.read_samples(settings, grower.pictures)).sets)
         for side in sorted({min(side, settings["resolution"]) for side in _SIDES}):
             view = View(grower.target, directions)
             for tile in grower.redo.tiles if grower.redo else grower.target.tiles:

@@ -44,11 +44,8 @@ class Redo:
         self._originals = {}
         for image in dict.fromkeys(pictures.keep(source.picture) for source in self.sources.values()):
             yield f"Reading {image.name}"
-            if image.source == "TILED":
-                with pictures.tile_of(image, tile) as path:
-                    self._originals[image] = pictures.read(path, upright=False)
-            else:
-                self._originals[image] = pictures.read(image, upright=False)
+            with pictures.tile_of(image, tile) as picture:
+                self._originals[image] = pictures.read(picture, upright=False)
         return self._originals
 
     def options(self, tile: int, longest: int) -> Steps[Settings]:

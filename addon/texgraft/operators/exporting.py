@@ -1,0 +1,47 @@
+"""The operator that writes textures for a game engine."""
+
+# Blender declares properties in annotations, whose texts flake8 would read as types.
+# flake8: noqa: F722, F821
+
+import bpy
+from bpy.props import EnumProperty, StringProperty
+from bpy.types import Context, Event, Material
+
+from ..engine import Error
+from ..files.engine_formats import FORMATS
+from ..scene import slots, textures, tracing
+from ..work import exporting
+from .picking import Edit
+from .texturing import chosen_objects
+
+
+class ExportTextures(Edit):
+    """Write the textures of the selected objects as PNG files, packed and named for a game engine"""
+
+    bl_idname, bl_label, bl_options = "texgraft.export_textures", "Export Textures", set[str]()
+    directory: StringProperty(subtype="DIR_PATH", description="Where the files go. None that is there is replaced")
+    engine: EnumProperty(name="For", items=[
+        (key, form.label, form.description, number) for number, (key, form) in enumerate(FORMATS.items())])
+    material: StringProperty(description="A material to write instead", options={"HIDDEN", "SKIP_SAVE"})
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def change(self, context: Context) -> None:
+        folder = textures.check_folder(self.directory)
+        if folder is None:
+            raise Error("There is no folder to write to. Give one as 'directory'.")
+        written = exporting.export(self._materials(context), FORMATS[self.engine], folder)
+        self.report({"INFO"}, f"Wrote {len(written)} files to '{folder}'.")
+
+    def _materials(self, context: Context) -> list[Material]:
+        if self.material:
+            if self.material not in bpy.data.materials:
+                raise Error(f"There is no material '{self.material}'. Check the name.")
+            return [bpy.data.materials[self.material]]
+        shown = [material for ob in chosen_objects(context) if ob.type == "MESH" for material in slots.shown(ob)]
+        textured = [material for material in dict.fromkeys(shown) if "color" in tracing.image_nodes(material)]
+        if not textured:
+            raise Error("No selected mesh has an image texture. Texture one first.")
+        return textured
