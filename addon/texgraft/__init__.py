@@ -3,11 +3,14 @@
 This is both a plain Python package and a Blender add-on. Only `register` and `unregister` need Blender.
 """
 
-from .engine import Cancelled, Error, Job, Result, describe, devices, load_image, memory_limit, save_image, synthesize
+from .engine import (
+    Cancelled, Error, Job, Result, describe, devices, load_image, memory_limit, read_focal_length, save_image,
+    synthesize,
+)
 
 __all__ = [
-    "Cancelled", "Error", "Job", "Result", "describe", "devices", "load_image", "memory_limit", "save_image",
-    "synthesize",
+    "Cancelled", "Error", "Job", "Result", "describe", "devices", "load_image", "memory_limit", "read_focal_length",
+    "save_image", "synthesize",
 ]
 
 bl_info = {

@@ -134,6 +134,9 @@ tg_status tg_load_image(const char *path, void **data, tg_type *type, int64_t sh
  * they are if the file has no profile, or the call fails. */
 tg_status tg_apply_profile(const char *path, void *data, tg_type type, const int64_t shape[3]);
 
+/* The lens of a photo from its EXIF data, as "focal_length" takes it: the 35 mm equivalent, or 0 if it is not told. */
+tg_status tg_read_focal_length(const char *path, double *millimetres);
+
 /* Writes the format that the name's ending gives. A failure leaves any earlier file as it was. */
 tg_status tg_save_image(const char *path, const void *data, tg_type type, const int64_t shape[3],
                         const int64_t strides[3]);

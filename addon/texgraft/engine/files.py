@@ -1,6 +1,7 @@
 """Image files, for use outside Blender."""
 
 import os
+from ctypes import c_double
 
 from . import arrays, library
 from .errors import Error
@@ -22,6 +23,13 @@ def convert_to_srgb(path: "str | os.PathLike[str]", pixels: arrays.Array) -> Non
     if not (pixels.flags.c_contiguous and pixels.flags.writeable):
         raise Error("The pixels to convert must be contiguous and writeable. Pass a copy.")
     library.get().call("tg_apply_profile", _text(path), *arrays.arguments(pixels)[:3])
+
+
+def read_focal_length(path: "str | os.PathLike[str]") -> float:
+    """The lens of a photo from its EXIF data, as `focal_length` takes it: the 35 mm equivalent, or 0 if not told."""
+    millimetres = c_double()
+    library.get().call("tg_read_focal_length", _text(path), millimetres)
+    return millimetres.value
 
 
 def save_image(path: "str | os.PathLike[str]", image: arrays.Array) -> None:

@@ -41,6 +41,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "tg_lend_output": (_status, _job, c_char_p, c_void_p, c_int32, _extents, c_int64),
     "tg_load_image": (_status, c_char_p, *_array_out),
     "tg_apply_profile": (_status, c_char_p, c_void_p, c_int32, _extents),
+    "tg_read_focal_length": (_status, c_char_p, POINTER(c_double)),
     "tg_save_image": (_status, c_char_p, c_void_p, c_int32, _extents, _extents),
 }
 

@@ -96,6 +96,21 @@ internal static unsafe class LibraryExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "tg_read_focal_length")]
+    public static Status ReadFocalLength(byte* path, double* millimetres)
+    {
+        try
+        {
+            Boundary.Target(millimetres, nameof(millimetres)) = 0;
+            *millimetres = FocalLength.Read(Text.Read(path, nameof(path)));
+            return Status.Ok;
+        }
+        catch (Exception exception)
+        {
+            return Boundary.Fail(exception);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "tg_save_image")]
     public static Status SaveImage(byte* path, byte* data, int type, long* shape, long* strides)
     {

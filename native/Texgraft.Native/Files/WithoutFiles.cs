@@ -18,3 +18,9 @@ internal static class ImageWriter
     public static void Write(string path, Raster pixels) => throw new RefusalException(
         $"'{path}' ({pixels.Shape}) cannot be written by the quick build. Run `make` for the whole library.");
 }
+
+internal static class FocalLength
+{
+    public static double Read(string path) =>
+        throw new RefusalException($"The quick build cannot read the lens of '{path}'. Run `make` for the whole one.");
+}
