@@ -44,6 +44,7 @@ def write_wheel(build: Build, folder: Path, platform_tag: str) -> Path:
         "Summary: Grows a small photo into a large, seamless texture\nLicense: MIT AND GPL-3.0-or-later\n"
         "Requires-Python: >=3.10\nRequires-Dist: numpy>=1.21\n").encode()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: texgraft\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
+    files[f"{info}/entry_points.txt"] = b"[console_scripts]\ntexgraft = texgraft.shell.command:main\n"
     record = [
         f"{name},sha256={base64.urlsafe_b64encode(hashlib.sha256(data).digest()).rstrip(b'=').decode()},{len(data)}\n"
         for name, data in files.items()]

@@ -55,3 +55,4 @@ def test_pip_installs_a_package_that_works_outside_the_checkout(source, tmp_path
     wanted = ["--find-links", DIST / "wheels", "texgraft"] if source == "wheel" else [f"git+{ROOT.as_uri()}"]
     run([python, "-m", "pip", "install", "--no-index", *wanted], tmp_path, timeout=900, PYTHONPATH="")
     run([python, shutil.copy(ROOT / "tests" / "compatibility" / "calls.py", tmp_path)], tmp_path, PYTHONPATH="")
+    assert run([python.with_name("texgraft"), "--version"], tmp_path, PYTHONPATH="").strip() == VERSION

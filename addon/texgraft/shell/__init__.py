@@ -1,0 +1,1 @@
+"""The `texgraft` command. Nothing here imports bpy."""
