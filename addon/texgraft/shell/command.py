@@ -8,6 +8,8 @@ from typing import Any
 
 from .. import bl_info
 from ..engine import Error, Job, Result, describe, load_image, read_focal_length
+from ..engine.arrays import Array
+from ..engine.files import convert_to_srgb
 from . import flags, saving
 
 FAILED, EXISTS, INTERRUPTED = 1, 3, 130  # exit codes; argparse ends with 2
@@ -80,7 +82,7 @@ def _execute(arguments: argparse.Namespace, declarations: flags.Declarations) ->
     destination.check([arguments.file])
     options = flags.values(arguments, declarations)
     if arguments.photos:
-        options["sample"] = [load_image(photo) for photo in arguments.photos]
+        options["sample"] = [_load_photo(photo) for photo in arguments.photos]
     if "focal_length" in declarations and "focal_length" not in options:
         options["focal_length"] = read_focal_length(arguments.photos[0])
 
@@ -90,7 +92,7 @@ def _execute(arguments: argparse.Namespace, declarations: flags.Declarations) ->
     else:
         result = _run(arguments.command, options, shows_bar)
     for warning in result.warnings:
-        print(f"texgraft: Warning: {warning}", file=sys.stderr)
+        _warn(warning)
 
     written = [str(path) for path in destination.save(result)]
     if arguments.json:
@@ -99,6 +101,20 @@ def _execute(arguments: argparse.Namespace, declarations: flags.Declarations) ->
         if "summary" in result.report:
             print(result.report["summary"], file=sys.stderr)
         print(*written, sep="\n")
+
+
+def _load_photo(path: str) -> Array:
+    """In sRGB, since the files that are written have no colour profile."""
+    pixels = load_image(path)
+    try:
+        convert_to_srgb(path, pixels)
+    except Error as error:
+        _warn(f"{error} Its colours were taken as they are.")
+    return pixels
+
+
+def _warn(sentence: str) -> None:
+    print(f"texgraft: Warning: {sentence}", file=sys.stderr)
 
 
 def _make_material(options: dict[str, Any], shows_bar: bool) -> Result:

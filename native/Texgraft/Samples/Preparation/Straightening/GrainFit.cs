@@ -20,9 +20,9 @@ internal sealed class GrainFit
     /// <summary>Size counts less than shape, since a material's grain is coarser in places by itself.</summary>
     private const float SizeWeight = 0.6f;
 
-    /// <summary>An outer ring averages more frequencies, and so is measured better.</summary>
+    /// <summary>An outer ring averages more frequencies, but has more of the sensor's noise.</summary>
     private static readonly Vector256<float> RingWeights = Vector256.Create(
-        [.. Enumerable.Range(0, Vector256<float>.Count).Select(ring => ring < Rings ? MathF.Pow(2, ring / 2f) : 0)]);
+        [.. Enumerable.Range(0, Vector256<float>.Count).Select(ring => ring < Rings ? MathF.Pow(2, ring / 4f) : 0)]);
 
     private readonly GrainWindow[] windows;
 
