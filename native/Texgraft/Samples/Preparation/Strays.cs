@@ -56,7 +56,7 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
             [.. odd.Components().Where(part => part.Count(cell => distances.Values[cell] > Foreign) >= SmallestHeart)],
             wide, members);
         FloatPlane foreign = odd.Only(strays);
-        FloatPlane left = foreign.Or(Blurred(new Descriptors(proxy, 2 * window, null), members).Times(usable));
+        FloatPlane left = foreign.Or(Blurred(new Descriptors(proxy, 2 * window, null), members, care).Times(usable));
         if (left.Mean() == 0)
         {
             return new Strays(usable, 1);
@@ -110,14 +110,14 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
     }
 
     /// <summary>What has lost much of its fine detail, both outright and beside its coarse detail.</summary>
-    private static FloatPlane Blurred(Descriptors look, FloatPlane members)
+    private static FloatPlane Blurred(Descriptors look, FloatPlane members, Care care)
     {
-        // Logarithms: about half of it, and a third.
-        const float Outright = 0.7f, Beside = 0.4f;
+        // Logarithms: about half of it, and a third. Whoever framed the material has passed its sharpness.
+        float outright = care == Care.Snapshot ? 0.7f : 0.9f, beside = care == Care.Snapshot ? 0.4f : 0.5f;
         FloatPlane sharpness = look.FineDetail.Minus(look.CoarseDetail);
         float detail = look.FineDetail.Quantile(0.75f, members), sharp = sharpness.Quantile(0.75f, members);
         return look.FineDetail
-            .Zip(sharpness, (fine, ratio) => fine < detail - Outright && ratio < sharp - Beside ? 1 : 0)
+            .Zip(sharpness, (fine, ratio) => fine < detail - outright && ratio < sharp - beside ? 1 : 0)
             .Open(Narrowest);
     }
 

@@ -63,7 +63,7 @@ internal sealed class GrainPose(GrainWindow[] windows, Workers workers)
         starts = [default, .. starts];
         var scores = new float[starts.Length];
         workers.For(starts.Length, (index, _) => scores[index] = Score(starts[index]));
-        PlanePose best = poseOf(CompassSearch.Maximize(Score, starts[Array.IndexOf(scores, scores.Max())], steps, 2));
+        PlanePose best = poseOf(CompassSearch.Maximize(Score, starts[Array.IndexOf(scores, scores.Max())], steps, 3));
         GrainFit before = new(windows, plain), after = new(windows, best);
         float byShape = Gain(before.ShapeErrors, after.ShapeErrors);
         return (best, MathF.Min(Gain(before.Errors, after.Errors), byShape + SizeAlone));
