@@ -16,6 +16,8 @@ MINGW = Path("/usr/x86_64-w64-mingw32")
 
 # Debian 11, which has glibc 2.31.
 _OLD_SUITE = "bullseye"
+# Debian's mirror, and the archive that a release moves to when its support ends.
+_SOURCES = ([], ["http://archive.debian.org/debian"])
 _SYSROOT_PACKAGES = ("libc6", "libc6-dev", "linux-libc-dev", "libgcc-10-dev", "libgcc-s1")
 _WINDOWS_LIBRARIES = (
     "advapi32 bcrypt crypt32 iphlpapi kernel32 mswsock ncrypt normaliz ntdll ole32 oleaut32 secur32 user32 version "
@@ -57,16 +59,23 @@ def sysroot(target: Platform) -> Path:
     root.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=root.parent) as scratch:
         fetched, unpacked = Path(scratch, "fetched"), Path(scratch, "unpacked")
-        subprocess.run(
-            ["/usr/sbin/debootstrap", "--download-only", "--variant=minbase", f"--arch={architecture}",
-             "--include=" + ",".join(_SYSROOT_PACKAGES), _OLD_SUITE, str(fetched)],
-            check=True, stdout=subprocess.DEVNULL)
+        _download(architecture, fetched)
         for package in _SYSROOT_PACKAGES:
             (archive,) = fetched.glob(f"var/cache/apt/archives/{package}_*.deb")
             subprocess.run(["dpkg-deb", "--extract", str(archive), str(unpacked)], check=True)
         _keep_links_inside(unpacked)
         unpacked.rename(root)
     return root
+
+
+def _download(architecture: str, folder: Path) -> None:
+    command = ["/usr/sbin/debootstrap", "--download-only", "--variant=minbase", f"--arch={architecture}",
+               "--include=" + ",".join(_SYSROOT_PACKAGES), _OLD_SUITE, str(folder)]
+    for source in _SOURCES:
+        if subprocess.call([*command, *source], stdout=subprocess.DEVNULL) == 0:
+            return
+        shutil.rmtree(folder, ignore_errors=True)
+    raise SystemExit(f"Debian {_OLD_SUITE} is neither on Debian's mirror nor in its archive. Check the network.")
 
 
 def _keep_links_inside(root: Path) -> None:

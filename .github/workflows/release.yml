@@ -20,6 +20,7 @@ jobs:
           - { platform: linux-arm64, runner: ubuntu-24.04-arm }
           - { platform: windows-x64, runner: windows-2022 }
           - { platform: macos-arm64, runner: macos-15 }
+          - { platform: macos-x64, runner: macos-15-intel }
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4

@@ -1,6 +1,6 @@
 """Installs the add-on from a zip into each Blender under test.
 
-TEXGRAFT_BLENDERS lists the Blenders, separated by colons. TEXGRAFT_ZIP names the zip; by default one is made of the
+TEXGRAFT_BLENDERS lists the Blenders, separated as in PATH. TEXGRAFT_ZIP names the zip; by default one is made of the
 checkout. From 4.2 on, each Blender is tested twice: with a legacy add-on and with an extension.
 """
 
@@ -14,7 +14,7 @@ from installation import ROOT, Installation, forms
 
 def pytest_generate_tests(metafunc):
     if "blender" in metafunc.fixturenames:
-        commands = os.environ.get("TEXGRAFT_BLENDERS", "blender").split(":")
+        commands = os.environ.get("TEXGRAFT_BLENDERS", "blender").split(os.pathsep)
         every = [form for command in commands for form in forms(command)]
         metafunc.parametrize("blender", every, ids=[form.label for form in every], indirect=True, scope="session")
 

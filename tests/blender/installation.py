@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,7 +41,14 @@ def forms(command):
 def cases_in(*patterns):
     """`module.function` for each test in the modules that run inside Blender, found without importing them."""
     return [f"{path.stem}.{node.name}" for pattern in patterns for path in sorted(INSIDE.glob(pattern))
-            for node in ast.parse(path.read_text()).body if getattr(node, "name", "").startswith("test_")]
+            for node in ast.parse(path.read_bytes()).body if getattr(node, "name", "").startswith("test_")]
+
+
+def _own_preferences(home):
+    """Off Linux this takes Blender 4.2. On it, the PATH leads Debian's Blender to Debian's Python."""
+    if sys.platform != "linux":
+        return {"BLENDER_USER_RESOURCES": str(home), "PYTHONUTF8": "1"}
+    return {"HOME": str(home), "XDG_CONFIG_HOME": str(home / ".config"), "PATH": "/usr/bin:/bin:/usr/sbin"}
 
 
 class Installation:
@@ -49,7 +57,7 @@ class Installation:
         self.package = "bl_ext.user_default.texgraft" if form.is_extension else "texgraft"
         inherited = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "BLENDER_"))}
         self.environment = {
-            **inherited, "HOME": str(home), "XDG_CONFIG_HOME": str(home / ".config"), "PATH": "/usr/bin:/bin:/usr/sbin",
+            **inherited, **_own_preferences(home),
             "TEXGRAFT_PACKAGE": self.package, "TEXGRAFT_ARCHIVE": str(archive), "PYTHONDONTWRITEBYTECODE": "1"}
         self.script(INSIDE / "install.py")
         self.folder = next(home.rglob("run_batch.py")).parent
@@ -63,7 +71,7 @@ class Installation:
     def _launch(self, command, environment, cwd):
         return subprocess.run(
             command, env={**self.environment, **(environment or {})}, cwd=cwd, stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace", timeout=900)
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace", timeout=900)
 
     def script(self, path, *arguments, **options):
         done = self.run("-b", "--python-exit-code", "1", "-P", path, "--", *arguments, **options)

@@ -25,7 +25,7 @@ def explain(error):
 def run(record, cases):
     for case in cases:
         module, function = case.split(".")
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             os.chdir(folder)
             bpy.ops.wm.read_homefile(use_empty=True, load_ui=False)
             yield
