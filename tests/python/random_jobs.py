@@ -2,10 +2,12 @@
 
     PYTHONPATH=addon python3 tests/python/random_jobs.py METHOD FIRST [COUNT]
 
-prints a line for each seed. With no count it also prints that one job's options.
+prints a line for each seed. With no count it also prints that one job's options. A refused job is tried again without
+what is to blame, so that a method with many ways to be wrong gets as many results as any other.
 """
 
 import os
+import re
 import sys
 import time
 
@@ -16,6 +18,8 @@ import texgraft
 
 # Seconds of the processor, and of the clock. A job may be slow by its options; then it is cancelled and must end.
 PATIENCE, TIME_TO_STOP = 0.5, 20
+RETRIES = 3
+MESH = ("positions", "triangles", "uvs", "sample_size")
 COMPANIONS = {
     "guide": "labels", "labels": "guide", "seed_faces": "seed_vectors", "seed_vectors": "seed_faces",
     "scar_points": "scars", "scar_positions": "scars", "scar_count": "scars", "scar_masks": "scars",
@@ -27,7 +31,7 @@ class RandomJob:
     def __init__(self, method, seed):
         self.dice = np.random.default_rng([seed, *method.encode()])
         self.declared = everyday.SCHEMA["methods"][method]["options"]
-        self.options = {}
+        self.method, self.options = method, {}
         dtype, channels = self.pick("uint8", "uint8", "uint16", "float32"), self.pick(1, 2, 3, 3, 3, 4)
         self.form = {"dtype": dtype, "channels": channels}
         count = self.pick(1, 1, 1, 2, 3) if method not in ("fill", "prepare") else 1
@@ -48,6 +52,20 @@ class RandomJob:
         if key in self.declared and key not in self.options:
             self.options[key] = self.value(key, self.declared[key])
             self.add(COMPANIONS.get(key))
+
+    def mend(self, refusal):
+        """Drops the option that a refusal names, or takes it from the everyday job. Otherwise the mesh is blamed."""
+        ordinary = everyday.options(self.method, 64)
+        named = [key for key in re.findall(r"'(\w+)", refusal) if key in self.options]
+        blamed = named[:1] or [self.pick(*self.options) if "positions" not in self.options else "positions"]
+        if blamed[0] in MESH:
+            blamed = ["sample_size"] if self.options["sample_size"] != ordinary["sample_size"] and named else MESH
+        elif blamed[0] in ordinary and self.declared[blamed[0]]["type"] == "image":
+            blamed = [key for key in self.options if self.declared[key]["type"] == "image"]
+        for key in blamed:
+            self.options.pop(key, None)
+            if key in ordinary:
+                self.options[key] = [ordinary[key]] if key in ("sample", "maps") else ordinary[key]
 
     def pick(self, *choices):
         return choices[self.dice.integers(len(choices))]
@@ -115,7 +133,9 @@ class RandomJob:
         columns = option["columns"] or (len(self.options["sample"]) if key == "sample_weights" else self.pick(2, 3))
         if option["type"] == "indices":
             return self.dice.integers(*self.pick(*[(0, max(faces, 1))] * 6, (-2, faces + 2)), (rows, columns))
-        return self.dice.random((rows, columns)) * self.pick(1, 1, 1, 1, 4, 0, -1, 1e-30, 1e30)
+        # Small factors on the texture's size make jobs that are refused or slow, so they are the exception.
+        least = 0.5 * (key in ("scales", "seed_vectors") and self.chance(0.8))
+        return (least + self.dice.random((rows, columns))) * self.pick(1, 1, 1, 1, 4, 0, -1, 1e-30, 1e30)
 
     def mesh(self):
         mesh = shapes.torus(self.pick(3, 8, 20), self.pick(3, 6, 10), size=1.6)
@@ -184,12 +204,18 @@ def repeat(method, options, first):
 
 def main(method, first, count=None):
     for seed in range(int(first), int(first) + int(count or 1)):
-        options = RandomJob(method, seed).options
+        job = RandomJob(method, seed)
         if count is None:
             with np.printoptions(threshold=6, edgeitems=1):
-                print(options, [(sample.shape, sample.dtype) for sample in options["sample"]])
+                print(job.options, [(sample.shape, sample.dtype) for sample in job.options["sample"]])
         print(method, seed, end=" ", flush=True)
-        print(outcome(method, options), flush=True)
+        for retry in range(RETRIES + 1):
+            ending = outcome(method, job.options)
+            print(" -> " * bool(retry) + ending, end="", flush=True)
+            if not ending.startswith("refused"):
+                break
+            job.mend(ending)
+        print()
 
 
 if __name__ == "__main__":
