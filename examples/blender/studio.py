@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import bpy
-from bpy.types import Object
+from bpy.types import Material, Object, World
 from mathutils import Vector
 
 
@@ -39,12 +39,12 @@ def stage(size: tuple[int, int], turn: float = 0, tilt: float = 12, samples: int
     bpy.ops.mesh.primitive_plane_add(size=400 * span, location=(0, 0, min(point.z for point in points)))
     bpy.context.object.name = "Floor"
     bpy.context.object.data.materials.append(bpy.data.materials.new("Floor"))
-    bpy.context.object.active_material.diffuse_color = (0.55, 0.55, 0.55, 1)
+    _paint(bpy.context.object.active_material, "BSDF_PRINCIPLED", (0.55, 0.55, 0.55, 1))
 
     bpy.ops.object.light_add(type="SUN", rotation=(math.radians(50), 0, math.radians(turn - 40)))
     bpy.context.object.data.energy, bpy.context.object.data.angle = 3, 0.15
     scene.world = bpy.data.worlds.new("Sky")
-    scene.world.color = (0.55, 0.57, 0.62)
+    _paint(scene.world, "BACKGROUND", (0.55, 0.57, 0.62, 1))
     scene.view_settings.view_transform = "Standard"
     scene.render.engine, scene.render.resolution_percentage = "CYCLES", 100
     scene.render.resolution_x, scene.render.resolution_y = size
@@ -79,3 +79,10 @@ def save(folder: Path, name: str) -> None:
     bpy.ops.wm.save_as_mainfile(filepath=str((folder / f"{name}.blend").absolute()))
     render(folder / f"{name}.png")
     print(f"Open {folder / name}.blend, or look at {folder / name}.png")
+
+
+def _paint(owner: "Material | World", shader_type: str, colour: tuple[float, ...]) -> None:
+    """Through nodes, since from Blender 5 every material and world has them, and ignores its plain colour."""
+    if owner.node_tree is None:
+        owner.use_nodes = True
+    next(node for node in owner.node_tree.nodes if node.type == shader_type).inputs[0].default_value = colour

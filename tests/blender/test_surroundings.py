@@ -28,7 +28,7 @@ def run_code(blender, folder, code, **options):
 
 def test_a_library_that_will_not_load_is_explained(blender, archive, tmp_path):
     broken = Installation(blender.form, archive, tmp_path)
-    for library in broken.folder.rglob("*.so"):
+    for library in broken.folder.glob("engine/lib/*texgraft*"):
         library.write_bytes(b"not a library")
     output = run_code(broken, tmp_path, """
 from kit import add, refused, texture
@@ -67,7 +67,7 @@ def blocks(page, language):
 
 
 def test_the_code_in_the_docs_runs(blender, tmp_path):
-    shutil.copytree(ROOT / "addon" / "texgraft" / "samples", tmp_path, dirs_exist_ok=True)
+    """In an empty folder, as a new user has none of our files."""
     pages = [[code for code in blocks(page, "python") if re.search(r"^import .*\bbpy\b", code, re.MULTILINE)]
              for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))] if page.exists()]
     assert any(pages)

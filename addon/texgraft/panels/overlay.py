@@ -12,6 +12,7 @@ from mathutils import Matrix
 
 from ..engine.arrays import Array
 from ..files import rasters
+from ..scene import guides
 from ..work import live
 
 _ARROWS = 500
@@ -61,6 +62,9 @@ def draw() -> None:
         batch.draw(shader)
     gpu.state.depth_mask_set(False)
     gpu.state.depth_test_set("NONE")
+    shown = bpy.context.space_data.overlay
+    if view.tiles and shown.show_overlays and shown.show_annotation:
+        _draw_strokes(guides.annotation_strokes(bpy.context.scene, ob))
 
 
 def release() -> None:
@@ -84,6 +88,19 @@ def arrows(points: Array, directions: Array) -> Array:
     tips, notches = middles + along, middles - 0.5 * along
     left, right = middles - along + across, middles - along - across
     return np.stack([tips, left, notches, tips, notches, right], axis=1).reshape(-1, 3)
+
+
+def _draw_strokes(strokes: list[guides.Stroke]) -> None:
+    """Blender has drawn them already, but before the preview, which covers them."""
+    shader = gpu.shader.from_builtin("3D_" * (bpy.app.version < (4, 0)) + "POLYLINE_UNIFORM_COLOR")
+    shader.bind()
+    shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+    gpu.state.blend_set("ALPHA")
+    for stroke in strokes:
+        shader.uniform_float("color", (*stroke.colour, 1))
+        shader.uniform_float("lineWidth", stroke.thickness * bpy.context.preferences.system.pixel_size)
+        batch_for_shader(shader, "LINE_STRIP", {"pos": stroke.points}).draw(shader)
+    gpu.state.blend_set("NONE")
 
 
 def _parts(view: live.View) -> list[tuple[Any, Any]]:

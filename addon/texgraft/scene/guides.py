@@ -1,5 +1,6 @@
 """Annotations and curves, as line segments in the world that the texture can flow along."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
@@ -11,21 +12,30 @@ from ..engine.arrays import Array
 from .meshes import values
 
 
-def annotation_strokes(scene: Scene) -> list[Any]:
-    """The strokes that show in the 3D view."""
+@dataclass
+class Stroke:
+    points: Array  # in the world
+    colour: tuple[float, ...]
+    thickness: float  # in pixels
+
+    @property
+    def segments(self) -> Array:
+        """Rows of a start and an end."""
+        return np.hstack([self.points[:-1], self.points[1:]])
+
+
+def annotation_strokes(scene: Scene, ob: Object) -> list[Stroke]:
+    """The strokes that show and have a place in the world, for texturing `ob`."""
     notes = scene.annotation if hasattr(scene, "annotation") else scene.grease_pencil
     strokes = []
     for layer in notes.layers if notes else ():
         frames = [frame for frame in layer.frames if frame.frame_number <= scene.frame_current]
         if frames and not layer.annotation_hide and not getattr(layer, "is_ruler", False):
-            strokes += [stroke for stroke in frames[-1].strokes if getattr(stroke, "display_mode", "") != "SCREEN"]
+            for stroke in frames[-1].strokes:
+                points = values(stroke.points, "co", np.float32, 3)
+                if len(points) > 1 and not _is_in_view(stroke, points, ob):
+                    strokes.append(Stroke(points, tuple(layer.color), layer.thickness))
     return strokes
-
-
-def annotation_segments(scene: Scene) -> Array:
-    """Rows of a start and an end."""
-    lines = [values(stroke.points, "co", np.float32, 3) for stroke in annotation_strokes(scene)]
-    return np.vstack([np.empty((0, 6), np.float32), *(np.hstack([line[:-1], line[1:]]) for line in lines)])
 
 
 def curve_segments(ob: Object) -> Array:
@@ -45,3 +55,19 @@ def curve_segments(ob: Object) -> Array:
     finally:
         bpy.data.objects.remove(double)
         bpy.data.curves.remove(curve)
+
+
+def _is_in_view(stroke: Any, points: Array, ob: Object) -> bool:
+    """Whether a stroke is fixed to the view. Where Blender does not say, its points do: they are percentages."""
+    if hasattr(stroke, "display_mode"):
+        return bool(stroke.display_mode != "3DSPACE")
+    middle = np.median(points, axis=0)
+    if points[:, 2].any() or not 0 <= middle[:2].min() <= middle[:2].max() <= 100:
+        return False
+    # One that was placed by the 3D cursor, from above, looks the same. It lies over the object, though, and is
+    # told from the view's by the tool's setting if the object is large enough to cover those percentages.
+    matrix = np.array(ob.matrix_world)
+    corners = np.array(ob.bound_box) @ matrix[:2, :3].T + matrix[:2, 3]
+    if (middle[:2] < corners.min(axis=0)).any() or (middle[:2] > corners.max(axis=0)).any():
+        return True
+    return bool(corners.max() > 10 and bpy.context.tool_settings.annotation_stroke_placement_view3d != "CURSOR")

@@ -150,7 +150,7 @@ def _surface_reading() -> Any:
         ob.name, ob.mode, ob.texgraft.kind, state.shows_preview, state.shows_arrows, state.edits, repr(settings),
         np.array(ob.matrix_world.to_3x3()).tobytes(), ob.active_material_index,
         [tuple(map(tuple, ob.matrix_world.inverted_safe() @ each.matrix_world)) for each in linked if each],
-        [len(stroke.points) for stroke in guides.annotation_strokes(scene)] if settings["use_annotations"] else [],
+        [len(stroke.points) for stroke in guides.annotation_strokes(scene, ob)] if settings["use_annotations"] else [],
         tuple(scene.cursor.location) if settings.get("scars_at") == "cursor" else (),
         ob.data.total_face_sel if ob.type == "MESH" and settings["faces"] != "all" else 0,
     )

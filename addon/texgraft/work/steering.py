@@ -47,7 +47,8 @@ def _flow(target: Target, settings: Settings, origin: Array) -> Settings:
     directions = None
     if settings["field"] == "auto":
         lines = [guides.curve_segments(curve) for curve in settings["guide_curves"]]
-        lines += [guides.annotation_segments(bpy.context.scene)] if settings["use_annotations"] else []
+        if settings["use_annotations"]:
+            lines += [stroke.segments for stroke in guides.annotation_strokes(bpy.context.scene, target.ob)]
         if sum(map(len, lines)):
             found["strokes"] = np.vstack(lines) - np.tile(origin, 2)
         directions = target.surface.face_directions

@@ -58,7 +58,7 @@ def objects() -> Pauses:
     bpy.context.window_manager.texgraft_preview = True
     yield from settled()
     yield from shoot("preview", 640)
-    for number, labels in enumerate((("Maps",), ("Scale", "Mix Samples", "Faces and UVs"), ("Advanced",))):
+    for number, labels in enumerate((("Maps",), ("Scale", "Mix Samples", "Faces and UVs"), ("Export", "Advanced"))):
         yield from show_panels(*labels)
         yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=342)
     yield from show_panels("Direction")

@@ -41,7 +41,9 @@ def _next_view(earlier):
 def test_a_new_user_picks_a_sample_presses_the_button_and_undoes():
     ob = _add()
     yield from screen.open_tab()
-    yield from screen.click((yield from screen.find_button('name="pebbles"', across=0.2, start=190)))
+    x, y = yield from screen.find_button('name="pebbles"', across=0.2, start=110)
+    assert (yield from screen.find_button('name="pebbles"', across=0.2, start=165))[1] < y - 35, "the picture counts"
+    yield from screen.click((x, y))
     stored = ob.texgraft.mesh
     assert stored.sample.image and len(stored.sample.maps) == 3 and stored.sample_size > 0
     stored.resolution = 256
@@ -71,11 +73,13 @@ def test_opening_a_photo_its_menu_and_another_seed():
         bpy.ops.file.execute()
     yield from until(lambda: stored.sample.image)
     assert stored.sample.image.name == "weave.png"
+    picture = yield from screen.find_button("open_sample", across=0.5, start=90)
+    assert picture[1] > screen.region("UI").y + screen.region("UI").height - 150, "the picture is a button"
     yield from screen.click((yield from screen.find_button("another_seed", across=0.8, start=270)))
     yield from until(lambda: ob.active_material)
     assert stored.seed == 1
     menu.append(lambda self, context: drawn.append(context.texgraft_settings))
-    x, y = yield from screen.find_button("open_sample", across=1 - 67 / screen.region("UI").width, start=150)
+    x, y = yield from screen.find_button("open_sample", across=1 - 67 / screen.region("UI").width, start=205)
     yield from screen.click((x + 20, y))
     yield from until(lambda: drawn)
     yield from screen.press("ESC", (x + 20, y))
@@ -144,6 +148,17 @@ def test_undoing_loading_and_disabling_in_the_middle():
         assert _status().task is None and not bpy.data.materials
 
 
+def test_the_button_stays_under_the_mouse_while_the_preview_has_news():
+    stored, follower = _add().texgraft.mesh, addon("work.live").surface
+    stored.sample.image = bpy.data.images.load(stripes())
+    yield from screen.open_tab()
+    place = yield from screen.find_button("texture_mesh", start=270)
+    stored.sample_size, bpy.context.window_manager.texgraft_preview = 1e-5, True
+    yield from until(lambda: follower.message)
+    yield from screen.redraw()
+    assert (yield from screen.find_button("texture_mesh", start=270)) == place
+
+
 def test_the_preview_follows_the_settings_and_matches_the_bake():
     live, ob = addon("work.live"), _add("sheet")
     ob.modifiers.new("Smooth", "SUBSURF")
@@ -175,23 +190,51 @@ def test_the_preview_follows_the_settings_and_matches_the_bake():
     yield from until(lambda: live.state.view is None)
 
 
-def test_annotation_strokes_steer():
-    ob = _add("sheet")
+def _draw_stroke(x, y, slope):
+    """Leaves the mouse button down."""
+    yield from screen.hover((x - 100, y - 100 * slope // 2))
+    screen.window().event_simulate("LEFTMOUSE", "PRESS", x=x - 100, y=y - 100 * slope // 2)
+    for step in range(-4, 6):
+        yield from screen.hover((x + 20 * step, y + 10 * step * slope))
+
+
+def _release(x, y):
+    screen.window().event_simulate("LEFTMOUSE", "RELEASE", x=x, y=y)
+    yield from screen.hover((x, y + 1))
+
+
+def test_annotation_strokes_show_over_the_preview_and_steer():
+    def share_of_strokes():
+        shot = (yield from screen.screenshot())[:, :screen.region("WINDOW").width]
+        return (shot[..., 2] - shot[..., 0] > 0.2)[200:-200, 100:-100].mean()
+
+    ob, overlay = _add("sheet"), screen.area().spaces.active.overlay
+    stored = ob.texgraft.mesh
+    stored.sample.image = bpy.data.images.load(stripes())
+    stored.sample_size, stored.resolution = 2, 128
+    bpy.context.window_manager.texgraft_preview = overlay.show_overlays = True
+    overlay.show_ortho_grid = overlay.show_cursor = False
     with over():
         bpy.ops.view3d.view_axis(type="TOP")
         bpy.ops.view3d.view_selected()
         bpy.ops.texgraft.draw_strokes(path="object.texgraft.mesh")
-    yield 0.4
+    view = yield from _next_view(None)
+    assert (yield from share_of_strokes()) == 0
     x, y = screen.area().x + screen.region("WINDOW").width // 2, screen.area().y + screen.area().height // 2
-    yield from screen.hover((x - 100, y - 50))
-    screen.window().event_simulate("LEFTMOUSE", "PRESS", x=x - 100, y=y - 50)
-    for step in range(-4, 6):
-        yield from screen.hover((x + 20 * step, y + 10 * step))
-    screen.window().event_simulate("LEFTMOUSE", "RELEASE", x=x + 100, y=y + 50)
-    yield from screen.hover((x, y))
+    yield from _draw_stroke(x, y, 1)
+    drawing = yield from share_of_strokes()
+    yield from _release(x + 100, y + 50)
+    yield from _next_view(view)
+    drawn = yield from share_of_strokes()
+    overlay.show_overlays = False
+    bpy.context.tool_settings.annotation_stroke_placement_view3d = "VIEW"
+    yield from _draw_stroke(x, y, -1)
+    yield from _release(x + 100, y - 50)
     with over():
         bpy.ops.wm.tool_set_by_id(name="builtin.select_box")
-        bpy.ops.texgraft.texture_mesh(sample=stripes(), sample_size=2, resolution=128)
+        bpy.ops.texgraft.texture_mesh()
+    assert min(drawing, drawn) > 0.001
+    assert len(addon("scene.guides").annotation_strokes(bpy.context.scene, ob)) == 1, "one in the view has no place"
     assert abs(stripe_angle(colours(ob)) - 26.6) < 6
 
 
