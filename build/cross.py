@@ -17,7 +17,7 @@ MINGW = Path("/usr/x86_64-w64-mingw32")
 # Debian 11, which has glibc 2.31.
 _OLD_SUITE = "bullseye"
 # Debian's mirror, and the archive that a release moves to when its support ends.
-_SOURCES = ([], ["http://archive.debian.org/debian"])
+_SOURCES: tuple[list[str], ...] = ([], ["http://archive.debian.org/debian"])
 _SYSROOT_PACKAGES = ("libc6", "libc6-dev", "linux-libc-dev", "libgcc-10-dev", "libgcc-s1")
 _WINDOWS_LIBRARIES = (
     "advapi32 bcrypt crypt32 iphlpapi kernel32 mswsock ncrypt normaliz ntdll ole32 oleaut32 secur32 user32 version "

@@ -83,6 +83,6 @@ def save(folder: Path, name: str) -> None:
 
 def _paint(owner: "Material | World", shader_type: str, colour: tuple[float, ...]) -> None:
     """Through nodes, since from Blender 5 every material and world has them, and ignores its plain colour."""
-    if owner.node_tree is None:
+    if bpy.app.version < (5, 0):
         owner.use_nodes = True
     next(node for node in owner.node_tree.nodes if node.type == shader_type).inputs[0].default_value = colour

@@ -16,6 +16,8 @@ _EXPORTED_AS_SUCH = ("ARMATURE", "PARTICLE_SYSTEM")
 def apply_modifiers() -> list[str]:
     """Returns notes on what could not be kept."""
     bpy.ops.object.make_local(type="ALL")
+    for ob in (ob for ob in bpy.data.objects if ob.type == "MESH"):
+        uv_maps.install_earlier(ob)
     modified = [ob for ob in bpy.data.objects if ob.type in meshes.TYPES and any(map(_is_applied, ob.modifiers))]
     # One object's modifiers may use another, so nothing changes until all are evaluated.
     results = [(ob, _surface(ob), _instances(ob), _shapes(ob)) for ob in modified]

@@ -19,7 +19,8 @@ def check_replaceable(ob: Object) -> None:
 def create(original: Object, mesh: Mesh, undo: ExitStack) -> Object:
     copy = bpy.data.objects.new(f"{original.name} Textured", mesh)
     undo.callback(bpy.data.objects.remove, copy)
-    for member in ("parent", "parent_type", "parent_bone", "matrix_parent_inverse", "matrix_world"):
+    placement = "matrix_world" if original.constraints else "matrix_basis"  # The copy has no constraints.
+    for member in ("parent", "parent_type", "parent_bone", "parent_vertices", "matrix_parent_inverse", placement):
         setattr(copy, member, getattr(original, member))
     for group in original.vertex_groups:
         if group.name not in copy.vertex_groups:

@@ -8,6 +8,7 @@ of its content in its name.
 import itertools
 import re
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -42,13 +43,13 @@ def names_in_use() -> set[str]:
 
 def mend(results: Iterable[Image]) -> None:
     """Renames the packed files of each result that shares a name with another image, or with an unpacked file."""
-    names = {image: _names(image) for image in bpy.data.images}
+    uses = Counter(name for image in bpy.data.images for name in _names(image))
     # Of those that clash, the first keeps its name.
     for image in reversed([image for image in results if image.packed_files and not image.library]):
-        others = {name for other in names if other != image for name in names[other]}
-        if names[image] & others or any(map(_differs_from_unpacked, image.packed_files)):
-            _rename(image, others)
-            names[image] = _names(image)
+        if any(uses[name] > 1 for name in _names(image)) or any(map(_differs_from_unpacked, image.packed_files)):
+            uses.subtract(_names(image))
+            _rename(image, set(+uses))
+            uses.update(_names(image))
 
 
 def _names(image: Image) -> set[str]:

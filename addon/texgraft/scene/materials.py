@@ -40,6 +40,10 @@ def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha:
     present = {node[ROLE_KEY]: node for node in nodes_of(material, "TEX_IMAGE") if ROLE_KEY in node}
     if not present:
         socket(shader, "Roughness").default_value = 0.7
+    elif "color" in present and _is_packed(images["color"]) and not _is_packed(present["color"].image):
+        # The alpha was the earlier result's transparency, but is a channel like any other now.
+        for link in (link for link in socket(shader, "Alpha").links if link.from_node == present["color"]):
+            tree.links.remove(link)
     roles = [role for role in _ORDER if role in images]
     uv_map = next((node for node in nodes_of(material, "UVMAP") if ROLE_KEY in node), None)
     uv_map = uv_map or _add(tree, "ShaderNodeUVMap", "uv", shader.location.x - 860, shader.location.y)
@@ -63,6 +67,10 @@ def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha:
     if socket(shader, "Alpha").is_linked and bpy.app.version < (4, 2) and material.blend_method == "OPAQUE":
         material.blend_method = "HASHED"
     tree.nodes.active = present["color"]
+
+
+def _is_packed(image: Image | None) -> bool:
+    return bool(image and image.alpha_mode == "CHANNEL_PACKED")
 
 
 def _add(tree: NodeTree, kind: str, role: str, x: float, y: float) -> Node:

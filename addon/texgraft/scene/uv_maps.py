@@ -42,6 +42,15 @@ def install(ob: Object, name: str, new_uvs: Array | None, chosen: Array) -> None
         arrange(mesh, [name], name)
 
 
+def install_earlier(ob: Object) -> None:
+    """Does the same for a result of release 1.0, which put Texgraft's map last."""
+    if UV_LAYER in ob.data.uv_layers.keys()[1:]:
+        on_it = [number for number, slot in enumerate(ob.material_slots) if _map_shown_by(slot.material) == UV_LAYER]
+        chosen = np.isin(slots.of_faces(ob), on_it)
+        if chosen.any():
+            install(ob, UV_LAYER, None, chosen)
+
+
 def restore(mesh: Mesh) -> None:
     """Gives the maps the order that they had before Texgraft, and the render map its role."""
     if _FORMER in mesh:

@@ -83,7 +83,7 @@ def test_each_alpha_mode_gives_what_the_sample_shows():
     for ending, dtype in (("png", np.uint8), ("png", np.uint16), ("exr", np.float32)):
         for mode in ("STRAIGHT", "PREMUL", "CHANNEL_PACKED", "NONE"):
             sample = _flat(f"{mode}{dtype.__name__}.{ending}", (0.4, 0.2, 0.1, 0.5), dtype, alpha=mode)
-            shown, result = _mean(sample), _grown(sample.name)["color"]
+            shown, result = _mean(sample), _grown(sample.name, replace=True)["color"]
             assert abs(_mean(result) - shown)[:3 if mode == "NONE" else 4].max() < 0.01, (mode, dtype)
             assert _is_see_through() == (mode in ("STRAIGHT", "PREMUL"))
             assert (result.alpha_mode == "CHANNEL_PACKED") == (mode == "CHANNEL_PACKED")

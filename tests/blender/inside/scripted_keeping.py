@@ -116,6 +116,15 @@ def test_particles_and_instanced_children_stay():
     assert rendered_faces() == before >= 2 + 9 * 6 and len(bpy.data.objects) == 6
 
 
+def test_a_copy_stays_where_its_parent_holds_the_original():
+    parent, child = add("cube", location=(1, 2, 3), rotation=(1, 0, 0)), add("cube", location=(5, 0, 0))
+    child.parent, child.parent_type, child.parent_vertices = parent, "VERTEX", (3, 0, 0)
+    copy = texture(textured_copy=True)
+    parent.rotation_euler.z = 1
+    bpy.context.view_layer.update()
+    assert np.allclose(copy.matrix_world, child.matrix_world, atol=1e-5)
+
+
 def _linked_collection():
     ob, kit = add("cube"), bpy.data.collections.new("Kit")
     ob.modifiers.new("Array", "ARRAY").show_viewport = False

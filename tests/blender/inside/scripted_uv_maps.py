@@ -51,6 +51,14 @@ def test_the_users_second_map_moves_to_the_front_when_it_takes_the_texture():
     assert _roles(texture()) == (["Good", "UVMap"], "Good", "Good")
 
 
+def test_an_export_puts_the_map_of_an_earlier_release_first():
+    ob = _with_tiling_and_good_maps()
+    addon("scene.uv_maps").arrange(texture().data, ["UVMap", "Good"], "UVMap")
+    before = uvs(ob, "Texgraft")
+    addon("batch.flattening").apply_modifiers()
+    assert np.array_equal(uvs(ob), before)
+
+
 def _stretch(ob):
     """The ratio of the most texels to the fewest along any edge of a face."""
     bpy.context.view_layer.update()
