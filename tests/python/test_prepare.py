@@ -217,6 +217,12 @@ def test_a_job_that_is_edited_gives_what_a_new_one_does_on_other_threads():
             assert all(np.array_equal(array, new.outputs[name]) for name, array in edited.outputs.items())
 
 
+@pytest.mark.parametrize("shape", [(8, 1600), (1600, 9)])
+def test_a_sliver_of_a_photo_is_prepared_too(shape):
+    result = prepare(GRAVEL[:shape[0], :shape[1]], focal_length=FOCAL_LENGTH, straighten_rows=True)
+    assert result.maps["normal"].shape == result.image.shape
+
+
 @pytest.mark.parametrize("options, words", [
     ({"sample": np.full((600, 800, 3), 200, np.uint8)}, "no usable texture"),
     ({"sample": (X / 4).astype(np.uint8)}, "no usable texture"),

@@ -16,7 +16,7 @@ FAILED, EXISTS, INTERRUPTED = 1, 3, 130  # exit codes; argparse ends with 2
 
 _EXIT_CODES = "Exit codes: 0 done, 1 refused or failed, 2 a mistake in the command, 3 a file exists, 130 interrupted."
 _MATERIAL = "Takes a raw photo to a tiling set of maps: `prepare`, then `auto`."
-_MATERIAL_DEFAULTS = {"width": 2048, "height": 2048, "tile": "xy"}
+_MATERIAL_DEFAULTS: dict[str, Any] = {"width": 2048, "height": 2048, "tile": "xy"}
 # Of `auto`: what `prepare` has done already, and what would have to be drawn over the prepared sample.
 _NOT_FOR_MATERIAL = ("even_lighting", "guide", "labels")
 _BAR = 24  # characters

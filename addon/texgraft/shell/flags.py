@@ -1,6 +1,7 @@
 """Flags made from the engine's declarations of its options, and the values that they stand for."""
 
 import argparse
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ def _value(key: str, option: dict[str, Any], words: Any) -> Any:
         return _table(key, option["columns"], words)
     if option["type"] != "image":
         return words
-    images: list[Any] = _named_images(key, words) if option["named"] else [load_image(word) for word in words]
+    images: Sequence[Any] = _named_images(key, words) if option["named"] else [*map(load_image, words)]
     if len(images) > 1 and not option["listed"]:
         raise Error(f"{_flag(key)} takes one file" + (" for each name." if option["named"] else "."))
     return images if option["listed"] else images[0]

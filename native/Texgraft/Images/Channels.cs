@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Texgraft.Images;
 
 /// <summary>Pixels of 1 to 4 channels are grey, grey and alpha, RGB, and RGBA.</summary>
 public static class Channels
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 ToRgba(Vector4 pixel, int channels) => channels switch
     {
         1 => new Vector4(new Vector3(pixel.X), 1),

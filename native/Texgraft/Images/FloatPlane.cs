@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace Texgraft.Images;
 
 /// <summary>One number for each pixel or cell, row after row. As a mask it holds 0 and 1.</summary>
-public sealed class FloatPlane(int width, int height)
+/// <param name="cleared">False leaves a large plane untouched until the workers fill it, each its own rows.</param>
+public sealed class FloatPlane(int width, int height, bool cleared = true)
 {
     public int Width => width;
 
@@ -13,13 +14,14 @@ public sealed class FloatPlane(int width, int height)
 
     public Vector2 Size => new(width, height);
 
-    public float[] Values { get; } = new float[width * height];
+    public float[] Values { get; } =
+        cleared ? new float[width * height] : GC.AllocateUninitializedArray<float>(width * height);
 
     public ref float this[int x, int y] => ref Values[y * width + x];
 
     public static FloatPlane From(int width, int height, Func<int, int, float> value)
     {
-        var plane = new FloatPlane(width, height);
+        var plane = new FloatPlane(width, height, cleared: false);
         for (int y = 0; y < height; y++)
         {
             Span<float> row = plane.Row(y);
@@ -88,7 +90,7 @@ public sealed class FloatPlane(int width, int height)
 
     public FloatPlane Copy()
     {
-        var copy = new FloatPlane(width, height);
+        var copy = new FloatPlane(width, height, cleared: false);
         Values.CopyTo(copy.Values, 0);
         return copy;
     }

@@ -28,7 +28,7 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
 
     public FloatPlane Halve(FloatPlane plane)
     {
-        var half = new FloatPlane((plane.Width + 1) / 2, (plane.Height + 1) / 2);
+        var half = new FloatPlane((plane.Width + 1) / 2, (plane.Height + 1) / 2, cleared: false);
         workers.ForBlocks(half.Height, Band, (start, end) =>
         {
             var sums = new FloatPlane(plane.Width, 1);

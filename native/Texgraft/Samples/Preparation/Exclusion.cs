@@ -17,6 +17,9 @@ internal sealed record Exclusion(FloatPlane Kept, FloatPlane Left, Finding Findi
     /// <summary>How far a pixel of the photo may be drawn out before it shows as a smear.</summary>
     public const float MostMagnification = 2.3f;
 
+    /// <summary>The cells along the sample's border in which what was found in the whole photo stands.</summary>
+    private const int Rim = 2;
+
     /// <summary>Writes the mask at full resolution: 255 where the sample is not to be used.</summary>
     public void Draw(Run run, Rectification rectification, Raster mask)
     {
@@ -62,7 +65,11 @@ internal sealed record Exclusion(FloatPlane Kept, FloatPlane Left, Finding Findi
         FloatPlane sharp = FloatPlane.From(usable.Width, usable.Height, (x, y) =>
             rectification.Magnification(usable.Centre(x, y)) > MostMagnification ? 0 : usable[x, y]);
         FloatPlane likely = straightening.MaterialAmong(sharp, run.Get(RawPhoto.Given).Size);
-        Strays strays = Strays.Find(proxy, sharp, likely, RawPhoto.CareOf(run));
+
+        // Where the frame cuts a stray to a sliver, too little of it shows to be found again.
+        FloatPlane allowed = FloatPlane.From(usable.Width, usable.Height, (x, y) =>
+            x < Rim || y < Rim || x >= usable.Width - Rim || y >= usable.Height - Rim ? likely[x, y] : sharp[x, y]);
+        Strays strays = Strays.Find(proxy, allowed, likely, RawPhoto.CareOf(run));
         FloatPlane left = usable.Minus(strays.Kept);
         if (left.Mean() == 0)
         {

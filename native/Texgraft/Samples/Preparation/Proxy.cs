@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Texgraft.Samples;
 
 /// <summary>
@@ -27,24 +29,25 @@ internal sealed class Proxy
             Span<float> log = LogGrey.Row(y), alpha = opacity.Row(y);
             for (int x = 0; x < colours.Length; x++)
             {
-                Vector4 rgba = Channels.ToRgba(colours[x], channels), colour = Tame(rgba, photo.White);
+                Vector4 rgba = Channels.ToRgba(colours[x], channels), colour = Tame(rgba / photo.White);
                 (red[x], green[x], blue[x], alpha[x]) = (colour.X, colour.Y, colour.Z, rgba.W > 0.5f ? 1 : 0);
                 log[x] = MathF.Log(Channels.Grey(colour) + Dark);
             }
         });
 
         int cell = Math.Max(2, LogGrey.LongSide / Cells);
-        Grid = new FloatPlane(width / cell, height / cell);
+        Grid = new FloatPlane(Math.Max(1, width / cell), Math.Max(1, height / cell));
         Outside = FloatPlane.From(Grid.Width, Grid.Height, (x, y) =>
         {
             Vector2 point = rectification.Locate(Grid.Centre(x, y));
             return point == Vector2.Clamp(point, Vector2.Zero, photo.Size) ? 0 : 1;
         });
         Usable = InCells(opacity).Above(0.5f).Times(Outside.Not()).Times(Masked(run, rectification).Not());
-        CellColour = Array.ConvertAll(Colour, plane => InCells(plane));
         var pyramid = new Pyramid(run.Workers);
         Levels = pyramid.Levels(LogGrey, LogGrey.LongSide / 8 + 1);
-        CellDetail = [.. Levels.Zip(Levels.Skip(1), (level, half) => InCells(pyramid.Detail(level, half), true))];
+        FloatPlane[] planes = [.. Colour, .. Levels.Zip(Levels.Skip(1), pyramid.Detail)];
+        run.Workers.For(planes.Length, (index, _) => planes[index] = InCells(planes[index], absolute: true));
+        (CellColour, CellDetail) = (planes[..Colour.Length], planes[Colour.Length..]);
     }
 
     /// <summary>Red, green and blue, as shares of the photo's white.</summary>
@@ -70,9 +73,9 @@ internal sealed class Proxy
 
     private FloatPlane Grid { get; }
 
-    /// <summary>A colour as the analysis sees it: from black to twice white.</summary>
-    public static Vector4 Tame(Vector4 rgba, float white) =>
-        Vector4.ClampNative(rgba * (1 / white), Vector4.Zero, new Vector4(2));
+    /// <summary>A colour, in shares of white, as the analysis sees it: from black to twice white.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector4 Tame(Vector4 colour) => Vector4.ClampNative(colour, Vector4.Zero, new Vector4(2));
 
     /// <summary>The mean over each cell of a plane of any resolution, or the mean of its absolute values.</summary>
     public FloatPlane InCells(FloatPlane plane, bool absolute = false)

@@ -34,9 +34,10 @@ internal sealed record Shading(Illumination? Light, Finding Finding)
         Exclusion exclusion = run.Get(Exclusion.Found);
         var light = new Illumination(proxy.CellColour, proxy.CellDetail[^1], exclusion.Kept, run.Get(Size));
 
-        // A crop of a mottled material is uneven by chance. What is known to be a raw photo needs no such proof.
+        // A crop of a mottled material is uneven by chance. A known raw photo needs no such proof, nor does a
+        // user who asks for smaller shadows to go.
         bool raw = run.Get(Lens.FocalLength) > 0 || !run.Get(Straightening.Found).Rectification.IsIdentity
-            || exclusion.Finding.Outcome == Exclusion.Outcome || run.IsSet(Size);
+            || exclusion.Finding.Outcome == Exclusion.Outcome || run.Get(Size) < (float)Size.Default;
         float confidence = Finding.Weigh(light.Unevenness, raw ? Visible / 2 : Visible + light.Mottling);
         return confidence >= 0.5f
             ? new Shading(light, new Finding("evened", "evened the light", confidence))

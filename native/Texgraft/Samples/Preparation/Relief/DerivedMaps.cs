@@ -57,7 +57,7 @@ internal sealed class DerivedMaps
     /// <summary>Where the source's rows go, once it is warped to this size.</summary>
     public RowSink Reader(int width, int height)
     {
-        planes = Source.IsNormal ? [new(width, height), new(width, height)] : [new(width, height)];
+        planes = [.. Enumerable.Range(0, Source.IsNormal ? 2 : 1).Select(_ => new FloatPlane(width, height, false))];
         int channels = Source.Image.Channels;
         return Source.Kind switch
         {

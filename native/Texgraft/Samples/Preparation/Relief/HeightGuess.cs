@@ -66,19 +66,21 @@ internal sealed class HeightGuess
 
     private void ReadCues(ReadOnlySpan<Vector4> colours, int channels, Span<float> cues, float white)
     {
-        // Brightness counts the less, the brighter it is: a white pebble is no higher than a grey one.
-        Vector4 toGrey = channels > 2 ? new Vector4(1, 1, 1, 0) / 3 : Vector4.UnitX;
+        Vector4 scaled = new(1 / white), ramp = jointRamp ?? default;
         for (int x = 0; x < cues.Length; x++)
         {
-            float grey = Vector4.Dot(Proxy.Tame(colours[x], white), toGrey);
-            cues[x] = grey / (grey + middleGrey);
-        }
+            Vector4 colour = Channels.ToRgba(Proxy.Tame(colours[x] * scaled), channels);
 
-        for (int x = 0; jointRamp is { } ramp && x < cues.Length; x++)
-        {
-            Vector4 colour = Proxy.Tame(Channels.ToRgba(colours[x], channels), white) with { W = 1 };
-            float joint = float.ClampNative(Vector4.Dot(colour, ramp), 0, 1);
-            cues[x] -= JointDepth * joint * joint * (3 - 2 * joint);
+            // Brightness counts the less, the brighter it is: a white pebble is no higher than a grey one.
+            float sum = colour.X + colour.Y + colour.Z, cue = sum / (sum + 3 * middleGrey);
+            if (jointRamp is not null)
+            {
+                Vector4 terms = colour * ramp;
+                float joint = float.ClampNative(terms.X + terms.Y + terms.Z + ramp.W, 0, 1);
+                cue -= JointDepth * joint * joint * (3 - 2 * joint);
+            }
+
+            cues[x] = cue;
         }
     }
 

@@ -6,7 +6,8 @@ namespace Texgraft.Samples;
 /// </summary>
 /// <param name="Offsets">How far each place's row lies from where it should, as a share of the sample's side.</param>
 /// <param name="Upright">Whether the rows run down the sample. The offsets are then transposed.</param>
-internal sealed record RowWaves(FloatPlane Offsets, bool Upright)
+/// <param name="Lean">The shift along the rows for each step across them, which makes their mean slope a turn.</param>
+internal sealed record RowWaves(FloatPlane Offsets, bool Upright, float Lean)
 {
     public static readonly SwitchOption StraightenRows = new(
         "straighten_rows", false, "Straighten Rows", "Bends rows that sag or wave until they are straight.");
@@ -39,11 +40,13 @@ internal sealed record RowWaves(FloatPlane Offsets, bool Upright)
             FloatPlane.AddScaled(offsets.Values, Sum(RowSlopes(grey, kept, offsets)).Values, 1);
         }
 
-        return (new RowWaves(offsets, upright), upright ? 1 / contrast : contrast);
+        float rise = Slopes.Of(offsets).Across.Mean(kept) * offsets.Width, squareness = (float)grey.Height / grey.Width;
+        return (new RowWaves(offsets, upright, -rise * squareness * squareness), upright ? 1 / contrast : contrast);
     }
 
-    public Vector2 Shift(Vector2 place) =>
-        Upright ? new Vector2(Offsets.At(new Vector2(place.Y, place.X)), 0) : new Vector2(0, Offsets.At(place));
+    public Vector2 Shift(Vector2 place) => Upright
+        ? new Vector2(Offsets.At(new Vector2(place.Y, place.X)), Lean * (place.X - 0.5f))
+        : new Vector2(Lean * (place.Y - 0.5f), Offsets.At(place));
 
     /// <summary>The slope of the rows in each cell, once the offsets so far are taken out.</summary>
     private static FloatPlane RowSlopes(FloatPlane grey, FloatPlane kept, FloatPlane offsets)
