@@ -1,7 +1,6 @@
 """Flags made from the engine's declarations of its options, and the values that they stand for."""
 
 import argparse
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -59,7 +58,11 @@ def _value(key: str, option: dict[str, Any], words: Any) -> Any:
         return _table(key, option["columns"], words)
     if option["type"] != "image":
         return words
-    images: Sequence[Any] = _named_images(key, words) if option["named"] else [*map(load_image, words)]
+    images: list[Any]
+    if option["named"]:
+        images = _named_images(key, words)
+    else:
+        images = [load_image(word) for word in words]
     if len(images) > 1 and not option["listed"]:
         raise Error(f"{_flag(key)} takes one file" + (" for each name." if option["named"] else "."))
     return images if option["listed"] else images[0]
