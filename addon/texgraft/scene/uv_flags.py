@@ -1,4 +1,8 @@
-"""Which corners of a UV map are pinned or selected. Nearly every version of Blender holds that in another place."""
+"""Which corners of a UV map are pinned or selected. Nearly every version of Blender holds that in another place.
+
+They are reached as attributes and never through the map: in Blender 4.3 a map makes a missing one too short, and
+using it then corrupts memory.
+"""
 
 import bpy
 import numpy as np
@@ -13,7 +17,7 @@ _ARE_ATTRIBUTES = bpy.app.version >= (3, 5)
 
 
 def read(mesh: Mesh, name: str) -> dict[str, Array]:
-    """The flags that are set somewhere. Asking the map itself for one that it lacks gives random values in 4.3."""
+    """The flags that are set somewhere."""
     flags = {}
     for flag, (prefix, old_name) in _FLAGS.items():
         if not _ARE_ATTRIBUTES:
@@ -24,14 +28,14 @@ def read(mesh: Mesh, name: str) -> dict[str, Array]:
 
 
 def write(mesh: Mesh, name: str, flags: dict[str, Array]) -> None:
-    layer = mesh.uv_layers[name]
-    if "pin" in flags and hasattr(layer, "pin_ensure"):
-        layer.pin_ensure()
+    """Flags that are not given stay as they are."""
     for flag, marks in flags.items():
-        if not _ARE_ATTRIBUTES:
-            layer.data.foreach_set(_FLAGS[flag][1], marks)
-        elif hasattr(layer, flag):
-            getattr(layer, flag).foreach_set("value", marks)
+        prefix, old_name = _FLAGS[flag]
+        if _ARE_ATTRIBUTES:
+            attribute = mesh.attributes.get(prefix + name) or mesh.attributes.new(prefix + name, "BOOLEAN", "CORNER")
+            attribute.data.foreach_set("value", marks)
+        else:
+            mesh.uv_layers[name].data.foreach_set(old_name, marks)
 
 
 def selected_faces(mesh: Mesh) -> Array:

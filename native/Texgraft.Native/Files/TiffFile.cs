@@ -36,9 +36,10 @@ internal sealed class TiffFile : IDisposable
     {
         get
         {
+            int stripRows = (int)Math.Min((uint)Field(TiffTag.ROWSPERSTRIP), Field(TiffTag.IMAGELENGTH));
             var (width, height) = tiff.IsTiled()
                 ? (Field(TiffTag.TILEWIDTH), Field(TiffTag.TILELENGTH))
-                : (Field(TiffTag.IMAGEWIDTH), (int)Math.Min((uint)Field(TiffTag.ROWSPERSTRIP), Field(TiffTag.IMAGELENGTH)));
+                : (Field(TiffTag.IMAGEWIDTH), stripRows);
             int largest = tiff.IsTiled() ? LargestTile : Limits.ImageSide;
             return Math.Min(width, height) >= 1 && Math.Max(width, height) <= largest
                 ? (width, height)
@@ -65,7 +66,8 @@ internal sealed class TiffFile : IDisposable
     {
         (int width, int height) = (Field(TiffTag.IMAGEWIDTH), Field(TiffTag.IMAGELENGTH));
         int[] pixels = new int[width * height];
-        return tiff.ReadRGBAImageOriented(width, height, pixels, (Orientation)Field(TiffTag.ORIENTATION), stopOnError: true)
+        var asStored = (Orientation)Field(TiffTag.ORIENTATION);
+        return tiff.ReadRGBAImageOriented(width, height, pixels, asStored, stopOnError: true)
             ? pixels
             : throw Failure();
     }

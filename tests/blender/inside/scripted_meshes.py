@@ -181,11 +181,10 @@ def test_islands_of_the_users_texture_are_filled_in_a_copy():
     # As in the UV Editor: every face shows, and one of them is selected there.
     select_faces(ob, lambda face: face.center.z > 0.9 and face.center.x > 0 and face.center.y > 0)
     chosen = [face.select for face in ob.data.polygons for _ in face.loop_indices]
-    layer = ob.data.uv_layers[0]
-    if hasattr(layer, "vertex_selection"):
-        layer.vertex_selection.foreach_set("value", chosen)
+    if bpy.app.version < (5, 0):
+        addon("scene.uv_flags").write(ob.data, "UVMap", {"vertex_selection": np.array(chosen)})
     else:
-        layer.data.foreach_set("select", chosen)
+        ob.data.attributes.new(".uv_select_vert", "BOOLEAN", "CORNER").data.foreach_set("value", chosen)
     select_faces(ob, lambda face: True)
     texture(sample=save("red.png", grain((0.8, 0.1, 0.1))), faces="islands", sample_size=0.5, existing=theirs.name)
     places, found = colours_on_faces(reopen())

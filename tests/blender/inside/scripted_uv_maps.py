@@ -20,8 +20,7 @@ def _with_tiling_and_good_maps():
 def test_new_uvs_come_first_and_the_users_maps_stay_whole():
     ob = _with_tiling_and_good_maps()
     ob.data.materials.append(bpy.data.materials.new("Theirs"))
-    for number, corner in enumerate(ob.data.uv_layers["Good"].data):
-        corner.pin_uv = number == 3
+    addon("scene.uv_flags").write(ob.data, "Good", {"pin": np.arange(256) == 3})
     before = uvs(ob, "UVMap"), uvs(ob, "Good")
     texture(unwrap="always")
     ob = reopen()
