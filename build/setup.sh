@@ -15,7 +15,7 @@ packages_for() {
         echo g++ pkg-config python3-pytest python3-flake8 python3-mypy parallel pocl-opencl-icd ocl-icd-libopencl1
         echo assimp-utils colord-data libtiff-tools
         ;;
-    corpus) echo "$(packages_for pictures) python3-pytest libopenblas0-pthread" ;;
+    corpus) echo "$(packages_for pictures) python3-pytest libopenblas0-pthread libmagickcore-6.q16-6-extra" ;;
     bench) echo blender=blender gmic=gmic python3-scipy python3-pil ;;
     dist) echo debootstrap debian-archive-keyring clang-16 lld-16 llvm-16 mingw-w64-x86-64-dev ;;
     test-dist)
