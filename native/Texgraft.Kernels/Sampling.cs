@@ -17,7 +17,8 @@ internal static class Sampling
     /// <summary>A patch's image at a point, given in pixel indices.</summary>
     public static Quad Read(KernelFrame frame, KernelPatch patch, ArrayView<uint> images, float x, float y)
     {
-        (x, y) = (Clamp(x, 0, patch.Image.Width - 1), Clamp(y, 0, patch.Image.Height - 1));
+        x = Inside(x, patch.Image.Width, patch.Reading & KernelReading.WrapsX);
+        y = Inside(y, patch.Image.Height, patch.Reading & KernelReading.WrapsY);
         Quad nearest = Pixel(frame, patch, images, (int)(x + 0.5f), (int)(y + 0.5f));
         if ((patch.Reading & KernelReading.Whole) != 0)
         {
@@ -38,6 +39,13 @@ internal static class Sampling
             : sum + (nearest - sum) * (new Quad(1, 1, 1, 1) - Factors(frame, 0));
     }
 
+    private static float Inside(float at, int length, KernelReading wraps) =>
+        wraps != 0 ? at - MathF.Floor(at / length) * length : Clamp(at, 0, length - 1);
+
+    /// <summary>A tap's index, which lies within two pixels of the image.</summary>
+    private static int Tap(int at, int length, KernelReading wraps) =>
+        wraps != 0 ? (at + 2 * length) % length : Math.Min(Math.Max(at, 0), length - 1);
+
     private static float Cubic(float distance, float lobe) => distance < 1
         ? ((2 - lobe) * distance + lobe - 3) * distance * distance + 1
         : lobe * (((5 - distance) * distance - 8) * distance + 4);
@@ -53,7 +61,8 @@ internal static class Sampling
 
     private static Quad Pixel(KernelFrame frame, KernelPatch patch, ArrayView<uint> images, int x, int y)
     {
-        (x, y) = (Math.Min(Math.Max(x, 0), patch.Image.Width - 1), Math.Min(Math.Max(y, 0), patch.Image.Height - 1));
+        x = Tap(x, patch.Image.Width, patch.Reading & KernelReading.WrapsX);
+        y = Tap(y, patch.Image.Height, patch.Reading & KernelReading.WrapsY);
         int first = (y * patch.Image.Width + x) * frame.Channels;
         return new Quad(
             Element(patch, images, first), frame.Channels > 1 ? Element(patch, images, first + 1) : 0,

@@ -64,7 +64,8 @@ public sealed class AnalysisTests : IDisposable
         var random = new RandomStream(1);
         var plane = new FeaturePlane(90, 9);
         Array.ConvertAll(plane.Values, _ => random.Next()).CopyTo(plane.Values, 0);
-        Tap[] taps = [.. Enumerable.Range(0, 50).Select(_ => new Tap(random.Below(8) * 90 + random.Below(8), random.Next()))];
+        Tap[] taps =
+            [.. Enumerable.Range(0, 50).Select(_ => new Tap(random.Below(8) * 90 + random.Below(8), random.Next()))];
         var costs = new int[83 + WindowDistance.Step];
         WindowDistance.Row(plane, 90, 83, taps, costs);
         Assert.Equal(

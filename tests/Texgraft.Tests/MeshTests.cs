@@ -73,7 +73,8 @@ public sealed class MeshTests : IDisposable
     {
         var random = new RandomStream(1);
         Vector3[] points =
-            [.. Enumerable.Range(0, 700).Select(_ => new Vector3(random.Fraction(), random.Fraction(), random.Below(3)))];
+            [.. Enumerable.Range(0, 700)
+                .Select(_ => new Vector3(random.Fraction(), random.Fraction(), random.Below(3)))];
         var index = new PointIndex(points[..500], workers.Progress);
         Assert.All(points[500..], target => Assert.Equal(
             Enumerable.Range(0, 500).Where(int.IsEvenInteger).MinBy(i => Vector3.Distance(points[i], target)),

@@ -18,16 +18,16 @@ public class QuiltingTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void SpansCoverAnyLengthAndOverlap(bool wraps)
+    public void SpansCoverAnyLengthWithNoGap(bool wraps)
     {
         for (int length = 1; length < 200; length++)
         {
-            var spans = Grid.Spans(length, 30, 8, wraps);
-            Assert.Equal(0, spans[0].Start);
+            var spans = Grid.Spans(length, 30, wraps, length * 0.37 % 1);
+            Assert.InRange(spans[0].Start, 0, wraps ? 30 : 0);
             Assert.All(spans, span => Assert.InRange(span.Length, 1, 30));
-            Assert.All(spans.Zip(spans[1..]), pair =>
-                Assert.InRange(pair.First.Start + pair.First.Length - pair.Second.Start, 1, 8));
-            Assert.InRange(spans[^1].Start + spans[^1].Length - length, wraps ? 1 : 0, wraps ? 8 : 0);
+            Assert.All(
+                spans.Zip(spans[1..]), pair => Assert.Equal(pair.First.Start + pair.First.Length, pair.Second.Start));
+            Assert.Equal(length, spans.Sum(span => span.Length));
         }
     }
 

@@ -7,7 +7,6 @@ public class SeamTests
     [Fact]
     public void GraphCutEqualsBruteForce()
     {
-        var cut = new GraphCut(new Progress());
         for (int seed = 0; seed < 300; seed++)
         {
             var random = new RandomStream(seed);
@@ -20,24 +19,22 @@ public class SeamTests
                 overlap.Gains[cell] = seed % 2 * (random.Below(61) - 30);
             }
 
-            cut.Join(overlap);
+            long energy = Cut(overlap).Energy();
             AssertClaimsHold(overlap);
-            Assert.Equal(overlap.Energy(), LeastEnergy(overlap));
+            Assert.Equal(energy, LeastEnergy(overlap));
         }
     }
 
     [Fact]
     public void GraphCutIsNeverDearerThanTheMinimumPath()
     {
-        var joiner = new Joiner(new Progress());
         for (int seed = 0; seed < 20; seed++)
         {
             var random = new RandomStream(seed);
             Overlap overlap = LeftToRight(24, 60, (_, _) => random.Below(40) * random.Below(40));
-            joiner.Join(overlap, SeamKind.MinimumPath, 24);
-            long path = overlap.Energy();
-            joiner.Join(overlap, SeamKind.GraphCut, 24);
-            Assert.InRange(overlap.Energy(), 1, path);
+            new MinimumPath().Join(overlap, 24);
+            long path = Energy(overlap);
+            Assert.InRange(Cut(overlap).Energy(), 1, path);
         }
     }
 
@@ -48,7 +45,15 @@ public class SeamTests
     {
         static int Valley(int y) => 4 + Math.Abs(y - 10);
         Overlap overlap = LeftToRight(20, 20, (x, y) => Math.Abs(x - Valley(y)) <= 1 ? 0 : 100);
-        new Joiner(new Progress()).Join(overlap, kind, 20);
+        if (kind == SeamKind.GraphCut)
+        {
+            Cut(overlap);
+        }
+        else
+        {
+            new MinimumPath().Join(overlap, 20);
+        }
+
         AssertClaimsHold(overlap);
         for (int y = 0; y < 20; y++)
         {
@@ -57,18 +62,23 @@ public class SeamTests
     }
 
     [Fact]
-    public void BandedCutIsNearTheLeastEnergy()
+    public void ACutInABandOfFinerCellsIsNearTheLeastEnergy()
     {
         for (int seed = 0; seed < 10; seed++)
         {
-            var random = new RandomStream(seed);
-            Overlap overlap = LeftToRight(
-                25, 61, (x, y) => random.Below(30) + (int)(100 * (1 + MathF.Sin(x * 0.5f + MathF.Sin(y * 0.2f + seed)))));
-            new GraphCut(new Progress()).Join(overlap);
-            long least = overlap.Energy();
-            new BandedCut(new Progress()).Join(overlap);
-            AssertClaimsHold(overlap);
-            Assert.InRange(overlap.Energy(), least, least * 1.2);
+            int Valleys(float x, float y) => (int)(100 * (1 + MathF.Sin(x * 0.5f + MathF.Sin(y * 0.2f + seed))));
+            int Cost(int x, int y) => new RandomStream(seed, x, y).Below(30) + Valleys(x, y);
+            var fine = new SeamGraph();
+            fine.Subdivide(Cut(LeftToRight(13, 30, (x, y) => 15 + Valleys(2 * x + 0.5f, 2 * y + 0.5f))), 2);
+            foreach (ref GraphCell cell in fine.Cells)
+            {
+                cell.Cost = Cost(cell.X, cell.Y);
+            }
+
+            new GraphCut(new Progress()).Cut(fine);
+            long least = Cut(LeftToRight(26, 60, Cost)).Energy();
+            Assert.InRange(fine.Energy(), least * 0.9, least * 1.2);
+            Assert.InRange(fine.Cells.Length, 1, 26 * 60 / 2);
         }
     }
 
@@ -78,6 +88,22 @@ public class SeamTests
         Overlap overlap = LeftToRight(6, 3, (_, _) => 1);
         new Feather().Join(overlap);
         Assert.Equal(new byte[] { 0, 51, 102, 153, 204, 255 }, overlap.Weights[6..12]);
+    }
+
+    private static SeamGraph Cut(Overlap overlap)
+    {
+        var graph = new SeamGraph();
+        graph.Read(overlap);
+        new GraphCut(new Progress()).Cut(graph);
+        graph.Write(overlap);
+        return graph;
+    }
+
+    private static long Energy(Overlap overlap)
+    {
+        var graph = new SeamGraph();
+        graph.Read(overlap);
+        return graph.Energy();
     }
 
     private static Overlap LeftToRight(int width, int height, Func<int, int, int> cost)
@@ -108,7 +134,7 @@ public class SeamTests
                 overlap.Weights[free[i]] = (byte)((choice >> i & 1) * byte.MaxValue);
             }
 
-            return overlap.Energy();
+            return Energy(overlap);
         });
     }
 }

@@ -1,6 +1,7 @@
 """Measures of a result's seams, from its coordinates."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter, gaussian_gradient_magnitude
 
 
 def across_seams(coordinates, shape):
@@ -17,6 +18,15 @@ def seam_steps(sample, coordinates):
     """How far the two patches differ at each pixel of a seam."""
     onward, taken = across_seams(coordinates, sample.shape)
     return np.abs(sample[onward].astype(float) - sample[taken]).mean(1)
+
+
+def cut_shapes(sample, coordinates):
+    """The number of pixels along seams where the two patches differ much, and neither has an outline to hide it."""
+    grey = gaussian_filter(sample.mean(2), 1.5)
+    outlines = gaussian_gradient_magnitude(grey, 1)
+    onward, taken = across_seams(coordinates, grey.shape)
+    steps = np.abs(grey[onward] - grey[taken])
+    return int(((steps > 60) & (steps > 5 * np.maximum(outlines[onward], outlines[taken]))).sum())
 
 
 def broken_outlines(outlines, coordinates):

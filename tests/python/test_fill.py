@@ -75,6 +75,17 @@ def test_a_pattern_makes_up_half_a_period_within_the_band():
         assert gaps.max() < 1.4 * gaps.min() and profile.std() > 0.9 * sample.mean(axis).std()
 
 
+@pytest.mark.parametrize("band", [0, 40])
+def test_a_gradient_is_taken_out_of_an_image_that_must_tile_or_made_up_within_its_band(band):
+    sample = (photo("bark_young")[..., 0] / 8 + 40 + 0.5 * X + 0.2 * Y).astype(np.uint8)
+    result = fill(sample=sample, maps={"height": sample}, tile="xy", band=band)
+    for image in (result.image, result.maps["height"]):
+        for profile in (image.mean(0), image.mean(1)):
+            assert np.abs(profile - np.roll(profile, 1)).max() < 5
+            assert band or np.ptp(profile) < 15
+        assert not band or np.array_equal(image[band:-band, band:-band], sample[band:-band, band:-band])
+
+
 def test_an_empty_mask_changes_nothing():
     assert np.array_equal(fill(sample=photo("spots"), mask=X < 0).image, photo("spots"))
 

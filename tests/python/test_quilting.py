@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import texgraft
-from seam_measures import broken_outlines, seam_steps
+from seam_measures import broken_outlines, cut_shapes, seam_steps
 from texture_measures import pattern_kept, photo, wrap_step
 
 
@@ -49,7 +49,7 @@ def test_the_whole_sample_is_used_and_keeps_its_sharpness():
 def test_refining_passes_lessen_the_worst_seams():
     def worst(passes):
         result = grow("quilt", 1100, 1100, sample=photo("spots"), passes=passes, coordinates=True)
-        return (seam_steps(photo("spots"), result.outputs["coordinates"]) > 60).sum()
+        return cut_shapes(photo("spots"), result.outputs["coordinates"])
 
     assert worst(2) < 0.95 * worst(0)
 

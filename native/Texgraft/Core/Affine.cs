@@ -15,6 +15,19 @@ public static class Affine
     public static Vector2 ApplyToStep(this in Matrix3x2 transform, Vector2 step) =>
         new Vector2(transform.M11, transform.M12) * step.X + new Vector2(transform.M21, transform.M22) * step.Y;
 
+    /// <summary>The transform that undoes one, which must not collapse the plane.</summary>
+    public static Matrix3x2 Inverse(this in Matrix3x2 transform)
+    {
+        Matrix3x2 steps = new Matrix3x2(transform.M22, -transform.M12, -transform.M21, transform.M11, 0, 0)
+            * (1 / (transform.M11 * transform.M22 - transform.M12 * transform.M21));
+        return steps with { Translation = -steps.ApplyToStep(transform.Translation) };
+    }
+
+    /// <summary>The sides of the smallest upright box round a transformed one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector2 Extent(this in Matrix3x2 transform, Vector2 sides) =>
+        Vector2.Abs(transform[0]) * sides.X + Vector2.Abs(transform[1]) * sides.Y;
+
     /// <summary>The transform that applies <paramref name="first"/> and then <paramref name="second"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Matrix3x2 Then(this in Matrix3x2 first, in Matrix3x2 second) => Matrix3x2.Create(

@@ -70,7 +70,7 @@ public sealed class Workers(Progress progress) : IDisposable
     /// </summary>
     public void InOrder(IReadOnlyList<int[]> waitsFor, WorkItem item)
     {
-        int[] order = ByDepth(waitsFor);
+        int[] order = [.. Waves(waitsFor).SelectMany(wave => wave)];
         var done = new bool[order.Length];
         For(order.Length, (position, worker) =>
         {
@@ -91,6 +91,23 @@ public sealed class Workers(Progress progress) : IDisposable
         });
     }
 
+    /// <summary>
+    /// Groups items by the length of the chain that they wait for. Those of one wave can run together.
+    /// </summary>
+    public static int[][] Waves(IReadOnlyList<int[]> waitsFor)
+    {
+        var depths = new int[waitsFor.Count];
+        for (int index = 0; index < depths.Length; index++)
+        {
+            foreach (int earlier in waitsFor[index])
+            {
+                depths[index] = Math.Max(depths[index], depths[earlier] + 1);
+            }
+        }
+
+        return [.. Enumerable.Range(0, depths.Length).GroupBy(index => depths[index]).Select(wave => wave.ToArray())];
+    }
+
     public void Dispose()
     {
         body = null;
@@ -102,21 +119,6 @@ public sealed class Workers(Progress progress) : IDisposable
 
     /// <summary>Sets the number of threads; 0 means one for each core.</summary>
     internal void Use(int threads) => Count = threads > 0 ? threads : Environment.ProcessorCount;
-
-    /// <summary>Sorts items by the length of the chain that they wait for, so that free ones stand together.</summary>
-    private static int[] ByDepth(IReadOnlyList<int[]> waitsFor)
-    {
-        var depths = new int[waitsFor.Count];
-        for (int index = 0; index < depths.Length; index++)
-        {
-            foreach (int earlier in waitsFor[index])
-            {
-                depths[index] = Math.Max(depths[index], depths[earlier] + 1);
-            }
-        }
-
-        return [.. Enumerable.Range(0, depths.Length).OrderBy(index => depths[index])];
-    }
 
     private void StartHelper()
     {

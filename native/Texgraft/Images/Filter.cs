@@ -12,6 +12,9 @@ public static unsafe class Filter
     /// </summary>
     public const float Smooth = 0.5f, Crisp = 0.75f;
 
+    /// <summary>How many pixels from a point the cubic's taps lie, at most.</summary>
+    public const float Reach = 2;
+
     /// <summary>
     /// Below this alpha the ringing of the cubic outweighs the colour, so the nearest pixel's is used.
     /// </summary>
@@ -33,36 +36,32 @@ public static unsafe class Filter
         }
     }
 
-    /// <summary>As <see cref="Cubic"/>, for an image whose last channel is straight alpha.</summary>
-    public static void CubicByAlpha(
-        Raster image, ReadOnlySpan<Vector2> points, Vector2 scale, Span<Vector4> colours, float lobe)
+    /// <summary>
+    /// As <see cref="Cubic"/> at one point, and slower: for an image that wraps, or whose last channel is straight
+    /// alpha. Along an axis that wraps, the point lies inside the image.
+    /// </summary>
+    public static Vector4 CubicByTaps(Raster image, Vector2 point, float lobe, bool byAlpha, Tiling wraps)
     {
         Span<Vector4> taps = stackalloc Vector4[16];
-        for (int i = 0; i < points.Length; i++)
+        Vector2 slack = wraps.Axes();
+        Vector2 at = Inside(point + slack, new Vector2(image.Width - 1, image.Height - 1) + 2 * slack);
+        Vector2 part = at - Vector2.Truncate(at), first = at - part - slack - Vector2.One;
+        for (int tap = 0; tap < taps.Length; tap++)
         {
-            Vector2 at = Inside(points[i] * scale, new Vector2(image.Width - 1, image.Height - 1));
-            int x = (int)at.X, y = (int)at.Y;
-            for (int row = 0; row < 4; row++)
-            {
-                image.ReadClamped(x - 1, y - 1 + row, taps.Slice(4 * row, 4));
-            }
-
-            Vector4 nearest = taps[(at.Y - y < 0.5f ? 4 : 8) + (at.X - x < 0.5f ? 1 : 2)];
-            Alpha.Weight(taps, image.Channels);
-            Vector4 down = Weights(at.Y - y, lobe);
-            for (int column = 0; column < 4; column++)
-            {
-                taps[column] = Down(taps[column], taps[column + 4], taps[column + 8], taps[column + 12], down);
-            }
-
-            colours[i] = Across(taps[0], taps[1], taps[2], taps[3], Weights(at.X - x, lobe));
-            float alpha = Alpha.Of(colours[i], image.Channels);
-            Alpha.Unweight(colours.Slice(i, 1), image.Channels);
-            if (alpha < FaintAlpha)
-            {
-                colours[i] = nearest.WithElement(image.Channels - 1, alpha);
-            }
+            taps[tap] = image.Read((int)first.X + tap % 4, (int)first.Y + tap / 4, wraps);
         }
+
+        Vector4 nearest = taps[(part.Y < 0.5f ? 4 : 8) + (part.X < 0.5f ? 1 : 2)], down = Weights(part.Y, lobe);
+        Alpha.Weight(byAlpha ? taps : [], image.Channels);
+        for (int column = 0; column < 4; column++)
+        {
+            taps[column] = Down(taps[column], taps[column + 4], taps[column + 8], taps[column + 12], down);
+        }
+
+        taps[0] = Across(taps[0], taps[1], taps[2], taps[3], Weights(part.X, lobe));
+        float alpha = byAlpha ? Alpha.Of(taps[0], image.Channels) : 1;
+        Alpha.Unweight(byAlpha ? taps[..1] : [], image.Channels);
+        return alpha < FaintAlpha ? nearest.WithElement(image.Channels - 1, alpha) : taps[0];
     }
 
     /// <summary>A bilinear look-up.</summary>
@@ -78,9 +77,9 @@ public static unsafe class Filter
     }
 
     /// <summary>The image at another size: each new pixel is the mean of the area that it covers.</summary>
-    public static Raster Shrink(Raster image, Shape shape, Workers workers, bool byAlpha = false)
+    public static Raster Shrink(Raster image, Shape shape, Workers workers, bool byAlpha = false, bool inLight = false)
     {
-        var shrinker = new Shrinker(image, shape, byAlpha);
+        var shrinker = new Shrinker(image, shape, byAlpha, inLight);
         workers.For(shrinker.Bands, (band, _) => shrinker.Shrink(band, workers.Progress));
         return shrinker.Result;
     }

@@ -35,7 +35,8 @@ public static class ImageLimits
                 {
                     throw new RefusalException(
                         $"'{name}' holds {value} in row {y}, but an image's values must be finite and within the limit "
-                        + $"of {Limits.ImageValue:0e0}. If that marks missing data, replace it, and mask it with 'exclude'.");
+                        + $"of {Limits.ImageValue:0e0}. If that marks missing data, replace it, and mask it "
+                        + "with 'exclude'.");
                 }
             }
         }

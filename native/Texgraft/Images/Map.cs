@@ -23,6 +23,9 @@ public sealed class Map
     /// <summary>Each level has half the area of the last, so none is much softer than what is asked for.</summary>
     private const float LevelStep = 1.41421356f;
 
+    /// <summary>The least share of a mask that is black or white. The rest is its soft outlines.</summary>
+    private const float MaskPolarity = 0.8f;
+
     private readonly Progress? progress;
     private readonly Raster?[] levels;
     private readonly Lock making = new();
@@ -62,12 +65,29 @@ public sealed class Map
 
     public Vector4 Deviation => (moments ??= Moments.Of(Image)).Deviation;
 
+    /// <summary>
+    /// 1 in each lane whose values mean more or less of something, and 0 in each that is a mask, where they mean yes or
+    /// no. A metallic map is one, also as a channel of a packed map. A photo is one only if all its channels are.
+    /// </summary>
+    public Vector4 GradedLanes
+    {
+        get
+        {
+            Vector4 lanes = Texels.Lanes(Image.Channels - (HasAlpha ? 1 : 0));
+            Vector4 graded =
+                Vector4.LessThan((moments ??= Moments.Of(Image)).Polarity, new Vector4(MaskPolarity)) & lanes;
+            return Kind == MapKind.Other || graded == Vector4.Zero ? graded : lanes;
+        }
+    }
+
     public Extremes Extremes => extremes ??= Extremes.Of(Image, progress);
 
     /// <summary>Whether the last channel is coverage. In further maps every channel is plain data.</summary>
     public bool HasAlpha => Kind == MapKind.Colour && Image.Channels % 2 == 0;
 
     public bool IsTranslucent => HasAlpha && Alpha.Of(Extremes.Low, Image.Channels) < 0.9999f;
+
+    public bool IsSrgb => Kind == MapKind.Colour && Image.Type != ElementType.Float32;
 
     /// <summary>Heights take the smoother filter, since shading would show a ripple in their slope.</summary>
     public float Lobe => Kind == MapKind.Height ? Filter.Smooth : Filter.Crisp;
@@ -80,24 +100,34 @@ public sealed class Map
 
     /// <summary>Filtered colours at points of the sample.</summary>
     /// <param name="footprint">The sample's pixels from one output pixel to the next: above 1, it is shrunk.</param>
-    public void Sample(ReadOnlySpan<Vector2> points, float footprint, Span<Vector4> colours)
+    /// <param name="wraps">The axes along which the sample repeats. The points are wrapped in place.</param>
+    public void Sample(Span<Vector2> points, float footprint, Span<Vector4> colours, Tiling wraps = Tiling.None)
     {
         Raster image = Level(footprint);
-        Vector2 scale = new Vector2(image.Width, image.Height) / SampleSize;
-        if (IsTranslucent)
+        Vector2 size = new(image.Width, image.Height), scale = size / SampleSize;
+        for (int i = 0; wraps != Tiling.None && i < points.Length; i++)
         {
-            Filter.CubicByAlpha(image, points, scale, colours, Lobe);
+            points[i] = wraps.Wrap(points[i], SampleSize);
         }
-        else
+
+        bool byAlpha = IsTranslucent;
+        Filter.Cubic(image, byAlpha ? [] : points, scale, colours, Lobe);
+
+        // The quick filter repeats the edge, so it is wrong where its taps should reach round the border.
+        Vector2 middle = SampleSize / 2, inner = middle - new Vector2(Filter.Reach) / scale;
+        for (int i = 0; (byAlpha || wraps != Tiling.None) && i < points.Length; i++)
         {
-            Filter.Cubic(image, points, scale, colours, Lobe);
+            if (byAlpha || !Vector2.LessThanAll(Vector2.Abs(points[i] - middle), inner))
+            {
+                colours[i] = Filter.CubicByTaps(image, points[i] * scale, Lobe, byAlpha, wraps);
+            }
         }
     }
 
     public Vector4 Sample(Vector2 point, float footprint)
     {
         Vector4 colour = default;
-        Sample(new ReadOnlySpan<Vector2>(in point), footprint, new Span<Vector4>(ref colour));
+        Sample(new Span<Vector2>(ref point), footprint, new Span<Vector4>(ref colour));
         return colour;
     }
 
@@ -112,7 +142,7 @@ public sealed class Map
     public void Prepare(float footprint, Workers workers)
     {
         int level = LevelIndex(footprint);
-        levels[level] ??= Filter.Shrink(Image, LevelShape(level), workers, IsTranslucent);
+        levels[level] ??= Filter.Shrink(Image, LevelShape(level), workers, IsTranslucent, IsSrgb);
     }
 
     private int LevelIndex(float footprint)
@@ -142,7 +172,7 @@ public sealed class Map
         {
             if (levels[level] is null)
             {
-                var shrinker = new Shrinker(Image, LevelShape(level), IsTranslucent);
+                var shrinker = new Shrinker(Image, LevelShape(level), IsTranslucent, IsSrgb);
                 for (int band = 0; band < shrinker.Bands; band++)
                 {
                     shrinker.Shrink(band, progress);

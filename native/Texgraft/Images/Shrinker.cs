@@ -8,13 +8,14 @@ internal sealed unsafe class Shrinker
     private const int Band = 16;
 
     private readonly Raster image;
-    private readonly bool byAlpha;
+    private readonly bool byAlpha, inLight;
     private readonly (int First, float[] Shares)[] columns;
 
     /// <param name="byAlpha">Whether the last channel is straight alpha.</param>
-    public Shrinker(Raster image, Shape shape, bool byAlpha)
+    /// <param name="inLight">Whether the image holds sRGB colours, whose light is to be averaged.</param>
+    public Shrinker(Raster image, Shape shape, bool byAlpha, bool inLight)
     {
-        (this.image, this.byAlpha, Result) = (image, byAlpha, new Raster(shape));
+        (this.image, this.byAlpha, this.inLight, Result) = (image, byAlpha, inLight, new Raster(shape));
         columns = [.. Enumerable.Range(0, shape.Width).Select(x => Sources(x, image.Width, shape.Width))];
     }
 
@@ -22,11 +23,14 @@ internal sealed unsafe class Shrinker
 
     public int Bands => (Result.Height + Band - 1) / Band;
 
+    /// <summary>Whether rows are converted to four floats a pixel before they are added.</summary>
+    private bool Converts => byAlpha || inLight;
+
     public void Shrink(int band, Progress? progress)
     {
-        int lanes = byAlpha ? 4 : image.Channels;
+        int lanes = Converts ? 4 : image.Channels;
         Vector4[] sums = new Vector4[image.Width * lanes / 4 + 2], means = new Vector4[Result.Width];
-        Vector4[] weighted = new Vector4[byAlpha ? image.Width : 0];
+        Vector4[] weighted = new Vector4[Converts ? image.Width : 0];
         for (int y = band * Band; y < Math.Min(Result.Height, (band + 1) * Band); y++)
         {
             Array.Clear(sums);
@@ -41,6 +45,11 @@ internal sealed unsafe class Shrinker
             if (byAlpha)
             {
                 Alpha.Unweight(means, image.Channels);
+            }
+
+            if (inLight)
+            {
+                Srgb.FromLinear(means, image.Channels);
             }
 
             Result.Write(0, y, means);
@@ -79,14 +88,15 @@ internal sealed unsafe class Shrinker
     private void AddRow(int y, float share, Span<Vector4> weighted, Span<Vector4> sums)
     {
         ReadOnlySpan<byte> row = image.Row<byte>(y);
-        if (byAlpha)
+        if (Converts)
         {
             image.Read(0, y, weighted);
-            Alpha.Weight(weighted, image.Channels);
+            Srgb.ToLinear(inLight ? weighted : [], image.Channels);
+            Alpha.Weight(byAlpha ? weighted : [], image.Channels);
             row = MemoryMarshal.AsBytes(weighted);
         }
 
-        switch (byAlpha ? ElementType.Float32 : image.Type)
+        switch (Converts ? ElementType.Float32 : image.Type)
         {
             case ElementType.UInt8: Add<ByteTexel>(row, share, sums); break;
             case ElementType.UInt16: Add<ShortTexel>(row, share, sums); break;

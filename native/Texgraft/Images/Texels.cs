@@ -13,6 +13,11 @@ public static unsafe class Texels
         return colour;
     }
 
+    /// <summary>Reads a pixel anywhere: past its border the image wraps, or else repeats its edge.</summary>
+    public static Vector4 Read(this Raster image, int x, int y, Tiling wraps) => image.Read(
+        Wrapping.Index(x, image.Width, wraps.HasFlag(Tiling.X)),
+        Wrapping.Index(y, image.Height, wraps.HasFlag(Tiling.Y)));
+
     /// <summary>Reads a run of pixels that starts at (x, y) and stays in its row.</summary>
     public static void Read(this Raster image, int x, int y, Span<Vector4> colours)
     {

@@ -2,86 +2,90 @@ using System.Runtime.CompilerServices;
 
 namespace Texgraft.Layouts;
 
-/// <summary>How much a patch covers what lies under it, on a grid in the patch's coordinates; 0 outside.</summary>
-/// <param name="origin">The outer corner of the first cell.</param>
-/// <param name="cell">The side of a cell.</param>
-public sealed class Mask(int width, int height, Vector2 origin, float cell)
+/// <summary>The cells of a row that have one weight, up to a column.</summary>
+public readonly record struct MaskRun(ushort End, byte Weight);
+
+/// <summary>
+/// How much a patch covers what lies under it, on a grid in the patch's coordinates; 0 outside. It is stored as runs,
+/// so a seam cut between single pixels costs memory by its length and not by the patch's area.
+/// </summary>
+public sealed record Mask
 {
     public const byte Opaque = 255;
 
-    private readonly float cellsPerUnit = 1 / cell;
-    private byte[]? weights = new byte[width * height];
+    public static readonly Mask Empty = Solid(0, 0, default, 1);
 
-    // The packed form: pairs of a count and a weight, and where each row's pairs begin.
-    private byte[] runs = [];
-    private int[] rowStarts = [];
+    private readonly MaskRun[] runs;
+    private readonly int[] rowStarts;
+    private readonly float cellsPerUnit;
 
-    public int Width { get; } = width;
+    /// <param name="weights">Row after row, from 0 to <see cref="Opaque"/>.</param>
+    public Mask(int width, int height, ReadOnlySpan<byte> weights, Vector2 origin, float cell)
+    {
+        (Width, Height, Origin, Cell, rowStarts) = (width, height, origin, cell, new int[height + 1]);
+        List<MaskRun> found = new(8 * height);
+        for (int y = 0; y < height; rowStarts[++y] = found.Count)
+        {
+            ReadOnlySpan<byte> row = weights.Slice(y * width, width);
+            for (int start = 0, end; start < width; start = end)
+            {
+                end = row[start..].IndexOfAnyExcept(row[start]) is >= 0 and var length ? start + length : width;
+                found.Add(new MaskRun(checked((ushort)end), row[start]));
+            }
+        }
 
-    public int Height { get; } = height;
+        runs = [.. found];
+    }
 
-    public Vector2 Origin { get; } = origin;
+    /// <param name="rows">One run for each row.</param>
+    private Mask(int width, int height, MaskRun[] rows, Vector2 origin, float cell)
+    {
+        (Width, Height, Origin, Cell) = (width, height, origin, cell);
+        (runs, rowStarts) = (rows, [.. Enumerable.Range(0, height + 1)]);
+    }
 
-    public float Cell { get; } = cell;
+    public int Width { get; }
+
+    public int Height { get; }
+
+    /// <summary>The outer corner of the first cell.</summary>
+    public Vector2 Origin { get; init; }
+
+    /// <summary>The side of a cell.</summary>
+    public float Cell
+    {
+        get;
+        init => (field, cellsPerUnit) = (value, 1 / value);
+    }
 
     public Vector2 Size => new Vector2(Width, Height) * Cell;
 
-    /// <summary>Row after row, from 0 to <see cref="Opaque"/>.</summary>
-    public byte[] Weights
-    {
-        get => weights ?? Unpack();
-        init => weights = value;
-    }
-
-    public ref byte this[int x, int y] => ref Weights[y * Width + x];
+    public static Mask Solid(int width, int height, Vector2 origin, float cell) =>
+        new(width, height, [.. Enumerable.Repeat(new MaskRun((ushort)width, Opaque), height)], origin, cell);
 
     public Vector2 Centre(int x, int y) => Origin + new Vector2(x + 0.5f, y + 0.5f) * Cell;
 
-    /// <summary>
-    /// Stores the mask as runs, which the flat renderer reads as they are. Any other use unpacks it again. No other
-    /// thread may use the mask meanwhile.
-    /// </summary>
-    public void Pack()
-    {
-        List<byte> pairs = [];
-        var starts = new int[Height + 1];
-        for (int y = 0; y < Height; y++)
-        {
-            for (ReadOnlySpan<byte> rest = Weights.AsSpan(y * Width, Width); !rest.IsEmpty;)
-            {
-                int count = (int)Math.Min((uint)rest.IndexOfAnyExcept(rest[0]), Math.Min((uint)rest.Length, 255));
-                pairs.AddRange((byte)count, rest[0]);
-                rest = rest[count..];
-            }
-
-            starts[y + 1] = pairs.Count;
-        }
-
-        if (pairs.Count + sizeof(int) * starts.Length < Weights.Length)
-        {
-            (runs, rowStarts, weights) = ([.. pairs], starts, null);
-        }
-    }
+    /// <summary>A row's runs from left to right; none outside the grid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<MaskRun> Row(int y) =>
+        (uint)y < (uint)Height ? runs.AsSpan(rowStarts[y], rowStarts[y + 1] - rowStarts[y]) : [];
 
     /// <summary>Copies a row's weights, which are all 0 outside the grid.</summary>
     public void CopyRow(int y, Span<byte> row)
     {
-        if ((uint)y >= (uint)Height)
+        int start = 0;
+        foreach (var (end, weight) in Row(y))
         {
-            row[..Width].Clear();
+            row[start..end].Fill(weight);
+            start = end;
         }
-        else if (weights is { } plain)
-        {
-            plain.AsSpan(y * Width, Width).CopyTo(row);
-        }
-        else
-        {
-            for (int i = rowStarts[y], x = 0; i < rowStarts[y + 1]; x += runs[i], i += 2)
-            {
-                row.Slice(x, runs[i]).Fill(runs[i + 1]);
-            }
-        }
+
+        row[start..Width].Clear();
     }
+
+    /// <summary>The run that holds a cell of the grid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public MaskRun RunAt(int x, int y) => runs[Find(x, y)];
 
     /// <summary>The weight of the cell that holds a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -101,8 +105,7 @@ public sealed class Mask(int width, int height, Vector2 origin, float cell)
         int a, b, c, d;
         if ((uint)x < (uint)(Width - 1) && (uint)y < (uint)(Height - 1))
         {
-            ReadOnlySpan<byte> near = Weights.AsSpan(y * Width + x);
-            (d, c, b, a) = (near[Width + 1], near[Width], near[1], near[0]);
+            ((a, b), (c, d)) = (Pair(x, y), Pair(x, y + 1));
         }
         else
         {
@@ -119,16 +122,25 @@ public sealed class Mask(int width, int height, Vector2 origin, float cell)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte OrZero(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? this[x, y] : (byte)0;
-
-    private byte[] Unpack()
+    private int Find(int x, int y)
     {
-        var plain = new byte[Width * Height];
-        for (int y = 0; y < Height; y++)
+        int run = rowStarts[y];
+        while (runs[run].End <= x)
         {
-            CopyRow(y, plain.AsSpan(y * Width));
+            run++;
         }
 
-        return Interlocked.CompareExchange(ref weights, plain, null) ?? plain;
+        return run;
     }
+
+    /// <summary>The weights of a cell and of the next in its row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int, int) Pair(int x, int y)
+    {
+        int run = Find(x, y);
+        return (runs[run].Weight, runs[runs[run].End > x + 1 ? run : run + 1].Weight);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte OrZero(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? RunAt(x, y).Weight : (byte)0;
 }

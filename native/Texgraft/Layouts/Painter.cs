@@ -61,7 +61,7 @@ public sealed class Painter
                 inSample[i] = toSample.Apply(points[start + i]);
             }
 
-            source.Sample(inSample[..count], footprint, colours.Slice(start, count));
+            source.Sample(inSample[..count], footprint, colours.Slice(start, count), patch.Wraps);
         }
 
         if (source.IsNormal)

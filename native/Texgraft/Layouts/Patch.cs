@@ -10,8 +10,14 @@ namespace Texgraft.Layouts;
 /// <param name="ToSample">Takes the patch's coordinates to the sample's pixels.</param>
 public sealed record Patch(int Sample, Matrix3x2 ToSample, Mask Mask)
 {
+    /// <summary>The axes along which its sample repeats, so that it may run on past the border.</summary>
+    public Tiling Wraps { get; init; }
+
     /// <summary>Points spread evenly along its seam, where the renderer compares tone.</summary>
     public SeamProbe[] Probes { get; init; } = [];
+
+    /// <summary>How far round a probe tone is averaged, in the patch's coordinates.</summary>
+    public float ProbeReach { get; init; } = 0.75f * Mask.Cell;
 
     /// <summary>
     /// The mix of samples that belongs at each point of the patch. The patch takes on that mix's mean and contrast,

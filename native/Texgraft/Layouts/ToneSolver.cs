@@ -21,13 +21,26 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
 
     private bool IsNormal => sources[0].IsNormal;
 
-    /// <summary>The lanes that have a tone. Alpha has none, and a normal's height follows from its tilt.</summary>
-    private Vector4 Lanes => Texels.Lanes(IsNormal ? 2 : sources[0].Image.Channels - (sources[0].HasAlpha ? 1 : 0));
+    /// <summary>
+    /// The lanes that have a tone. Alpha and masks have none, and a normal's height follows from its tilt.
+    /// </summary>
+    private Vector4 Lanes { get; set; }
+
+    /// <summary>
+    /// Those, and the lanes that have one value for each sample: these pass from sample to sample too.
+    /// </summary>
+    private Vector4 MixedLanes { get; set; }
 
     public Tone?[] Solve(Workers workers)
     {
         if (patches.Any(patch => patch.Shares is not null || ComparesSeam(patch)))
         {
+            Lanes = IsNormal
+                ? Texels.Lanes(2)
+                : sources.Aggregate(Vector4.Zero, (lanes, source) => Vector4.Max(lanes, source.GradedLanes));
+            Vector4 spread = sources.Aggregate(Vector4.Zero, (most, source) => Vector4.Max(most, source.Deviation));
+            Vector4 all = Texels.Lanes(IsNormal ? 2 : sources[0].Image.Channels - (sources[0].HasAlpha ? 1 : 0));
+            MixedLanes = Vector4.Max(Lanes, Vector4.Equals(spread, Vector4.Zero) & all);
             workers.InOrder([.. patches.Select(Beneath)], (index, _) => tones[index] = Choose(patches[index]));
         }
 
@@ -42,6 +55,7 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
         float reach = 0.1f * (patch.Mask.Size.X + patch.Mask.Size.Y), falloff = 1 / (reach * reach);
         SeamProbe[] probes = patch.Probes;
         float[] squares = Array.ConvertAll(steps, step => Square(step));
+        float noise = Noise(probes, steps);
         for (int node = 0; node < tone.Offsets.Length; node += 4)
         {
             // Four nodes at a time, one in each lane.
@@ -66,11 +80,33 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
             {
                 // Texture alone gives the mean step this much of a square, which is not tone and is left.
                 Vector4 mean = sums[lane] / total[lane];
-                float scatter = MathF.Max(0, power[lane] / total[lane] - Square(mean));
+                float scatter = MathF.Max(noise, power[lane] / total[lane] - Square(mean));
                 float chance = Doubt * scatter * focus[lane] / (total[lane] * total[lane]);
                 tone.Offsets[node + lane] += mean * (nearest[lane] * Square(mean) / (Square(mean) + chance + 1e-20f));
             }
         }
+    }
+
+    /// <summary>
+    /// The variance that texture alone gives a step. Tone changes slowly, so it is half the mean squared difference
+    /// between each probe's step and the nearest other's.
+    /// </summary>
+    private static float Noise(SeamProbe[] probes, Vector4[] steps)
+    {
+        float sum = 0;
+        for (int i = 0; i < probes.Length; i++)
+        {
+            var (nearest, least) = (i, float.MaxValue);
+            for (int other = 0; other < probes.Length; other++)
+            {
+                float square = Vector2.DistanceSquared(probes[i].At, probes[other].At);
+                (nearest, least) = other != i && square < least ? (other, square) : (nearest, least);
+            }
+
+            sum += Square(steps[i] - steps[nearest]);
+        }
+
+        return sum / (2 * probes.Length);
     }
 
     private static float Square(Vector4 v) => v.X * v.X + v.Y * v.Y + (v.Z * v.Z + v.W * v.W);
@@ -92,8 +128,8 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
 
         if (ComparesSeam(patch))
         {
-            Vector4[] own = Array.ConvertAll(patch.Probes, probe => Colour(patch, probe.At));
-            Vector4[] under = Array.ConvertAll(patch.Probes, Under);
+            Vector4[] own = Array.ConvertAll(patch.Probes, probe => Colour(patch, probe.At, patch.ProbeReach));
+            Vector4[] under = Array.ConvertAll(patch.Probes, probe => Under(probe, patch.ProbeReach));
             if (patch.Graft > 0)
             {
                 Graft(tone, Mean(own), Mean(under), patch.Graft);
@@ -126,7 +162,7 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
         Vector4 middle = tone.Saturation < 1 ? tone.Desaturate(own.Mean) : own.Mean;
         for (int node = 0; node < tone.Offsets.Length; node++)
         {
-            tone.Offsets[node] = Lanes * (Mix(patch, tone.NodePoint(node)).Mean - middle * ratio);
+            tone.Offsets[node] = MixedLanes * (Mix(patch, tone.NodePoint(node)).Mean - middle * ratio);
         }
     }
 
@@ -181,22 +217,20 @@ internal sealed class ToneSolver(IReadOnlyList<Patch> patches, SampleSet samples
         Array.Fill(tone.Offsets, Lanes * (wanted - (tone.Saturation < 1 ? tone.Desaturate(own) : own) * tone.Gain));
     }
 
-    private Vector4 Under(SeamProbe probe)
+    private Vector4 Under(SeamProbe probe, float reach)
     {
-        Vector4 colour = Colour(patches[probe.Under], probe.UnderAt);
+        Vector4 colour = Colour(patches[probe.Under], probe.UnderAt, reach);
         return tones[probe.Under]?.Apply(colour, probe.UnderAt) ?? colour;
     }
 
     /// <summary>The mean of four look-ups round a point, which spares a large sample a shrunken level.</summary>
-    private Vector4 Colour(Patch patch, Vector2 point)
+    private Vector4 Colour(Patch patch, Vector2 point, float reach)
     {
         Vector2 at = patch.ToSample.Apply(point);
-        float reach = 0.75f * patch.Mask.Cell * patch.Scale;
-        Vector2 falling = new(reach), rising = new(reach, -reach);
-        ReadOnlySpan<Vector2> points =
-            [at + falling, at - falling, at + rising, at - rising];
+        Vector2 falling = new(reach * patch.Scale), rising = falling * new Vector2(1, -1);
         Span<Vector4> colours = stackalloc Vector4[4];
-        sources[patch.Sample].Sample(points, 0, colours);
+        Span<Vector2> points = [at + falling, at - falling, at + rising, at - rising];
+        sources[patch.Sample].Sample(points, 0, colours, patch.Wraps);
         return (colours[0] + colours[1] + (colours[2] + colours[3])) / 4;
     }
 }

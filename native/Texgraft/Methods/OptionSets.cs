@@ -30,12 +30,13 @@ public static class OptionSets
         BakeOptions.CornerNormals,
     ];
 
-    /// <summary>What <see cref="Source.Oriented"/> reads.</summary>
+    /// <summary>What <see cref="Source.Ways"/> reads.</summary>
     public static readonly Option[] Orientations = [PatchOptions.Flip, PatchOptions.QuarterTurns];
 
     /// <summary>What <see cref="Guide.Given"/> reads.</summary>
     public static readonly Option[] Guidance = [PatchOptions.Guide, PatchOptions.Labels];
 
     /// <summary>What methods that overlap patches take.</summary>
-    public static readonly Option[] Patches = [PatchOptions.PatchSize, PatchOptions.Overlap, PatchOptions.Seam];
+    public static readonly Option[] Patches =
+        [PatchOptions.PatchSize, PatchOptions.Overlap, PatchOptions.Seam, SampleTiling.Choice];
 }

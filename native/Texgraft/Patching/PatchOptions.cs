@@ -29,6 +29,14 @@ public static class PatchOptions
         (SeamKind.MinimumPath, "minimum_path", "Along the least visible line that never turns back."),
         (SeamKind.Feather, "feather", "By a soft blend, which suits blurry samples."));
 
+    public static readonly IntegerOption Passes = new(
+        "passes", 1, 0, 8, "", "Refining Passes", "Rounds of patches re-laid over the worst seams. More take longer.");
+
+    public static readonly NumberOption Variety = new(
+        "variety", 1, 0, 10, "", "Variety",
+        "How strongly all parts of the sample are used alike, and kept from showing twice close together. Less gives "
+        + "the best seams, and more repeats.");
+
     public static readonly ChoiceOption<Flips> Flip = new(
         "flips", Flips.None, "Flips", "Mirrored patches add variety, but mirror the photo's shadows too.",
         (Flips.None, "none", "No patch is mirrored."),

@@ -10,6 +10,8 @@ public sealed record Sample(Map[] Maps, Raster? Exclude)
     public int Width => Image.Width;
 
     public int Height => Image.Height;
+
+    public Vector2 Size => new(Width, Height);
 }
 
 /// <summary>A job's samples, checked against each other. All have the same maps, in the same order.</summary>

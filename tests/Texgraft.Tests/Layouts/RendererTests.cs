@@ -51,14 +51,37 @@ public class RendererTests
     }
 
     [Fact]
-    public void PackedMasksAndMoreThreadsGiveTheSameBytes()
+    public void MoreThreadsGiveTheSameBytes()
     {
         var samples = Set("", Noise(new Shape(64, 64, 3, ElementType.UInt16)));
-        Layout layout = Discs(64, Tiling.XY), packed = Discs(64, Tiling.XY);
-        packed.Patches.ToList().ForEach(patch => patch.Mask.Pack());
-        Assert.True(Render(layout, samples, 64).Holds(Render(packed, samples, 64, threads: 3)));
-        Assert.True(Render(layout, samples, 100).Holds(Render(packed, samples, 100, threads: 3)));
-        Assert.Equal(layout.Patches[0].Mask.Weights, packed.Patches[0].Mask.Weights);
+        Layout layout = Discs(64, Tiling.XY);
+        Assert.True(Render(layout, samples, 64).Holds(Render(layout, samples, 64, threads: 3)));
+        Assert.True(Render(layout, samples, 100).Holds(Render(layout, samples, 100, threads: 3)));
+    }
+
+    [Fact]
+    public void AMaskGivesBackTheWeightsThatItWasMadeOf()
+    {
+        static int Weight(int x, int y) => x < y ? 0 : x > 2 * y ? 255 : 7 * x + y;
+        Mask mask = Square(20, new Vector2(-3, 5), Weight);
+        Assert.All(Enumerable.Range(0, 400), i =>
+        {
+            Assert.Equal(Weight(i % 20, i / 20), mask.Nearest(mask.Centre(i % 20, i / 20)));
+            Assert.Equal(Weight(i % 20, i / 20) / 255f, mask.At(mask.Centre(i % 20, i / 20)), 1e-5f);
+        });
+    }
+
+    [Theory]
+    [InlineData(0f)]
+    [InlineData(0.3f)]
+    public void APatchThatWrapsShowsWhatALargerSampleWould(float fraction)
+    {
+        Raster tile = Noise(new Shape(16, 16, 3, ElementType.Float32));
+        Raster tiled = Draw(tile.Shape with { Width = 64, Height = 64 }, (x, y) => tile.Read(x % 16, y % 16));
+        var patch = new Patch(0, Matrix3x2.CreateTranslation(9 + fraction, 5 + fraction), Square(40, Vector2.Zero));
+        Raster Shown(Raster image, Tiling wraps) =>
+            Render(new Layout(new Vector2(40), Tiling.None, [patch with { Wraps = wraps }]), Set("", image), 40);
+        Assert.InRange(LargestDifference(Shown(tile, Tiling.XY), Shown(tiled, Tiling.None)), 0, 1e-4f);
     }
 
     [Fact]
@@ -140,16 +163,14 @@ public class RendererTests
     public void CoordinatesNameThePixelThatWasCopied()
     {
         Layout layout = Discs(48, Tiling.XY);
-        layout = layout with { Patches = [.. layout.Patches.Take(9)] };
-        foreach (byte[] weights in layout.Patches.Select(patch => patch.Mask.Weights))
-        {
-            Array.ConvertAll(weights, weight => weight > 0 ? Mask.Opaque : weight).CopyTo(weights, 0);
-        }
-
+        static Mask Hard(Mask mask) =>
+            Square(mask.Width, mask.Origin, (x, y) => mask.Nearest(mask.Centre(x, y)) > 0 ? Mask.Opaque : 0);
+        Patch[] hard = [.. layout.Patches.Take(9).Select(patch => patch with { Mask = Hard(patch.Mask) })];
+        layout = layout with { Patches = hard };
         Raster image = Noise(new Shape(48, 48, 3, ElementType.UInt8));
         Raster places = new(new Shape(48, 48, 3, ElementType.Float32));
         using var workers = new Workers(new Progress());
-        Renderer.RenderCoordinates(layout, places, workers);
+        Renderer.RenderCoordinates(layout, Set("", image), places, workers);
         Assert.Equal(
             Colours(Render(layout, Set("", image), 48, evenTone: false)),
             Colours(places).Select(place => image.Read((int)place.X, (int)place.Y)));

@@ -34,11 +34,9 @@ internal static class Scene
         [.. images.Select(image => new Sample([new Map(name, image, new Vector2(image.Width, image.Height))], null))]);
 
     public static Mask Square(int side, Vector2 origin, Func<int, int, int>? weight = null) =>
-        new(side, side, origin, 1)
-        {
-            Weights =
-                [.. Enumerable.Range(0, side * side).Select(i => (byte)(weight?.Invoke(i % side, i / side) ?? 255))],
-        };
+        new(side, side,
+            [.. Enumerable.Range(0, side * side).Select(i => (byte)(weight?.Invoke(i % side, i / side) ?? 255))],
+            origin, 1);
 
     /// <summary>Soft-edged discs over a base, in every orientation, some turned freely, some past the border.</summary>
     public static Layout Discs(int side, Tiling tiling)

@@ -1,3 +1,5 @@
+using Texgraft.Samples;
+
 namespace Texgraft.Geometry;
 
 /// <summary>A face as it lies in a chart.</summary>
@@ -5,7 +7,7 @@ namespace Texgraft.Geometry;
 public readonly record struct ChartFace(int Face, FlatTriangle Corners, float Misfit);
 
 /// <summary>
-/// A piece of the surface laid flat, in feature pixels, with the sample's top towards -y. Its first face is at the
+/// A piece of the surface laid flat, in the sample's pixels, with the sample's top towards -y. Its first face is at the
 /// centre, (0, 0).
 /// </summary>
 /// <param name="Radius">How far a patch on it may reach. Faces on the rim stick out further.</param>
@@ -15,4 +17,7 @@ public readonly record struct ChartFace(int Face, FlatTriangle Corners, float Mi
 public sealed record Chart(ChartFace[] Faces, Vector2[] Walls, float Radius)
 {
     public int Centre => Faces[0].Face;
+
+    /// <summary>Where the chart lies in the pattern that the surface agreed on; null if it keeps to none.</summary>
+    public PatternAnchor? Anchor { get; init; }
 }

@@ -1,3 +1,4 @@
+using Texgraft.Samples;
 using static Texgraft.Geometry.HalfEdge;
 
 namespace Texgraft.Geometry;
@@ -7,7 +8,7 @@ namespace Texgraft.Geometry;
 /// never jumps to a limb nearby. It is a discrete exponential map that leans towards the field, eased by a few
 /// rounds of as-rigid-as-possible fitting. Where the walk meets itself, it stops. One instance serves one worker.
 /// </summary>
-/// <param name="pixel">The length of a feature pixel at scale 1.</param>
+/// <param name="pixel">The length of a pixel of the sample at scale 1.</param>
 internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase = null)
 {
     /// <summary>How much of the way to the field's direction a face turns from where unfolding puts it.</summary>
@@ -40,12 +41,14 @@ internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase 
         }
 
         Rate();
-        if (phase?.IsTorn(centre) == false)
+        if (phase?.IsTorn(centre) != false)
         {
-            KeepInPhase(phase);
+            return Finish(radius);
         }
 
-        return Finish(radius);
+        KeepInPhase(phase);
+        PatternAnchor anchor = phase.Anchor(vertices[0], points[0]);
+        return Finish(radius) with { Anchor = anchor };
     }
 
     /// <summary>A chart that is only unfolded, in the frame of its centre face, which keeps its exact shape.</summary>

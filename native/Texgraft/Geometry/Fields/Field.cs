@@ -11,7 +11,9 @@ public sealed record Field(Vector2[] Rights, float[] Scales, int Ways)
     public Vector3 Up(FramedMesh mesh, int face) => mesh.ToSpace(face, Rights[face].Against(Turn.Quarter));
 }
 
-/// <summary>SoftConstraints for the direction on some faces, which are then smoothed into a direction for all.</summary>
+/// <summary>
+/// Soft constraints on the direction on some faces, which are then smoothed into a direction for all.
+/// </summary>
 /// <param name="edge">The typical edge length. A wish of weight 1 prevails over about that distance.</param>
 internal sealed class SoftConstraints(FramedMesh mesh, int ways, float edge)
 {
@@ -26,11 +28,11 @@ internal sealed class SoftConstraints(FramedMesh mesh, int ways, float edge)
 
     public bool IsFree(int face) => pulls[face] == Vector2.Zero;
 
-    /// <summary>SoftConstraints the sample's top to point along a vector in the face's frame.</summary>
+    /// <summary>Asks the sample's top to point along a vector in the face's frame.</summary>
     public void Add(int face, Vector2 up, float weight) =>
         pulls[face] += up.Unit().Times(Turn.Quarter).Power(ways) * (weight * mesh.Areas[face] / (edge * edge));
 
-    /// <summary>SoftConstraints it along a direction in space, less firmly the more that stands out of the face.</summary>
+    /// <summary>Asks for it along a direction in space, less firmly the more that stands out of the face.</summary>
     public void Add(int face, Vector3 direction, float weight)
     {
         Vector2 up = mesh.ToFrame(face, direction);

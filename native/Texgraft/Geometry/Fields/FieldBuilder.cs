@@ -111,7 +111,8 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
             for (int step = 0; step < steps; step++)
             {
                 progress.ThrowIfCancelled();
-                constraints.Add(index.Nearest(ends[stroke] + along * ((step + 0.5f) / steps)), along, SoftConstraints.Firm);
+                constraints.Add(
+                    index.Nearest(ends[stroke] + along * ((step + 0.5f) / steps)), along, SoftConstraints.Firm);
             }
         }
     }

@@ -16,7 +16,7 @@ internal sealed class Phase
     private readonly Vector2[] phases;
     private readonly bool[] torn;
 
-    /// <param name="pixel">The length of a feature pixel at scale 1.</param>
+    /// <param name="pixel">The length of a pixel of the sample at scale 1.</param>
     /// <param name="shortest">Periods under so many pixels are left free: a slip in them hardly shows.</param>
     public Phase(FramedMesh mesh, Field field, float pixel, Lattice lattice, float shortest, Workers workers)
     {
@@ -86,9 +86,8 @@ internal sealed class Phase
     public Vector2 Lag(int vertex, Vector2 point) => (phases[vertex] - lattice.Periods(point)) * Kept;
 
     /// <summary>The shortest move in a chart that makes up a lag.</summary>
-    public Vector2 Shift(Vector2 lag)
-    {
-        Vector2 part = lag - Vector2.Round(lag);
-        return lattice.First * part.X + lattice.Second * part.Y;
-    }
+    public Vector2 Shift(Vector2 lag) => lattice.Shift(lag);
+
+    /// <summary>The anchor of a chart in which a vertex lies at a point.</summary>
+    public PatternAnchor Anchor(int vertex, Vector2 point) => new(Shift(Lag(vertex, point)), Kept);
 }

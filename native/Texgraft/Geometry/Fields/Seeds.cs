@@ -23,7 +23,9 @@ internal sealed record Seeds(int[] Triangles, Vector3[] Vectors)
         return triangles.Length > 0 ? new Seeds(triangles, vectors) : null;
     }
 
-    /// <summary>Multiplies each face's scale by the interpolated length, and adds constraints for the direction.</summary>
+    /// <summary>
+    /// Multiplies each face's scale by the interpolated length, and adds constraints for the direction.
+    /// </summary>
     public void Interpolate(WorkingMesh working, float[] scales, SoftConstraints? constraints, Progress progress)
     {
         FramedMesh mesh = working.Mesh;

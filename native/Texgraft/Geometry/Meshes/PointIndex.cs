@@ -23,7 +23,10 @@ public sealed class PointIndex
         return best.Index;
     }
 
-    // Both recursions halve their range, so they are only as deep as the count has bits.
+    /// <summary>Adds the points within a distance of the target to a list.</summary>
+    public void Within(Vector3 target, float reach, List<int> found) => Gather(0, order.Length, target, reach, found);
+
+    // The recursions halve their range, so they are only as deep as the count has bits.
     private void Build(int start, int end, float[] keys, Progress progress)
     {
         if (end - start <= Leaf)
@@ -50,6 +53,26 @@ public sealed class PointIndex
         Array.Sort(keys, order, start, end - start);
         Build(start, middle, keys, progress);
         Build(middle + 1, end, keys, progress);
+    }
+
+    private void Gather(int start, int end, Vector3 target, float reach, List<int> found)
+    {
+        bool isLeaf = end - start <= Leaf;
+        int middle = (start + end) / 2;
+        foreach (int index in isLeaf ? order.AsSpan(start..end) : order.AsSpan(middle, 1))
+        {
+            if (Vector3.DistanceSquared(points[index], target) <= reach * reach)
+            {
+                found.Add(index);
+            }
+        }
+
+        if (!isLeaf)
+        {
+            float beyond = target[axes[middle]] - points[order[middle]][axes[middle]];
+            Gather(start, beyond <= reach ? middle : start, target, reach, found);
+            Gather(beyond >= -reach ? middle + 1 : end, end, target, reach, found);
+        }
     }
 
     private void Visit(int start, int end, Vector3 target, Predicate<int>? accepts, ref (int Index, float Square) best)

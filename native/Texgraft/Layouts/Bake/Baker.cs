@@ -15,7 +15,7 @@ internal sealed class Baker
 
     private readonly SurfaceLayout layout;
     private readonly Atlas atlas;
-    private readonly Target[] targets;
+    private readonly BakedMap[] targets;
     private readonly TangentFrames? frames;
     private readonly Progress progress;
     private readonly FaceLayers layers;
@@ -32,7 +32,7 @@ internal sealed class Baker
     private readonly Vector2[] centres = new Vector2[Batch], points = new Vector2[Batch];
     private readonly Vector4[] colours = new Vector4[Batch];
 
-    private Baker(SurfaceLayout layout, Atlas atlas, Target[] targets, TangentFrames? frames, Progress progress)
+    private Baker(SurfaceLayout layout, Atlas atlas, BakedMap[] targets, TangentFrames? frames, Progress progress)
     {
         (this.layout, this.atlas, this.targets, this.progress) = (layout, atlas, targets, progress);
         (this.frames, layers, width) = (frames, new FaceLayers(layout), targets[0].Image.Width);
@@ -73,7 +73,7 @@ internal sealed class Baker
         var atlas = new Atlas(
             layout.Domain.Working.Fine, run.Get(UvMap.Given), run.Get(BakeOptions.Udim), width, height,
             run.Get(BakeOptions.Margin), workers);
-        Target[] targets = [.. layout.Samples.Maps.Select((map, index) => new Target(
+        BakedMap[] targets = [.. layout.Samples.Maps.Select((map, index) => new BakedMap(
             new Painter(layout.Patches, layout.Samples, index, run.Get(OutputOptions.EvenTone), workers),
             run.Outputs.Create(map.OutputName, map.Image.Shape with { Width = width, Height = height }),
             layout.Redone is { OldFloors: null } ? Existing(run, map) : null))];
@@ -217,7 +217,7 @@ internal sealed class Baker
     }
 
     /// <summary>One map's output, with the existing texture that shows where no patch does.</summary>
-    private sealed record Target(Painter Painter, Raster Image, Raster? Existing)
+    private sealed record BakedMap(Painter Painter, Raster Image, Raster? Existing)
     {
         public void Write(int y, Span<Vector4> sums, ReadOnlySpan<float> open)
         {

@@ -4,10 +4,10 @@ using Texgraft.Geometry;
 namespace Texgraft.Layouts;
 
 /// <summary>
-/// Which patches lie over each face of the working mesh, top first. One of them is the face's floor: it shows
-/// wherever none above it does, so no point is ever left bare.
+/// Which patches lie over each face of the working mesh, top first. One of them is the face's floor: it takes
+/// whatever all their masks leave, so no point is ever left bare.
 /// </summary>
-internal sealed class Cover
+public sealed class Cover
 {
     /// <summary>The floor of a face that has none yet, and of one that shows an existing texture.</summary>
     public const int Bare = int.MaxValue, Existing = -1;
@@ -25,19 +25,25 @@ internal sealed class Cover
     public Cover(int faceCount)
     {
         (tops, layers, charts) = ([.. Enumerable.Repeat(End, faceCount)], new(UsualDepth * faceCount), []);
-        Floors = [.. Enumerable.Repeat(Bare, faceCount)];
+        (Floors, Bottoms) = ([.. Enumerable.Repeat(Bare, faceCount)], new int[faceCount]);
     }
 
     public Cover(Cover other)
     {
-        (tops, charts, Floors) = ([.. other.tops], [.. other.charts], [.. other.Floors]);
+        (tops, charts) = ([.. other.tops], [.. other.charts]);
+        (Floors, Bottoms) = ([.. other.Floors], [.. other.Bottoms]);
         layers = new(other.layers.Count + UsualDepth * tops.Length / 2);
         layers.AddRange(other.layers);
     }
 
     public int[] Floors { get; }
 
+    /// <summary>For each face, the first patch that counts on it.</summary>
+    public int[] Bottoms { get; }
+
     public int PatchCount => charts.Count;
+
+    public IReadOnlyList<Chart> Charts => charts;
 
     public ref readonly CoverLayer this[int layer] => ref CollectionsMarshal.AsSpan(layers)[layer];
 
@@ -46,9 +52,12 @@ internal sealed class Cover
 
     public int Top(int face) => tops[face];
 
-    /// <summary>Lays the next patch's chart on top. It becomes the floor of the bare faces that it may found.</summary>
+    /// <summary>Makes a face bare again, hiding all that lies on it so far.</summary>
+    public void Clear(int face) => (Floors[face], Bottoms[face]) = (Bare, PatchCount);
+
+    /// <summary>Lays the next patch's chart on top. It becomes the floor of the bare faces that it founds.</summary>
     /// <returns>The patches just under it, which must be finished before it is.</returns>
-    public int[] Add(Chart chart, Func<ChartFace, bool> mayFound)
+    public int[] Add(Chart chart, Predicate<int> founds)
     {
         List<int> under = [];
         for (int slot = 0; slot < chart.Faces.Length; slot++)
@@ -61,7 +70,7 @@ internal sealed class Cover
 
             layers.Add(new CoverLayer(PatchCount, tops[face.Face], slot));
             tops[face.Face] = layers.Count - 1;
-            if (Floors[face.Face] == Bare && (face.Face == chart.Centre || mayFound(face)))
+            if (Floors[face.Face] == Bare && (face.Face == chart.Centre || founds(face.Face)))
             {
                 Floors[face.Face] = PatchCount;
             }

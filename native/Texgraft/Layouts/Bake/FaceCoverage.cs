@@ -28,12 +28,11 @@ internal static class MaskCoverage
 
         bool sticksOut = low.X < 1 || low.Y < 1 || high.X >= size.X + 1 || high.Y >= size.Y + 1;
         (low, high) = (Vector2.MaxNative(low - Vector2.One, Vector2.Zero), Vector2.MinNative(high, size));
-        int left = (int)low.X, length = (int)high.X - left;
-        ReadOnlySpan<byte> weights = mask.Weights;
-        byte level = sticksOut ? (byte)0 : weights[(int)low.Y * mask.Width + left];
+        int left = (int)low.X, right = (int)high.X;
+        byte level = sticksOut ? (byte)0 : mask.RunAt(left, (int)low.Y).Weight;
         for (int y = (int)low.Y; y < (int)high.Y; y++)
         {
-            if (weights.Slice(y * mask.Width + left, length).ContainsAnyExcept(level))
+            if (mask.RunAt(left, y) is var run && (run.Weight != level || run.End < right))
             {
                 return FaceCoverage.Part;
             }

@@ -12,25 +12,28 @@ internal sealed class FaceLayers(SurfaceLayout layout)
     private readonly Cover cover = layout.Cover;
     private readonly int[] vertices = new int[3], next = new int[3];
     private (int First, int End) hidden;
-    private int floor;
+    private int floor, bottom;
+    private FlatTriangle? onFloor;
 
     public int Patch { get; private set; }
 
     /// <summary>The face in that patch's coordinates.</summary>
     public FlatTriangle Corners { get; private set; }
 
-    /// <summary>Whether the patch is the last, and takes whatever is left.</summary>
-    public bool IsFloor => Patch == floor;
+    /// <summary>Whether this is the last step, back to the floor, which takes whatever is left.</summary>
+    public bool IsFloor { get; private set; }
 
     public void Start(int face)
     {
         bool isKept = layout.Redone is { } redone && !redone.Triangles[working.CallerTriangle(face)];
         int[]? floors = isKept ? layout.Redone!.OldFloors : cover.Floors;
-        (hidden, floor) = (isKept ? (layout.Redone!.First, layout.Redone.End) : default, Cover.Bare);
+        hidden = isKept ? (layout.Redone!.First, layout.Redone.End) : default;
+        (floor, bottom, onFloor, IsFloor) = (Cover.Bare, isKept ? 0 : int.MaxValue, null, false);
         for (int k = 0; k < 3; k++)
         {
             int under = working.Places[vertices[k] = working.Fine.Mesh.Corners[3 * face + k]].Face;
             (next[k], floor) = floors is null ? (Cover.End, floor) : (cover.Top(under), Math.Min(floor, floors[under]));
+            bottom = Math.Min(bottom, cover.Bottoms[under]);
         }
     }
 
@@ -40,9 +43,10 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         do
         {
             Patch = Math.Max(PatchAt(next[0]), Math.Max(PatchAt(next[1]), PatchAt(next[2])));
-            if (Patch < Math.Max(floor, 0))
+            if (Patch < bottom)
             {
-                return false;
+                (Patch, Corners, IsFloor) = (floor, onFloor ?? default, !IsFloor && onFloor is not null);
+                return IsFloor;
             }
 
             for (int k = 0; k < 3; k++)
@@ -55,6 +59,7 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         while ((Patch >= hidden.First && Patch < hidden.End) || layout.Patches[Patch].Mask.Width == 0);
 
         Corners = new FlatTriangle(Corner(0, layers), Corner(1, layers), Corner(2, layers));
+        onFloor = Patch == floor ? Corners : onFloor;
         return true;
     }
 

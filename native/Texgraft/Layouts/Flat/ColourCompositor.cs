@@ -11,11 +11,14 @@ internal sealed unsafe class ColourCompositor(Sheet sheet, Painter painter, Stam
     protected override void Draw(int placement, int x, int y, int count)
     {
         ref readonly Stamp stamp = ref Nullable.GetValueRefOrDefaultRef(in stamps[placement]);
-        if (stamps[placement].HasValue && painter.CopiesVerbatim(Sheet.Placements[placement].Index, stamp)
-            && stamp.Find(x, y, count) is var first && first != null)
+        if (stamps[placement].HasValue && painter.CopiesVerbatim(Sheet.Placements[placement].Index, stamp))
         {
-            int bytes = target.Shape.PixelBytes;
-            Pixels.Gather(first, stamp.Step, bytes, target.Row<byte>(y).Slice(x * bytes, count * bytes));
+            for (int bytes = target.Shape.PixelBytes, end = x + count; x < end; x += count, count = end - x)
+            {
+                byte* first = stamp.Find(x, y, ref count);
+                Pixels.Gather(first, stamp.Step, bytes, target.Row<byte>(y).Slice(x * bytes, count * bytes));
+            }
+
             return;
         }
 
@@ -54,9 +57,13 @@ internal sealed unsafe class ColourCompositor(Sheet sheet, Painter painter, Stam
         Map source = painter.SourceOf(placement.Index);
         Span<Vector4> colours = painted.AsSpan(0, count);
         ref readonly Stamp stamp = ref Nullable.GetValueRefOrDefaultRef(in stamps[index]);
-        if (stamps[index].HasValue && stamp.Find(x, y, count) is var first && first != null)
+        if (stamps[index].HasValue)
         {
-            Texels.Read(first, stamp.Step, stamp.Image.Shape, colours);
+            for (int done = 0, length = count; done < count; done += length, length = count - done)
+            {
+                byte* first = stamp.Find(x + done, y, ref length);
+                Texels.Read(first, stamp.Step, stamp.Image.Shape, colours.Slice(done, length));
+            }
         }
         else
         {
@@ -67,7 +74,8 @@ internal sealed unsafe class ColourCompositor(Sheet sheet, Painter painter, Stam
                 points[i] = start + step * (x + i - placement.Bounds.Left);
             }
 
-            source.Sample(points.AsSpan(0, count), Painter.Footprint(placement.ToSample), colours);
+            float footprint = Painter.Footprint(placement.ToSample);
+            source.Sample(points.AsSpan(0, count), footprint, colours, placement.Patch.Wraps);
         }
 
         if (source.IsNormal)

@@ -1,10 +1,12 @@
+using Texgraft.Samples;
+
 namespace Texgraft.Layouts;
 
 /// <summary>
 /// Writes where each pixel came from: the column, the row and the index of a sample. On a seam it names the patch
 /// with the largest share.
 /// </summary>
-internal sealed class CoordinateCompositor(Sheet sheet, Raster target) : RowCompositor(sheet)
+internal sealed class CoordinateCompositor(Sheet sheet, SampleSet samples, Raster target) : RowCompositor(sheet)
 {
     private readonly float[] largest = new float[target.Width];
 
@@ -44,7 +46,8 @@ internal sealed class CoordinateCompositor(Sheet sheet, Raster target) : RowComp
     private Vector3 Source(int index, int x, int y)
     {
         Placement placement = Sheet.Placements[index];
-        Vector2 point = placement.Patch.ToSample.Apply(Sheet.Point(placement, x, y));
-        return new Vector3(point - new Vector2(0.5f), placement.Patch.Sample);
+        Patch patch = placement.Patch;
+        Vector2 point = patch.ToSample.Apply(Sheet.Point(placement, x, y));
+        return new Vector3(patch.Wraps.Wrap(point, samples[patch.Sample].Size) - new Vector2(0.5f), patch.Sample);
     }
 }

@@ -20,7 +20,7 @@ public static class Renderer
 
         if (CreateCoordinates(run, width, height) is { } coordinates)
         {
-            RenderCoordinates(layout, coordinates, run.Workers);
+            RenderCoordinates(layout, samples, coordinates, run.Workers);
         }
     }
 
@@ -43,17 +43,17 @@ public static class Renderer
     public static void Render(Layout layout, Painter painter, Raster target, Workers workers)
     {
         var sheet = new Sheet(layout, target.Width, target.Height);
-        Stamp?[] stamps = [.. sheet.Placements.Select(placement =>
-            Stamp.Of(painter.SourceOf(placement.Index), placement.ToSample, placement.Bounds))];
+        Stamp?[] stamps =
+            [.. sheet.Placements.Select(placement => Stamp.Of(painter.SourceOf(placement.Index), placement))];
         var rows = workers.Scratch(() => new ColourCompositor(sheet, painter, stamps, target));
         workers.For(sheet.Strips, (strip, worker) => rows[worker].Compose(strip));
     }
 
     /// <summary>Writes a column, a row and a sample's index as floats; -1 where no patch lies.</summary>
-    public static void RenderCoordinates(Layout layout, Raster target, Workers workers)
+    public static void RenderCoordinates(Layout layout, SampleSet samples, Raster target, Workers workers)
     {
         var sheet = new Sheet(layout, target.Width, target.Height);
-        var rows = workers.Scratch(() => new CoordinateCompositor(sheet, target));
+        var rows = workers.Scratch(() => new CoordinateCompositor(sheet, samples, target));
         workers.For(sheet.Strips, (strip, worker) => rows[worker].Compose(strip));
     }
 

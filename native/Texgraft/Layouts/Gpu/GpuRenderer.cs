@@ -138,10 +138,12 @@ internal sealed class GpuRenderer(Sheet sheet, Painter painter, Raster target)
         Rectangle bounds = placement.Bounds;
         (Map source, Tone? tone) = (painter.SourceOf(placement.Index), painter.ToneOf(placement.Index));
         Vector2 corner = sheet.Point(placement, bounds.Left, bounds.Top);
-        Stamp? stamp = Stamp.Of(source, placement.ToSample, bounds);
+        Stamp? stamp = Stamp.Of(source, placement);
         KernelReading reading = stamp is not { } whole
             ? (source.IsTranslucent ? KernelReading.ByAlpha : KernelReading.Filtered)
             : KernelReading.Whole | (painter.CopiesVerbatim(placement.Index, whole) ? KernelReading.Verbatim : 0);
+        reading |= (placement.Patch.Wraps.HasFlag(Tiling.X) ? KernelReading.WrapsX : 0)
+            | (placement.Patch.Wraps.HasFlag(Tiling.Y) ? KernelReading.WrapsY : 0);
 
         // Turning is affine in red and green, so three normals tell all that it does.
         Span<Vector4> turned = [Vector4.Zero, Vector4.UnitX, Vector4.UnitY];

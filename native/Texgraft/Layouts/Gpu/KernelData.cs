@@ -43,6 +43,10 @@ internal enum KernelReading
 
     /// <summary>Where it shows alone, its pixels are written as they are.</summary>
     Verbatim = 4,
+
+    /// <summary>The image repeats past its borders.</summary>
+    WrapsX = 8,
+    WrapsY = 16,
 }
 
 /// <summary>One placed patch.</summary>

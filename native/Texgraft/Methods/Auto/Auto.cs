@@ -12,7 +12,11 @@ internal static class Auto
 {
     public static readonly Method Method = new(
         "auto", "Automatic", "Analyses the sample, and chooses the method and the sizes that suit it.",
-        [.. OptionSets.Flat, PatchOptions.PatchSize, .. OptionSets.Orientations, .. OptionSets.Guidance], Run)
+        [
+            .. OptionSets.Flat, PatchOptions.PatchSize, SampleTiling.Choice, .. OptionSets.Orientations,
+            .. OptionSets.Guidance,
+        ],
+        Run)
     { Memory = OutputMemory.Flat(QuiltMemory.Estimate) };
 
     private static void Run(Run run)
@@ -21,7 +25,7 @@ internal static class Auto
         run.Workers.Progress.Begin("Analysing", 0, 0.15f);
         bool woven = Array.TrueForAll(run.Get(Traits.OfSamples), IsWoven);
         run.Report.Set("method", (woven ? Fabric.Method : Quilt.Method).Name);
-        Quilt.Finish(run, woven ? Fabric.Plan(run) : Quilt.Plan(run));
+        (woven ? (Action<Run>)Fabric.Weave : Quilt.Run)(run);
     }
 
     private static bool IsWoven(Traits traits) =>

@@ -33,11 +33,10 @@ public static class Bark
     /// <summary>The bark without scars. It is kept, so that moving a scar needs no new search.</summary>
     private static readonly Stage<Layout> Bare = new(static run =>
     {
-        QuiltPlan plan = Quilt.Plan(run) with { Tolerance = run.Get(Tolerance) };
-        Passage? passage = plan.Samples.Count > 1 && plan.Guide?.IsLabelled != true ? new Passage(run, plan) : null;
-        plan = passage?.Steer(plan, run.Workers) ?? plan;
-        Layout layout = Quilter.Lay(plan, run.Workers);
-        Quilt.Describe(run, plan, layout);
+        PatchPlan plan = Quilter.Plan(run) with { Tolerance = run.Get(Tolerance) };
+        Passage? passage = plan.Samples.Count > 1 && plan.Labels is null ? new Passage(run, plan) : null;
+        Layout layout = Quilter.Lay(run, passage?.Neutral(plan) ?? plan, run.Get(PatchOptions.Passes), passage?.Draws);
+        plan.Describe(run);
         return passage?.Blend(layout) ?? layout;
     });
 

@@ -14,15 +14,15 @@ internal sealed class FlatScars
     private const int MostPlaced = 1000, Tries = 12;
 
     private readonly ScarSet scars;
-    private readonly Vector2 size, wraps;
+    private readonly Vector2 size;
+    private readonly Tiling tiling;
     private readonly List<(int Scar, Vector2 Centre, Vector2 Size)> placed = [];
 
     public FlatScars(Run run)
     {
         var (width, height) = FlatOutput.Size(run);
-        Tiling tiling = run.Get(OutputOptions.Tile);
+        tiling = run.Get(OutputOptions.Tile);
         (scars, size) = (run.Get(ScarSet.Given), new Vector2(width, height));
-        wraps = new Vector2(tiling.HasFlag(Tiling.X) ? 1 : 0, tiling.HasFlag(Tiling.Y) ? 1 : 0);
         if (run.Find(Positions) is { Count: > 0 } table)
         {
             Place(table);
@@ -97,7 +97,7 @@ internal sealed class FlatScars
     /// <summary>Takes the first of a few places that is clear of the other scars, or else the clearest.</summary>
     private void Scatter(int scar, Vector2 extent, RandomStream random)
     {
-        Vector2 rim = extent / 2 * (Vector2.One - wraps), best = default;
+        Vector2 rim = extent / 2 * (Vector2.One - tiling.Axes()), best = default;
         float widest = -1;
         for (int attempt = 0; attempt < Tries && widest < 1; attempt++)
         {
@@ -122,8 +122,7 @@ internal sealed class FlatScars
             + $"the texture, {size.X} x {size.Y}. Lower {setting}, or make the texture larger.");
     }
 
-    /// <summary>The shortest step between two points, round a border if that wraps.</summary>
-    private Vector2 Apart(Vector2 from, Vector2 to) => to - from - Vector2.Round((to - from) / size) * size * wraps;
+    private Vector2 Apart(Vector2 from, Vector2 to) => tiling.Shorten(to - from, size);
 
     private SeamProbe? Beneath(Layout bark, int[] near, Vector2 point)
     {

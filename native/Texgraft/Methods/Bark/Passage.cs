@@ -33,31 +33,32 @@ internal sealed class Passage
     /// <summary>How far tongues run sideways for each pixel upwards, so that they do not follow the columns.</summary>
     private const float Lean = 0.03f;
 
-    private readonly QuiltPlan plan;
     private readonly PassageShape shape;
+    private readonly Guide? guide;
+    private readonly Vector2 size;
     private readonly float start, end, blend;
-    private readonly int tongues;
+    private readonly int tongues, seed, sampleCount;
 
-    public Passage(Run run, QuiltPlan plan)
+    public Passage(Run run, PatchPlan plan)
     {
-        (this.plan, shape, blend) = (plan, run.Get(Shape), run.Get(BlendTone));
+        var (width, height) = FlatOutput.Size(run);
+        (shape, blend, guide, size) = (run.Get(Shape), run.Get(BlendTone), run.Get(Guide.Given), new(width, height));
+        (seed, sampleCount) = (run.Get(JobOptions.Seed), plan.Samples.Count);
         (start, end) = (run.Get(SurfaceOptions.AgeStart), run.Get(SurfaceOptions.AgeEnd));
-        if (start > end && plan.Guide is null)
+        if (start > end && guide is null)
         {
             throw new RefusalException($"'age_start' is {start}, above 'age_end', {end}. Swap them, or the samples.");
         }
 
-        tongues = Math.Max(1, (int)(plan.Width / (TongueSpacing * Math.Max(1, plan.PatchSize - plan.Overlap)) + 0.5f));
+        tongues = Math.Max(1, (int)(width / (TongueSpacing * Math.Max(1, plan.PatchSize - plan.Overlap)) + 0.5f));
     }
 
-    /// <summary>
-    /// The plan with its samples drawn by the probability map, and matched in the tone that they will take.
-    /// </summary>
-    public QuiltPlan Steer(QuiltPlan quilt, Workers workers) => quilt with
-    {
-        Chances = shape == PassageShape.Tongues ? DrawInTongues : Chances,
-        Sources = blend > 0 ? Array.ConvertAll(quilt.Sources, source => Neutral(source, workers)) : quilt.Sources,
-    };
+    /// <summary>The chances that patches draw their samples by.</summary>
+    public SampleChances Draws => shape == PassageShape.Tongues ? DrawInTongues : Chances;
+
+    /// <summary>The plan with its samples matched in the tone that they will take.</summary>
+    public PatchPlan Neutral(PatchPlan plan) =>
+        blend > 0 ? plan with { Planes = Array.ConvertAll(plan.Planes, Neutral) } : plan;
 
     /// <summary>
     /// Pulls each patch towards the mix of samples that the probability map gives at each of its points.
@@ -68,7 +69,7 @@ internal sealed class Passage
         {
             Shares = (point, shares) =>
             {
-                Chances(plan.Place(point), shares[..plan.Samples.Count]);
+                Chances(layout.Tiling.Wrap(point / size, Vector2.One), shares[..sampleCount]);
                 foreach (ref float share in shares)
                 {
                     share *= blend;
@@ -84,7 +85,7 @@ internal sealed class Passage
     /// </summary>
     private void Chances(Vector2 place, Span<float> chances)
     {
-        if (plan.Guide is { } guide)
+        if (guide is not null)
         {
             guide.Chances(place, chances);
             return;
@@ -98,16 +99,16 @@ internal sealed class Passage
     }
 
     /// <summary>
-    /// Draws by a wave round the trunk in place of random. The wave takes every value from 0 to 1 equally often, so each
-    /// sample still gets its share, but patches above each other draw alike.
+    /// Draws by a wave round the trunk in place of random. The wave takes every value from 0 to 1 equally often, so
+    /// each sample still gets its share, but patches above each other draw alike.
     /// </summary>
     private void DrawInTongues(Vector2 place, Span<float> chances)
     {
         Chances(place, chances);
         float turns = place.X * tongues, within = turns - MathF.Floor(turns);
-        float Knot(int index) => new RandomStream(plan.Seed, index % tongues, -2).Between(-0.3f, 0.3f);
+        float Knot(int index) => new RandomStream(seed, index % tongues, -2).Between(-0.3f, 0.3f);
         float phase = turns + Knot((int)turns) * (1 - within) + Knot((int)turns + 1) * within;
-        phase += new RandomStream(plan.Seed, -1, -2).Fraction() + Lean * place.Y * plan.Height / plan.Width * tongues;
+        phase += new RandomStream(seed, -1, -2).Fraction() + Lean * place.Y * size.Y / size.X * tongues;
         float luck = MathF.Min(2 * MathF.Abs(phase - MathF.Round(phase)), 0.9999f);
         bool drawn = false;
         for (int sample = 0; sample < chances.Length; sample++)
@@ -117,11 +118,10 @@ internal sealed class Passage
         }
     }
 
-    /// <summary>A source less its mean colour, so that a seam between two barks follows their structure.</summary>
-    private Source Neutral(Source source, Workers workers)
+    /// <summary>A plane less its mean colour, so that a seam between two barks follows their structure.</summary>
+    private FeaturePlane Neutral(FeaturePlane own)
     {
-        FeaturePlane plane =
-            source.Plane.Resample(Matrix3x2.Identity, source.Plane.Width, source.Plane.Height, workers);
+        FeaturePlane plane = own.Copy();
         Span<uint> values = plane.Values.AsSpan(0, plane.Width * plane.Height);
         Vector4 sum = default;
         foreach (uint feature in values)
@@ -135,6 +135,6 @@ internal sealed class Passage
             feature = Feature.Pack(Feature.Unpack(feature) + shift);
         }
 
-        return source with { Plane = plane };
+        return plane;
     }
 }

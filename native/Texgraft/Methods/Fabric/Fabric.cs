@@ -16,7 +16,7 @@ internal static class Fabric
     public static readonly Method Method = new(
         "fabric", "Fabric", "Patches matched on outlines as well as colour, so that prints and weaves run on unbroken.",
         [
-            .. OptionSets.Flat, .. FabricOptions.All, .. OptionSets.Patches, Quilt.Variety,
+            .. OptionSets.Flat, .. FabricOptions.All, .. OptionSets.Patches, PatchOptions.Variety,
             .. OptionSets.Orientations, .. OptionSets.Guidance,
         ],
         Run)
@@ -30,7 +30,8 @@ internal static class Fabric
 
     private static readonly Stage<StructureMap[]> Gradients = new(static run =>
         Array.ConvertAll(
-            run.Get(SampleSet.Given).Samples, sample => new StructureMap(sample.Image, Downsampling(run), run.Workers)));
+            run.Get(SampleSet.Given).Samples,
+            sample => new StructureMap(sample.Image, Downsampling(run), run.Workers)));
 
     /// <summary>For each feature pixel of each sample, whether it lies on an outline.</summary>
     private static readonly Stage<bool[][]> Outlines = new(static run =>
@@ -41,11 +42,10 @@ internal static class Fabric
             : throw new RefusalException("There are more 'structure' maps than samples. Give at most one for each.");
     });
 
-    /// <summary>The sources, with <see cref="Feature.Mark"/> on their outlines.</summary>
-    private static readonly Stage<Source[]> Marked = new(static run =>
+    /// <summary>Each sample's features, with <see cref="Feature.Mark"/> on their outlines.</summary>
+    private static readonly Stage<FeaturePlane[]> Marked = new(static run =>
     {
-        Features features = run.Get(Features.OfSamples);
-        FeaturePlane[] planes = Array.ConvertAll(features.Planes, plane => plane.Copy());
+        FeaturePlane[] planes = Array.ConvertAll(run.Get(Features.OfSamples).Planes, plane => plane.Copy());
         foreach (var (plane, outlines) in planes.Zip(run.Get(Outlines)))
         {
             for (int i = 0; i < outlines.Length; i++)
@@ -54,19 +54,19 @@ internal static class Fabric
             }
         }
 
-        return Source.Orient(run, planes, features.Downsampling);
+        return planes;
     });
 
-    public static QuiltPlan Plan(Run run)
+    public static void Weave(Run run)
     {
         float weight = run.Get(FabricOptions.StructureWeight);
-        return QuiltPlan.From(run) with
+        PatchPlan plan = Quilter.Plan(run) with
         {
-            Sources = run.Get(Marked),
-            Variety = run.Get(Quilt.Variety),
-            Rating = (canvas, plane, x, y) => Rate(canvas, plane, x, y, weight),
+            Planes = run.Get(Marked),
+            Rating = (known, candidate) => Rate(known, candidate, weight),
             OutlineWeight = weight,
         };
+        Quilt.Finish(run, plan, passes: 0);
     }
 
     /// <summary>The paper's cost for two overlaps of one area, whose outlines have the given lengths.</summary>
@@ -81,44 +81,25 @@ internal static class Fabric
         WriteStructure(run);
         if (!run.Get(FabricOptions.StructureOnly))
         {
-            Quilt.Finish(run, Plan(run));
+            Weave(run);
         }
     }
 
     /// <summary>
     /// The cost, halved, for each pixel and squared: the same order, in the unit of the engine's costs.
     /// </summary>
-    private static float Rate(Canvas canvas, FeaturePlane plane, int x, int y, float weight)
+    private static float Rate(ReadOnlySpan<uint> known, ReadOnlySpan<uint> candidate, float weight)
     {
-        const int Parts = 16;
-        long colour = 0;
-        Vector<uint> area = default, ours = default, theirs = default, common = default;
-        for (int row = 0; row < canvas.Height; row++)
+        var (colour, ours, theirs, common) = (0f, 0, 0, 0);
+        for (int i = 0; i < known.Length; i++)
         {
-            Vector<int> distances = default;
-            int length = canvas.Known.AsSpan(row * canvas.Width, canvas.Width).LastIndexOf(Feature.AllLanes) + 1;
-            for (int column = 0, at = row * canvas.Width; column < length;
-                column += Vector<uint>.Count, at += Vector<uint>.Count)
-            {
-                Vector<uint> lanes = new Vector<uint>(canvas.Known, at) & Vector.LessThan(
-                    Vector<uint>.Indices, new((uint)(length - column)));
-                Vector<uint> old = new(canvas.Values, at);
-                Vector<uint> fresh = new(plane.Values, (y + row) * plane.Width + x + column);
-                Vector<float> squares = Vector.ConvertToSingle(WindowDistance.Distances(old & lanes, fresh & lanes));
-                distances += Vector.ConvertToInt32Native(Vector.SquareRoot(squares) * Parts);
-                Vector<uint> known = lanes & Vector<uint>.One, first = old >>> 31 & known;
-                Vector<uint> second = fresh >>> 31 & known;
-                (area, ours, theirs, common) = (area + known, ours + first, theirs + second, common + (first & second));
-            }
-
-            colour += Vector.Sum(distances);
+            int first = (int)(known[i] >> 31), second = (int)(candidate[i] >> 31);
+            colour += MathF.Sqrt(Feature.Distance(known[i], candidate[i]));
+            (ours, theirs, common) = (ours + first, theirs + second, common + (first & second));
         }
 
-        int count = Math.Max(1, (int)Vector.Sum(area));
-        float cost = Cost(
-            (float)colour / Parts, count, (int)Vector.Sum(ours), (int)Vector.Sum(theirs), (int)Vector.Sum(common),
-            weight);
-        return cost / (2 * count) * cost / (2 * count);
+        float cost = Cost(colour, known.Length, ours, theirs, common, weight) / (2 * known.Length);
+        return cost * cost;
     }
 
     private static bool[] Found(Run run, int sample)

@@ -15,7 +15,9 @@ public sealed class StructureMap
     {
         (Width, Height) = (photo.Width / downsampling, photo.Height / downsampling);
         Raster image =
-            downsampling == 1 ? photo : Filter.Shrink(photo, photo.Shape with { Width = Width, Height = Height }, workers);
+            downsampling == 1
+                ? photo
+                : Filter.Shrink(photo, photo.Shape with { Width = Width, Height = Height }, workers);
         (magnitudes, angles) = (new float[Width * Height], new float[Width * Height]);
         float Grey(int x, int y) => 255 * Channels.FromRgba(
             Channels.ToRgba(image.Read(Math.Min(x, Width - 1), Math.Min(y, Height - 1)), image.Channels), 1).X;

@@ -1,110 +1,120 @@
 using System.Drawing;
-using Texgraft.Geometry;
 using Texgraft.Patching;
+using Texgraft.Samples;
 
 namespace Texgraft.Methods;
 
 /// <summary>
-/// The band along the borders of an image that may change so that it tiles, and the sites astride them.
+/// The band along the borders of an image that may change so that it tiles, and the sites astride them. Where the
+/// image is no whole number of periods, those take the sample stretched, so that the pattern makes up the difference
+/// within the band. A site's group is the borders that it crosses.
 /// </summary>
 internal sealed class Borders
 {
-    private readonly bool joinsX, joinsY;
-    private readonly int width, height, columns, rows;
+    /// <summary>A site takes up to this share of the room, which leaves the search a choice.</summary>
+    private const float RoomShare = 0.55f;
+
+    private readonly Tiling tiling;
+    private readonly Size size;
+    private readonly Lattice? lattice;
+
+    // The side of the sites' cells, and how many of those a site reaches to each side of a border.
+    private readonly int cell, reach;
 
     // How far from each border a stretched pattern must replace the image's own, in pixels.
-    private Vector2 stretched;
+    private readonly Vector2 stretched;
 
     /// <param name="band">In pixels. It is narrowed to a third of the image at most.</param>
-    public Borders(QuiltPlan plan, int band)
+    public Borders(PatchPlan plan, Size size, Tiling tiling, int band)
     {
-        (joinsX, joinsY) = (plan.Tiling.HasFlag(Tiling.X), plan.Tiling.HasFlag(Tiling.Y));
-        (width, height, columns, rows) =
-            (plan.Width, plan.Height, Grid.Cells(plan, plan.Width), Grid.Cells(plan, plan.Height));
-        Width = Math.Min(band, Math.Min(joinsX ? width : int.MaxValue, joinsY ? height : int.MaxValue) / 3);
+        (this.tiling, this.size, lattice) = (tiling, size, plan.Patterns.FirstOrDefault()?.Lattice);
+        Width = Math.Min(band, Math.Min(JoinsX ? size.Width : int.MaxValue, JoinsY ? size.Height : int.MaxValue) / 3);
+        int side = Math.Min(2 * Width, (int)(RoomShare * plan.Room()));
+        cell = plan.CellFor(Math.Max(1, side));
+        reach = Math.Max(2, side / (2 * cell));
+        Matrix3x2 both = Steps(tiling);
+        stretched = new Vector2(both[0] == Vector2.UnitX ? 0 : 1, both[1] == Vector2.UnitY ? 0 : 1) * Within / 3;
     }
 
     /// <summary>How far the band reaches in from a border, in pixels.</summary>
     public int Width { get; }
 
-    /// <summary>Whether a cell lies against a border that must join, so that a patch has to replace it.</summary>
-    public bool IsOnJoin(int column, int row) =>
-        (joinsX && (column == 0 || column == columns - 1)) || (joinsY && (row == 0 || row == rows - 1));
+    private bool JoinsX => tiling.HasFlag(Tiling.X);
+
+    private bool JoinsY => tiling.HasFlag(Tiling.Y);
+
+    private Vector2 Sides => new(size.Width, size.Height);
+
+    /// <summary>The length over which a pattern is stretched.</summary>
+    private Vector2 Within => new(1.5f * reach * cell);
+
+    /// <summary>Whether some pixels lie against a border that must join, so that a patch has to replace them.</summary>
+    public bool IsOnJoin(Rectangle pixels) =>
+        (JoinsX && (pixels.Left <= 0 || pixels.Right >= size.Width))
+        || (JoinsY && (pixels.Top <= 0 || pixels.Bottom >= size.Height));
 
     /// <summary>Whether a point of the image lies in the band, with a margin to spare.</summary>
     public bool Holds(float x, float y, float margin) =>
-        (joinsX && MathF.Min(x, width - x) + margin < Width) || (joinsY && MathF.Min(y, height - y) + margin < Width);
+        (JoinsX && MathF.Min(x, size.Width - x) + margin < Width)
+            || (JoinsY && MathF.Min(y, size.Height - y) + margin < Width);
 
-    /// <summary>Who must have a pixel of the image when a patch is laid over it.</summary>
-    public Claim ClaimOn(Point point, int cell) =>
-        !Holds(point.X, point.Y, cell) ? Claim.Old
-        : Math.Min(point.X, width - point.X) < stretched.X || Math.Min(point.Y, height - point.Y) < stretched.Y
-            ? Claim.New
-        : Claim.Free;
+    /// <summary>Who must have a cell of the image when a patch is laid over it.</summary>
+    public Claim ClaimOn(Rectangle pixels)
+    {
+        Vector2 centre = new Vector2(pixels.X, pixels.Y) + new Vector2(pixels.Width) / 2;
+        return !Holds(centre.X, centre.Y, pixels.Width / 2f + 1) ? Claim.Old
+            : Vector2.LessThanAny(Vector2.Min(centre, Sides - centre), stretched) ? Claim.New
+            : Claim.Free;
+    }
+
+    /// <summary>The plan with a group of poses for each way of crossing the borders.</summary>
+    public PatchPlan Stretched(PatchPlan plan) => plan with
+    {
+        Poses =
+        [
+            .. from crossed in Enum.GetValues<Tiling>()
+               where crossed == Tiling.None || (lattice is not null && tiling.HasFlag(crossed))
+               from pose in plan.Poses
+               select new Pose(pose.Sample, Steps(crossed).Then(pose.Steps), (int)crossed),
+        ],
+        PatchSize = Math.Max(plan.PatchSize, tiling == Tiling.None ? 0 : 2 * reach * cell),
+    };
 
     /// <summary>
-    /// Where the image is no whole number of periods, sites astride a border take the sample stretched, so that the
-    /// pattern makes up the difference within the band.
+    /// The stretch starts half its length before the border, where a site must still agree with the image.
     /// </summary>
-    public QuiltPlan WithStretchedSources(QuiltPlan plan, Workers workers)
+    public Vector2 PatternShiftAt(Site site)
     {
-        if (plan.Lattices is not [{ } lattice] || plan.Tiling == Tiling.None)
-        {
-            return plan;
-        }
-
-        var crossings = new Dictionary<Source, Tiling>(ReferenceEqualityComparer.Instance);
-        Vector2 size = new Vector2(width, height) / plan.Downsampling, within = new(1.5f * Reach(plan) * plan.Stride);
-        foreach (Tiling crossed in Enum.GetValues<Tiling>().Where(some => plan.Tiling.HasFlag(some)))
-        {
-            Matrix3x2 steps = Closure.Stretch(lattice, size, within, crossed);
-            foreach (Source source in plan.Sources)
-            {
-                // A copy, since a source that needs no stretch comes back as itself.
-                crossings[source.Warp(steps, plan.Downsampling, workers) with { }] = crossed;
-            }
-        }
-
-        Matrix3x2 both = Closure.Stretch(lattice, size, within, plan.Tiling);
-        stretched =
-            new Vector2(both[0] == Vector2.UnitX ? 0 : 1, both[1] == Vector2.UnitY ? 0 : 1) * within * plan.Downsampling / 3;
-
-        // The stretch starts half its length before the border, where the site must still agree with the image.
-        Vector2 start = (size - within / 2) * plan.Downsampling;
-        Vector2 Phase(Site site)
-        {
-            Vector2 into = Vector2.Clamp(site.Centre - start, Vector2.Zero, within * plan.Downsampling);
-            return site.Centre - into + Closure.Stretch(lattice, size, within, Crossed(site)).Apply(into);
-        }
-
-        return plan with
-        {
-            Sources = [.. crossings.Keys],
-            Admits = (source, site) => crossings[source] == Crossed(site),
-            Phase = Phase,
-        };
+        Matrix3x2 steps = Steps((Tiling)site.Group);
+        Vector2 into = Vector2.Clamp(site.Centre - (Sides - Within / 2), Vector2.Zero, Within);
+        return steps.Inverse().Apply(site.Centre - into + steps.Apply(into)) - site.Centre;
     }
 
     /// <summary>Square sites along each border that joins, with one on the corner if both do.</summary>
-    public IEnumerable<Site> Sites(QuiltPlan plan)
+    public IEnumerable<Site> Sites()
     {
-        int reach = Reach(plan), size = 2 * reach, overlap = Math.Max(1, size / 3);
+        // Across the border, a core is the cells that lie against it, of which the last may be cut short.
+        int columns = (size.Width + cell - 1) / cell, rows = (size.Height + cell - 1) / cell;
+        int overlap = Math.Max(1, reach / 3);
         IEnumerable<(int Start, int Length)> Along(int length, bool wraps)
         {
-            var spans = Grid.Spans(length, size, overlap, wraps);
+            var spans = Grid.Spans(length, 2 * (reach - overlap), wraps);
             int shift = wraps ? length - spans[0].Length / 2 : 0;
             return spans.Select(span => ((span.Start + shift) % length, span.Length));
         }
 
-        var sides = Along(rows, joinsY).Select(span => new Rectangle(columns - reach, span.Start, size, span.Length));
-        var ends = Along(columns, joinsX).Select(span => new Rectangle(span.Start, rows - reach, span.Length, size));
-        return (joinsX ? sides : []).Concat(joinsY ? ends.Skip(joinsX ? 1 : 0) : [])
-            .Select(cells => Grid.Site(plan, cells, Math.Max(1, reach - 2), Purpose.Cover));
+        var sides = Along(rows, JoinsY).Select(span =>
+            Site.Round(new Rectangle(columns - 2, span.Start, 4, span.Length), new Size(reach - 2, overlap), cell));
+        var ends = Along(columns, JoinsX).Select(span =>
+            Site.Round(new Rectangle(span.Start, rows - 2, span.Length, 4), new Size(overlap, reach - 2), cell));
+        return (JoinsX ? sides : []).Concat(JoinsY ? ends : [])
+            .Select(site => site with { Group = lattice is null ? 0 : (int)Crossed(site) });
     }
 
-    /// <summary>How many cells a site reaches to each side of a border.</summary>
-    private int Reach(QuiltPlan plan) => Math.Max(2, Math.Min(Width / plan.Cell, plan.Room * 3 / 10));
+    private Matrix3x2 Steps(Tiling crossed) =>
+        lattice is null ? Matrix3x2.Identity : Closure.Stretch(lattice, Sides, Within, crossed);
 
     private Tiling Crossed(Site site) =>
-        (joinsX && site.Box.Right > width ? Tiling.X : 0) | (joinsY && site.Box.Bottom > height ? Tiling.Y : 0);
+        (JoinsX && site.Box.Right > size.Width ? Tiling.X : 0)
+        | (JoinsY && site.Box.Bottom > size.Height ? Tiling.Y : 0);
 }

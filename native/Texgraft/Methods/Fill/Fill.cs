@@ -1,3 +1,4 @@
+using System.Drawing;
 using Texgraft.Layouts;
 using Texgraft.Patching;
 using Texgraft.Samples;
@@ -16,14 +17,22 @@ internal static class Fill
 
     public static readonly IntegerOption Band = new(
         "band", 0, 0, 8192, "pixels", "Border Band",
-        "How far in from a border pixels may change to make the image tile. 0 chooses from the image.");
+        "How far in from a border pixels may change to make the image tile. 0 chooses from the image, and takes a "
+        + "broad gradient out of all of it.");
+
+    /// <summary>A fixed rim is hard to match, so many more places are searched, and reuse counts for less.</summary>
+    private const int Effort = 8;
+    private const float Variety = 0.3f;
+
+    /// <summary>What lies round a hole is most like what it lost: the penalty for a place a whole image away.</summary>
+    private const float Nearness = 0.5f;
 
     // Evening the lighting would change every pixel, so it is not offered.
     public static readonly Method Method = new(
         "fill", "Fill", "Fills holes in an image, or makes it tile at its own size. All other pixels stay as they are.",
         [
             .. OptionSets.Basic.Where(option => option != SampleOptions.EvenLighting), Mask, OutputOptions.Tile, Band,
-            PatchOptions.PatchSize, Quilt.Passes, OutputOptions.EvenTone, OutputOptions.Coordinates,
+            PatchOptions.PatchSize, PatchOptions.Passes, OutputOptions.EvenTone, OutputOptions.Coordinates,
             .. OptionSets.Orientations,
         ],
         Run)
@@ -39,48 +48,64 @@ internal static class Fill
 
         run.Workers.Progress.Begin("Analysing", 0, 0.15f);
         Backdrop backdrop = run.Get(Backdrop.Given);
-        Sample image = backdrop.Samples[0];
-        Traits traits = backdrop.Traits;
-        int downsampling = backdrop.Features.Downsampling;
-        float period = traits.Lattice is { } found ? MathF.Max(found.First.Length(), found.Second.Length()) : 0;
+        var size = new Size(backdrop.Samples[0].Width, backdrop.Samples[0].Height);
+        PatchPlan plan = Plan(run, backdrop);
+        var borders = new Borders(plan, size, tiling, BandWidth(run, backdrop, size));
+        var holes = Spacing.Of(plan, plan.PatchSize, plan.Overlap, plan.Room());
+        var target = new FillTarget(borders.Stretched(plan), backdrop, borders, tiling, run.Workers);
+        foreach (Site site in Holes.Sites(backdrop, size, holes, run.Workers.Progress).Concat(borders.Sites()))
+        {
+            target.Add(site);
+        }
+
+        Patcher.Lay(target, run.Get(JobOptions.Seed), run.Get(PatchOptions.Passes), run.Workers, (0.15f, 0.8f));
+        bool isWhole = run.Get(BorderLevelling.Image).IsWhole;
+        run.Report.Set("patch_size", plan.PatchSize);
+        run.Report.Set("patches", target.Patches.Count(patch => patch is not null) - 1);
+        run.Report.Set(
+            "band", tiling == Tiling.None ? 0 : isWhole ? Math.Max(size.Width, size.Height) / 2 : borders.Width);
+        Inlay.Render(run, target.ToLayout(), backdrop.Samples, run.Find(Mask), borders);
+    }
+
+    private static PatchPlan Plan(Run run, Backdrop backdrop)
+    {
+        var (samples, features, planes, traits, _) = backdrop;
+        int downsampling = features.Downsampling;
 
         // A rim that cannot move is matched the better, the smaller the patch; but a patch must hold whole elements.
         int size = run.Get(PatchOptions.PatchSize) is > 0 and var given
             ? given
-            : (int)MathF.Max(24, MathF.Max(3 * traits.ElementSize, 1.5f * period)) * downsampling;
+            : (int)MathF.Max(24, MathF.Max(3 * traits.ElementSize, 1.5f * Period(traits))) * downsampling;
         size = Math.Clamp(size, 3 * downsampling, Math.Max(3, traits.Room * 2 / 3) * downsampling);
-        int side = Math.Min(image.Width, image.Height);
-        int band =
-            run.Get(Band) is > 0 and var wanted ? wanted : (int)Math.Clamp(2 * period * downsampling, side / 6, side / 4);
-        var plan = new QuiltPlan
+        Matrix3x2[] ways = Source.Ways(run);
+        float perSide = 1 / samples[0].Size.Length();
+        return new PatchPlan
         {
-            Samples = backdrop.Samples,
-            Sources = backdrop.Sources,
-            Downsampling = downsampling,
-            Variance = backdrop.Features.Space.Variance,
-            Width = image.Width,
-            Height = image.Height,
+            Samples = samples,
+            Features = features,
+            Planes = planes,
+            Poses = [.. Enumerable.Range(backdrop.FirstSource, samples.Count - backdrop.FirstSource)
+                .Where(sample => Features.IsUsable(planes[sample]))
+                .SelectMany(sample => ways.Select(way => new Pose(sample, way)))],
             PatchSize = size,
             Overlap = size / 3,
-            Tiling = tiling,
-            Seed = run.Get(JobOptions.Seed),
-            Passes = run.Get(Quilt.Passes),
-            IsFine = true,
-            Effort = 12,
-            Variety = 0.3f,
-            Chances = (_, weights) => weights[0] = weights.Length > 1 ? 0 : 1,
-            Lattices = backdrop.Sources is [{ Sample: 0 }] ? [traits.Lattice] : [],
+            Patterns = samples.Count == 1 && ways.Length == 1 ? [Pattern.Exact(traits.Lattice, downsampling)] : [],
+            Effort = Effort,
+            Variety = Variety,
+            Bias = (sample, from, to) => sample == 0 ? Nearness * Vector2.Distance(from, to) * perSide : 0,
         };
-        var borders = new Borders(plan, band);
-        plan = borders.WithStretchedSources(plan, run.Workers);
-        var quilter = new Quilter(plan, run.Workers);
-        quilter.Underlay(backdrop.Piece(plan, borders, run.Workers));
-        Layout layout =
-            quilter.Lay([.. Holes.Sites(plan, backdrop.Holes, run.Workers.Progress), .. borders.Sites(plan)]);
-        run.Report.Set("patch_size", plan.PatchSize);
-        run.Report.Set("patches", layout.Patches.Count - 1);
-        run.Report.Set("band", tiling == Tiling.None ? 0 : borders.Width);
-        Inlay.Render(run, layout, backdrop.Samples, run.Find(Mask), borders);
+    }
+
+    /// <summary>The longer of a lattice's vectors, in feature pixels; 0 without one.</summary>
+    private static float Period(Traits traits) =>
+        traits.Lattice is { } found ? MathF.Max(found.First.Length(), found.Second.Length()) : 0;
+
+    private static int BandWidth(Run run, Backdrop backdrop, Size size)
+    {
+        int side = Math.Min(size.Width, size.Height);
+        return run.Get(Band) is > 0 and var wanted
+            ? wanted
+            : (int)Math.Clamp(2 * Period(backdrop.Traits) * backdrop.Features.Downsampling, side / 6, side / 4);
     }
 
     /// <summary>The largest map drawn once more, flags for its pixels, and the planes with their tables.</summary>

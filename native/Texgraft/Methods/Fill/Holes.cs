@@ -9,28 +9,28 @@ internal static class Holes
     /// <summary>
     /// Sites round each hole, with a margin to match on. Those that see most of the image come first.
     /// </summary>
-    /// <param name="holes">For each cell, row after row, whether it is empty.</param>
-    public static IEnumerable<Site> Sites(QuiltPlan plan, bool[] holes, Progress progress)
+    public static IEnumerable<Site> Sites(Backdrop backdrop, Size size, Spacing spacing, Progress progress)
     {
-        var whole = new Rectangle(0, 0, Grid.Cells(plan, plan.Width), Grid.Cells(plan, plan.Height));
-        int size = Grid.FittingSize(plan, plan.PatchSize, plan.Room);
-        int overlap = Math.Clamp(plan.Overlap / plan.Cell, 1, size / 2), margin = (2 * overlap + 2) / 3;
+        var (cell, step, reach) = spacing;
+        var whole = new Rectangle(0, 0, spacing.Cells(size.Width), spacing.Cells(size.Height));
+        bool[] holes = [.. Enumerable.Range(0, whole.Width * whole.Height).Select(
+            i => backdrop.TouchesHole(new Rectangle(i % whole.Width * cell, i / whole.Width * cell, cell, cell)))];
         bool[] waiting = [.. holes];
         List<(Site Site, float Empty)> sites = [];
         for (int next = 0; (next = Array.IndexOf(waiting, true, next)) >= 0;)
         {
-            Rectangle box = Rectangle.Intersect(Rectangle.Inflate(Extent(waiting, next, whole), margin, margin), whole);
-            foreach (var (top, height) in Grid.Spans(box.Height, size, overlap, false))
+            Rectangle box = Extent(waiting, next, whole);
+            foreach (var (top, height) in Grid.Spans(box.Height, step, false))
             {
                 progress.ThrowIfCancelled();
-                foreach (var (left, width) in Grid.Spans(box.Width, size, overlap, false))
+                foreach (var (left, width) in Grid.Spans(box.Width, step, false))
                 {
-                    var cells = new Rectangle(box.X + left, box.Y + top, width, height);
-                    Rectangle core = Core(cells, whole, overlap / 2);
+                    var core = new Rectangle(box.X + left, box.Y + top, width, height);
                     if (Count(waiting, core, whole.Width) > 0)
                     {
-                        float empty = (float)Count(holes, cells, whole.Width) / (width * height);
-                        sites.Add((Grid.Site(plan, cells, overlap, Purpose.Plug), empty));
+                        var seen = Rectangle.Intersect(Rectangle.Inflate(core, reach, reach), whole);
+                        float empty = (float)Count(holes, seen, whole.Width) / (seen.Width * seen.Height);
+                        sites.Add((Site.Round(core, new Size(reach, reach), cell), empty));
                         for (int row = core.Top; row < core.Bottom; row++)
                         {
                             Array.Clear(waiting, row * whole.Width + core.X, core.Width);
@@ -42,12 +42,6 @@ internal static class Holes
 
         return sites.OrderBy(site => site.Empty).Select(site => site.Site);
     }
-
-    /// <summary>The part of a window that it alone answers for. The cores of one hole's windows leave no gap.</summary>
-    private static Rectangle Core(Rectangle cells, Rectangle whole, int inset) => Rectangle.FromLTRB(
-        cells.Left + (cells.Left > 0 ? inset : 0), cells.Top + (cells.Top > 0 ? inset : 0),
-        cells.Right - (cells.Right < whole.Right ? inset : 0),
-        cells.Bottom - (cells.Bottom < whole.Bottom ? inset : 0));
 
     /// <summary>A box round one hole: it grows from the hole's first cell until no empty cell touches it.</summary>
     private static Rectangle Extent(bool[] holes, int first, Rectangle whole)

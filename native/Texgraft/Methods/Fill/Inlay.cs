@@ -26,7 +26,7 @@ internal static class Inlay
 
         if (Renderer.CreateCoordinates(run, samples[0].Width, samples[0].Height) is { } coordinates)
         {
-            Renderer.RenderCoordinates(layout, coordinates, run.Workers);
+            Renderer.RenderCoordinates(layout, samples, coordinates, run.Workers);
             bool[] changes = Changes(coordinates, layout.Size, mask, borders, run.Workers);
             run.Workers.For(coordinates.Height, (y, _) =>
             {

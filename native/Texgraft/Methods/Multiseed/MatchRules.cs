@@ -11,8 +11,8 @@ namespace Texgraft.Methods;
 /// <param name="Limit">The threshold, as a mean squared distance between features.</param>
 /// <param name="Variance">The samples' variance in the lanes that are matched.</param>
 internal sealed record MatchRules(
-    Source[] Sources, Lattice? Lattice, int Downsampling, int Radius, int[] Weights, uint Lanes, float Limit, bool Relaxes,
-    float Variance)
+    Source[] Sources, Lattice? Lattice, int Downsampling, int Radius, int[] Weights, uint Lanes, float Limit,
+    bool Relaxes, float Variance)
 {
     /// <summary>
     /// The paper leaves the error's unit open. Here it is the Euclidean distance between two windows, scaled as if they
@@ -39,10 +39,11 @@ internal sealed record MatchRules(
             .Select(i => gaussian ? Bell(i % side - radius, i / side - radius, side) : 1)];
         run.Report.Set("window", side * features.Downsampling);
         var closed =
-            Array.ConvertAll(run.Get(Source.Oriented), source => CloseRoundTile(run, source, features.Downsampling, side));
+            Array.ConvertAll(
+                run.Get(Source.Oriented), source => CloseRoundTile(run, source, features.Downsampling, side));
         return new MatchRules(
-            Array.ConvertAll(closed, each => each.Source), closed[0].Lattice, features.Downsampling, radius, weights, lanes,
-            threshold * threshold * variance / ErrorPixels, run.Get(MultiseedOptions.Relax), variance);
+            Array.ConvertAll(closed, each => each.Source), closed[0].Lattice, features.Downsampling, radius, weights,
+            lanes, threshold * threshold * variance / ErrorPixels, run.Get(MultiseedOptions.Relax), variance);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,7 +52,8 @@ internal sealed record MatchRules(
     /// <summary>
     /// Stretches a regular source so that whole periods fit round a tile, if a window still fits it then.
     /// </summary>
-    private static (Source Source, Lattice? Lattice) CloseRoundTile(Run run, Source source, int downsampling, int window)
+    private static (Source Source, Lattice? Lattice) CloseRoundTile(
+        Run run, Source source, int downsampling, int window)
     {
         Matrix3x2.Invert(source.ToSample, out Matrix3x2 fromSample);
         if (run.Get(Traits.OfSamples)[source.Sample].Lattice?.Transform(fromSample) is not { } lattice)

@@ -31,7 +31,7 @@ internal sealed class MosaicRenderer
         int width = run.Get(OutputOptions.Width), height = run.Get(OutputOptions.Height);
         size = new Vector2(width, height);
         sources = Array.ConvertAll(
-            rules.Sources, source => new Patch(source.Sample, source.ToSample, new Mask(0, 0, default, 1)));
+            rules.Sources, source => new Patch(source.Sample, source.ToSample, Mask.Empty));
         foreach (var (index, map) in samples.Maps.Index())
         {
             var painter = new Painter(sources, samples, index, evenTone: false, workers);
@@ -77,7 +77,8 @@ internal sealed class MosaicRenderer
             float across = (x + 0.5f) * step.X;
             int column = Math.Min(float.ConvertToIntegerNative<int>(across / rules.Downsampling), origins.Length - 1);
             Origin origin = origins[column];
-            scratch.Points[x] = new Vector2(across + (origin.X - column) * rules.Downsampling, down + origin.Y * rules.Downsampling);
+            scratch.Points[x] =
+                new Vector2(across + (origin.X - column) * rules.Downsampling, down + origin.Y * rules.Downsampling);
             scratch.Sources[x] = origin.Source;
         }
 

@@ -100,7 +100,9 @@ internal sealed class SeedCutter
     private int ChooseSource(Vector2 place, ref RandomStream random)
     {
         int samples = rules.Sources[^1].Sample + 1, ways = rules.Sources.Length / samples;
-        int sample = guide is { IsLabelled: false } ? guide.Draw(place, samples, random.Fraction()) : random.Below(samples);
+        int sample = guide is { IsLabelled: false }
+            ? guide.Draw(place, samples, random.Fraction())
+            : random.Below(samples);
         return sample * ways + (order == SeedOrder.Random ? random.Below(ways) : 0);
     }
 

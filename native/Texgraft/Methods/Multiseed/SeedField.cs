@@ -36,7 +36,8 @@ internal sealed class SeedField
         };
         Tiling tiling = run.Get(OutputOptions.Tile);
         SeedAxis Axis(int pixels, int extent, Tiling tiles) =>
-            SeedAxis.Of((pixels + rules.Downsampling - 1) / rules.Downsampling, extent + 0.75f * gap, tiling.HasFlag(tiles));
+            SeedAxis.Of(
+                (pixels + rules.Downsampling - 1) / rules.Downsampling, extent + 0.75f * gap, tiling.HasFlag(tiles));
         (Across, Down) = (Axis(width, size.Width, Tiling.X), Axis(height, size.Height, Tiling.Y));
         (seed, jitter, rows) = (run.Get(JobOptions.Seed), gap / 8, new Seed[Down.Cells][]);
         (WobbleDown, WobbleAcross) = (Across.Wobble(seed), Down.Wobble(~seed));

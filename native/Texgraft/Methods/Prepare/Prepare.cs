@@ -1,3 +1,4 @@
+using Texgraft.Patching;
 using Texgraft.Samples;
 
 namespace Texgraft.Methods;

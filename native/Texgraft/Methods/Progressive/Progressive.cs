@@ -1,3 +1,4 @@
+using System.Drawing;
 using Texgraft.Layouts;
 using Texgraft.Patching;
 using Texgraft.Samples;
@@ -50,95 +51,78 @@ public static class Progressive
     /// </summary>
     public static Layout Lay(Run run, float[] classes, float factor)
     {
-        Sample sample = run.Get(SampleSet.Given)[0];
-        QuiltPlan plan = QuiltPlan.From(run, (int)(sample.Width * factor), (int)(sample.Height * factor));
-        return Lay(plan, classes, classes.Max(), classes.Min(), run.Workers);
+        Vector2 size = run.Get(SampleSet.Given)[0].Size * factor;
+        return Lay(run, Quilter.Plan(run), new Size((int)size.X, (int)size.Y), classes, classes.Max(), classes.Min());
     }
 
     private static void Run(Run run)
     {
-        QuiltPlan plan = QuiltPlan.From(run);
+        var (width, height) = FlatOutput.Size(run);
+        PatchPlan plan = Quilter.Plan(run);
         float top = run.Get(TopScale), bottom = run.Get(BottomScale);
         float[] scales = [.. Enumerable.Range(0, 256).Select(i => top + (bottom - top) * (i + 0.5f) / 256)];
         float[] classes = ScaleClasses.Cluster(scales, run.Get(Classes));
-        Layout layout = Lay(plan, classes, top, bottom, run.Workers);
-        Quilt.Describe(run, plan, layout);
+        Layout layout = Lay(run, plan, new Size(width, height), classes, top, bottom);
+        plan.Describe(run);
         run.Report.Set("class_scales", Array.ConvertAll(classes, scale => (double)scale));
         FlatOutput.Finish(run, layout, plan.Samples);
     }
 
-    private static Layout Lay(QuiltPlan plan, float[] classes, float top, float bottom, Workers workers)
+    /// <summary>Each class is a group of poses, and each row of sites takes one.</summary>
+    private static Layout Lay(Run run, PatchPlan plan, Size size, float[] classes, float top, float bottom)
     {
         if (classes.Max() > MostRatio * classes.Min())
         {
             throw new RefusalException($"The largest scale is over {MostRatio} times the smallest. Bring them closer.");
         }
 
-        float ClassOf(float y1, float y2)
+        int ClassOf(float y1, float y2)
         {
-            float mean = top + (bottom - top) * Math.Clamp((y1 + y2) / 2 / plan.Height, 0, 1);
-            return classes.MinBy(scale => MathF.Abs(scale - mean));
+            float mean = top + (bottom - top) * Math.Clamp((y1 + y2) / 2 / size.Height, 0, 1);
+            return classes.Index().MinBy(each => MathF.Abs(each.Item - mean)).Index;
         }
 
         // Enlarged samples hold no more detail, so they are matched more coarsely, as far as the smallest allows.
-        int room = plan.Room;
-        int coarser = Math.Max(1, (int)MathF.Min(classes.Max() / 1.5f, classes.Min() * room / 16));
-        var scaleOf = new Dictionary<Source, float>(ReferenceEqualityComparer.Instance);
-        foreach (float scale in classes.Distinct())
-        {
-            Array.ForEach(
-                plan.Sources, source => scaleOf[Resample(source, scale, plan.Downsampling, coarser, workers)] = scale);
-        }
+        int coarser =
+            Math.Max(1, (int)MathF.Min(classes.Max() / 1.5f, classes.Min() * plan.Room() / plan.Downsampling / 16));
 
-        // Patches are smaller than a plain quilt's, so that the scale changes in small steps.
-        float smaller = Math.Clamp(0.3f * plan.Height / (plan.PatchSize * classes.Max()), 0.5f, 0.75f);
-        float size = plan.PatchSize * (classes.Length > 1 ? smaller : 1);
-        float share = (float)plan.Overlap / plan.PatchSize;
+        // A row is no higher than this share of the whole, so that the scale changes in small steps.
+        const float MostShare = 0.2f;
+        float smaller = classes.Length > 1
+            ? Math.Clamp(MostShare * size.Height / (plan.PatchSize * classes.Max()), 0.6f, 1)
+            : 1;
+        float side = plan.PatchSize * smaller, overlap = plan.Overlap * smaller;
         plan = plan with
         {
-            Sources = [.. scaleOf.Keys],
+            Poses = [.. classes.SelectMany((scale, group) =>
+                plan.Poses.Select(pose => new Pose(pose.Sample, pose.Steps * (1 / scale), group)))],
             Downsampling = plan.Downsampling * coarser,
-            PatchSize = (int)(size * classes.Min()),
-            Overlap = (int)(size * classes.Min() * share),
-            Lattices = [],
-            IsBanded = false,
-            Admits = (source, site) => scaleOf[source] == ClassOf(site.Box.Top, site.Box.Bottom),
+            PatchSize = (int)(side * classes.Max()),
+            Overlap = (int)(overlap * classes.Max()),
+            Patterns = [],
         };
-        Dictionary<float, int> rooms = scaleOf.GroupBy(pair => pair.Value, pair => pair.Key.Plane.LargestSquare())
-            .ToDictionary(group => group.Key, group => group.Min());
-        int SizeFor(float scale) => Grid.FittingSize(plan, (int)(size * scale), rooms[scale]);
-        List<Site> sites = Grid.Sites(plan, Rows(plan, share, (y1, y2) => SizeFor(ClassOf(y1, y2))));
-        return new Quilter(plan, workers).Lay(sites);
+        Tiling tiling = run.Get(OutputOptions.Tile);
+        Spacing[] spacings = [.. classes.Select((scale, group) => Spacing.Of(
+            plan, (int)(side * scale), (int)(overlap * scale), plan.Room(group), Grid.LargestCell(size, tiling)))];
+        return Quilter.Lay(run, plan, size, tiling, Grid.Sites(size, tiling, Rows(size.Height, spacings, ClassOf)), 0);
     }
 
-    private static Source Resample(Source source, float scale, int downsampling, int coarser, Workers workers)
+    /// <summary>Rows from the top down, each no higher than suits the class that it falls in.</summary>
+    /// <param name="classOf">A row's class, by its top and bottom in pixels.</param>
+    private static List<(int, int, int, Spacing, int)> Rows(
+        int height, Spacing[] spacings, Func<float, float, int> classOf)
     {
-        Source resampled = source.Warp(Matrix3x2.CreateScale(coarser / scale), downsampling, workers);
-        return resampled with { ToSample = Matrix3x2.CreateScale(1f / coarser).Then(resampled.ToSample) };
-    }
-
-    /// <summary>Rows from the top down, each no larger than suits the class that it falls in.</summary>
-    /// <param name="sizeFor">The patch size in cells for a row, by its top and bottom in pixels.</param>
-    private static List<(int, int, int, int)> Rows(QuiltPlan plan, float share, Func<float, float, int> sizeFor)
-    {
-        List<(int, int, int, int)> rows = [];
-        int all = Grid.Cells(plan, plan.Height);
-        for (int top = 0; ;)
+        List<(int, int, int, Spacing, int)> rows = [];
+        for (int top = 0; top < height;)
         {
-            int height = Math.Min(all - top, sizeFor(top * plan.Cell, top * plan.Cell)), size;
-            while ((size = sizeFor(top * plan.Cell, (top + height) * plan.Cell)) < height)
-            {
-                height--;
-            }
-
-            int overlap = Math.Clamp((int)(size * share), 1, size / 2);
-            rows.Add((top, height, size, overlap));
-            if (top + height >= all)
-            {
-                return rows;
-            }
-
-            top += height - Math.Min(overlap, height / 2);
+            Spacing first = spacings[classOf(top, top)];
+            int group = classOf(top, Math.Min(height, top + first.Step * first.Cell));
+            Spacing spacing = spacings[group];
+            int cells = Math.Min(spacing.Step, spacing.Cells(height - top));
+            rows.Add((top, cells, spacing.Reach, spacing, group));
+            top += cells * spacing.Cell;
         }
+
+        return rows;
     }
 }

@@ -18,7 +18,8 @@ internal sealed record CellGrid(GridAxis Across, GridAxis Down, int Reach, int D
     {
         Traits[] traits = run.Get(Traits.OfSamples);
         Lattice? lattice = Array.TrueForAll(traits, sample => sample.Lattice is not null) ? traits[0].Lattice : null;
-        int downsampling = run.Get(Features.OfSamples).Downsampling, reach = sizing.Overlap / 2, step = sizing.Side - 2 * reach;
+        int downsampling = run.Get(Features.OfSamples).Downsampling, reach = sizing.Overlap / 2,
+            step = sizing.Side - 2 * reach;
 
         // The size is read only for an axis that tiles, so that otherwise the analysis outlasts a change of size.
         Tiling tiling = run.Get(OutputOptions.Tile);
@@ -76,7 +77,9 @@ internal sealed record GridAxis(int Step, int Phases, int Cells, int Length, int
             for (int step = Math.Max(2, longest / 2); step <= longest; step++)
             {
                 int round = phases % 2 == 0 ? phases : 2 * phases;
-                int cells = tile == 0 ? 1 : round * Math.Max(1, (int)Math.Round((double)tile / (round * step * downsampling)));
+                int cells = tile == 0
+                    ? 1
+                    : round * Math.Max(1, (int)Math.Round((double)tile / (round * step * downsampling)));
                 var axis = new GridAxis(step, phases, cells, cells * step * downsampling, tile);
 
                 // In pixels of slip at each seam. Small cells mean more seams, and more phases fewer patches in each.

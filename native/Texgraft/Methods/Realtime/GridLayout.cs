@@ -1,5 +1,4 @@
 using Texgraft.Layouts;
-using Texgraft.Patching;
 using Texgraft.Samples;
 
 namespace Texgraft.Methods;
@@ -20,11 +19,11 @@ internal sealed unsafe class GridLayout(Chequerboard board)
         }
     }
 
-    public void RenderCoordinates(Raster target, Workers workers)
+    public void RenderCoordinates(SampleSet samples, Raster target, Workers workers)
     {
         foreach (var (layout, band) in Bands(target, workers))
         {
-            Renderer.RenderCoordinates(layout, band, workers);
+            Renderer.RenderCoordinates(layout, samples, band, workers);
         }
     }
 
@@ -32,7 +31,8 @@ internal sealed unsafe class GridLayout(Chequerboard board)
     {
         double step = (double)board.Size.Y / target.Height;
         float pixels = MathF.Min(
-            BandPixels / board.Size.X, (float)BandCells / board.Columns * board.Grid.Down.Step * board.Grid.Downsampling);
+            BandPixels / board.Size.X,
+            (float)BandCells / board.Columns * board.Grid.Down.Step * board.Grid.Downsampling);
         for (int start = 0, rows = (int)Math.Clamp(pixels / step, 1, target.Height); start < target.Height;
             start += rows)
         {
@@ -68,9 +68,10 @@ internal sealed unsafe class GridLayout(Chequerboard board)
         int bottom = board.Top(row + 1) - top + reach, start = Math.Clamp((int)bandTop - 1 - top, -reach, bottom);
         int rows = Math.Clamp((int)(bandTop + bandHeight) + 2 - top, start, bottom) - start;
         var origin = new Vector2(cell.Left - reach, (float)(top + start - bandTop));
-        var mask = new Mask(width + 2 * reach, rows, origin, 1);
+        int columns = width + 2 * reach;
+        var all = new byte[columns * rows];
         Ramp ramp = board.Ramp;
-        Span<int> levels = new int[mask.Width];
+        Span<int> levels = new int[columns];
         for (int x = -reach; x < width + reach; x++)
         {
             // Past its cell, a patch follows its neighbour's top seam.
@@ -83,7 +84,7 @@ internal sealed unsafe class GridLayout(Chequerboard board)
             var along = board.Along(y, board.Grid.Down);
             int left = reach + board.Offset(cell.LeftSeam, along);
             int right = reach + width + board.Offset(next.LeftSeam, along);
-            Span<byte> weights = mask.Weights.AsSpan((y - start) * mask.Width, mask.Width);
+            Span<byte> weights = all.AsSpan((y - start) * columns, columns);
             int end = y < reach ? right + ramp.Radius : left + ramp.Radius;
             weights[end..(y < reach ? end : ^0)].Fill(Mask.Opaque);
             for (int x = left - ramp.Radius; x < end; x++)
@@ -100,6 +101,7 @@ internal sealed unsafe class GridLayout(Chequerboard board)
         LibraryPatch piece = cell.Piece;
         Vector2 inSource = new Vector2(piece.X, piece.Y) * board.Grid.Downsampling + new Vector2(0, reach + start);
         var toSource = Matrix3x2.CreateTranslation(inSource - origin);
+        var mask = new Mask(columns, rows, all, origin, 1);
         return new Patch(piece.Sample, toSource.Then(board.Library.Sources[piece.Source].ToSample), mask);
     }
 }

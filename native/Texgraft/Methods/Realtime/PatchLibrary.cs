@@ -84,7 +84,8 @@ internal sealed class PatchLibrary
         Vector2 centre = new Vector2(plane.Width - window.Width, plane.Height - window.Height) / 2;
         Vector2 anchor = centre + Share(Grid.Across, Vector2.UnitX) * (phase % Grid.Across.Phases)
             + Share(Grid.Down, Vector2.UnitY) * (phase / Grid.Across.Phases);
-        LibraryPatch reference = Snap(anywhere.Where(piece => piece.Source == 0), lattice, anchor).DefaultIfEmpty(anywhere[0])
+        LibraryPatch reference =
+            Snap(anywhere.Where(piece => piece.Source == 0), lattice, anchor).DefaultIfEmpty(anywhere[0])
             .MinBy(piece =>
                 32 * lattice.Residue(Corner(piece) - anchor).Length() + Vector2.Distance(Corner(piece), centre));
         var first = new Match(reference.X, reference.Y, 0);

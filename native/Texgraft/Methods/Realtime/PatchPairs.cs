@@ -79,7 +79,8 @@ internal sealed class PatchPairs
     /// <summary>
     /// Whether two patches show much the same part of an irregular sample, which side by side is noticed.
     /// </summary>
-    private bool Echoes(LibraryPatch first, LibraryPatch second) => Library.Grid.Lattice is null && first.Source == second.Source
+    private bool Echoes(LibraryPatch first, LibraryPatch second) =>
+        Library.Grid.Lattice is null && first.Source == second.Source
         && Math.Abs(first.X - second.X) < Library.Grid.Across.Step / 3
         && Math.Abs(first.Y - second.Y) < Library.Grid.Down.Step / 3;
 }

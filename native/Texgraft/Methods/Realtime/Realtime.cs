@@ -79,7 +79,7 @@ public static class Realtime
 
         if (Renderer.CreateCoordinates(run, width, height) is { } coordinates)
         {
-            new GridLayout(board).RenderCoordinates(coordinates, run.Workers);
+            new GridLayout(board).RenderCoordinates(run.Get(SampleSet.Given), coordinates, run.Workers);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Drawing;
 using Texgraft.Layouts;
 using Texgraft.Patching;
 using Texgraft.Samples;
@@ -67,10 +68,9 @@ internal sealed class RowCopier
             return image;
         }
 
-        var oriented =
-            new Raster(image.Shape with { Width = source.Plane.Width * downsampling, Height = source.Plane.Height * downsampling });
-        var mask = new Mask(source.Plane.Width, source.Plane.Height, Vector2.Zero, downsampling);
-        Array.Fill(mask.Weights, Mask.Opaque);
+        Size size = new Size(source.Plane.Width, source.Plane.Height) * downsampling;
+        var oriented = new Raster(image.Shape with { Width = size.Width, Height = size.Height });
+        var mask = Mask.Solid(source.Plane.Width, source.Plane.Height, Vector2.Zero, downsampling);
         var layout = new Layout(mask.Size, Tiling.None, [new Patch(source.Sample, source.ToSample, mask)]);
         Renderer.Render(layout, new Painter(layout.Patches, samples, map, evenTone: false, workers), oriented, workers);
         return oriented;

@@ -111,7 +111,8 @@ internal sealed unsafe class StripCopier
     private void Join<T>(in Chequerboard board, Cell[] cells, Raster[] images, int down, T* row)
         where T : unmanaged
     {
-        int downsampling = board.Grid.Downsampling, reach = board.Reach, channels = images[0].Channels, columns = board.Columns;
+        int downsampling = board.Grid.Downsampling, reach = board.Reach, channels = images[0].Channels,
+            columns = board.Columns;
         (Ramp ramp, var along) = (board.Ramp, board.Along(down, board.Grid.Down));
         T* source = Find<T>(cells[0], images, downsampling, reach, down);
         nint start = cells[0].Left * channels;

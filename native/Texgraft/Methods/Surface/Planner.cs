@@ -4,22 +4,21 @@ using Texgraft.Patching;
 
 namespace Texgraft.Methods;
 
-/// <summary>The charts for a round of patches, in laying order, each with the patches that it must wait for.</summary>
-internal sealed record Plan(int First, List<Chart> Charts, List<int[]> Under);
-
-/// <summary>Decides where patches go. That needs no colours, so a new seed can use the same plan.</summary>
-/// <param name="Pixel">The length of a feature pixel at scale 1.</param>
-/// <param name="Radius">Of a patch, in feature pixels.</param>
-internal sealed record Planner(SurfaceDomain Domain, float Pixel, float Radius, Phase? Phase, Mixture? Mixture)
+/// <summary>Decides where patches go. That needs no colours, so a new seed can use the same sites.</summary>
+/// <param name="Pixel">The length of a pixel of the sample at scale 1.</param>
+/// <param name="Radius">Of a chart, in pixels.</param>
+/// <param name="Reach">How far a patch runs on past the faces that it founds.</param>
+/// <param name="Cell">The side of its window's cells.</param>
+internal sealed record Planner(
+    SurfaceDomain Domain, float Pixel, float Radius, float Reach, int Cell, Phase? Phase, Mixture? Mixture)
 {
-    /// <summary>How far apart the centres of patches are, as a share of their radius.</summary>
-    private const float Spacing = 1.15f;
+    /// <summary>How far from the nearest centre a face can lie, as a share of the distance between centres.</summary>
+    private const float Covering = 0.68f;
 
-    /// <summary>A patch founds only the faces that it fits this well.</summary>
-    private const float MostMisfit = 0.9f;
-
-    /// <summary>The radius of a patch laid over a bad seam, or where samples mix or rows end, as a share.</summary>
-    private const float Smaller = 0.6f;
+    /// <summary>
+    /// The radius of a patch where samples mix or rows end, and of one laid over a bad seam, as shares.
+    /// </summary>
+    private const float Smaller = 0.6f, MendShare = 0.45f;
 
     /// <summary>Faces that new patches should keep off.</summary>
     public bool[]? Closed { get; init; }
@@ -30,46 +29,36 @@ internal sealed record Planner(SurfaceDomain Domain, float Pixel, float Radius, 
     /// Covers every bare face, growing outwards so that each patch has finished ones to match. Each round spreads
     /// patches over what the last left bare: the far side of a thin limb, say, or a corner.
     /// </summary>
-    public Plan Found(Cover cover, Workers workers)
+    /// <returns>For each chart that was added to the cover, the patches just under it.</returns>
+    public List<int[]> Found(Cover cover, Workers workers)
     {
-        var plan = new Plan(cover.PatchCount, [], []);
+        List<int[]> beneath = [];
         var flatteners = workers.Scratch(() => new Flattener(Domain, Pixel, Phase));
+        var founders = new (int Chart, float Distance)[Mesh.FaceCount];
         int[] bare = [.. Mesh.BreadthFirst(Starts(cover)).Order.Where(face => Closed?[face] != true)];
+        float spacing = (1 - Reach / Radius) / Covering;
         while ((bare = Array.FindAll(bare, face => cover.Floors[face] == Cover.Bare)).Length > 0)
         {
             // Where a pattern's row ends, a patch cannot keep the phase, so those places are left until last.
             int[] inPhase = Phase is null ? bare : Array.FindAll(bare, face => !Phase.IsTorn(face));
-            int[] open = inPhase.Length > 0 ? inPhase : bare;
-            List<int> centres = Spread(open, int.MaxValue, face => Spacing * RadiusAt(face), workers.Progress);
-            CheckCount(plan.Charts.Count + centres.Count);
+            List<int> centres = Spread(
+                inPhase.Length > 0 ? inPhase : bare, int.MaxValue, face => spacing * RadiusAt(face), workers.Progress);
+            CheckCount(beneath.Count + centres.Count);
             Chart[] charts = Flatten(centres, RadiusAt, flatteners, workers);
-            foreach (Chart chart in charts.Where(chart => cover.Floors[chart.Centre] == Cover.Bare))
-            {
-                Add(plan, cover, chart, workers.Progress);
-            }
+            Share(charts, founders, workers.Progress);
+            beneath.AddRange(charts.Select((chart, index) => cover.Add(chart, face => founders[face].Chart == index)));
         }
 
-        return plan;
+        return beneath;
     }
 
-    /// <summary>Puts smaller patches over the costliest seams, up to a number of them.</summary>
-    public Plan Mend(Cover cover, float[] seamCosts, int most, Workers workers)
+    /// <summary>Puts smaller patches over the faces with the worst seams, up to a number of them.</summary>
+    public List<int[]> Mend(Cover cover, IEnumerable<int> worst, int most, Workers workers)
     {
-        int[] worst =
-            [.. Enumerable.Range(0, Mesh.FaceCount).Where(face => seamCosts[face] > 0 && Closed?[face] != true)];
-        float CostAcross(int side) => Mesh.Twins[side] == HalfEdge.None ? 0 : seamCosts[Mesh.Neighbour(side)];
-        float CostAround(int face) =>
-            1.5f * seamCosts[face] + CostAcross(3 * face) + CostAcross(3 * face + 1) + CostAcross(3 * face + 2);
-        Array.Sort(Array.ConvertAll(worst, face => -CostAround(face)), worst);
-        List<int> centres = Spread(worst, most, _ => Smaller * Radius, workers.Progress);
-        var plan = new Plan(cover.PatchCount, [], []);
+        float radius = MathF.Max(MendShare * Radius, MathF.Min(Radius, 4 * Cell));
+        List<int> centres = Spread(worst.Where(face => Closed?[face] != true), most, _ => radius, workers.Progress);
         var flatteners = workers.Scratch(() => new Flattener(Domain, Pixel, Phase));
-        foreach (Chart chart in Flatten(centres, _ => Smaller * Radius, flatteners, workers))
-        {
-            Add(plan, cover, chart, workers.Progress);
-        }
-
-        return plan;
+        return [.. Flatten(centres, _ => radius, flatteners, workers).Select(chart => cover.Add(chart, _ => false))];
     }
 
     private static void CheckCount(int patches)
@@ -93,7 +82,7 @@ internal sealed record Planner(SurfaceDomain Domain, float Pixel, float Radius, 
     /// <summary>
     /// Takes faces in turn, passing over those connected to a taken one within its spacing, in pixels.
     /// </summary>
-    private List<int> Spread(int[] faces, int most, Func<int, float> spacing, Progress progress)
+    private List<int> Spread(IEnumerable<int> faces, int most, Func<int, float> spacing, Progress progress)
     {
         List<int> centres = [], near = [];
         var nearTo = new int[Mesh.FaceCount];
@@ -139,13 +128,26 @@ internal sealed record Planner(SurfaceDomain Domain, float Pixel, float Radius, 
         return charts;
     }
 
-    private void Add(Plan plan, Cover cover, Chart chart, Progress progress)
+    /// <summary>
+    /// Gives each face to the nearest of the charts that hold it well, with room to spare for a seam.
+    /// </summary>
+    private void Share(Chart[] charts, (int Chart, float Distance)[] founders, Progress progress)
     {
-        progress.ThrowIfCancelled();
-        float reach = chart.Radius - 2 * Window.StepFor(Radius);
-        bool Within(Vector2 point) => point.LengthSquared() <= reach * reach;
-        plan.Charts.Add(chart);
-        plan.Under.Add(cover.Add(chart, face =>
-            face.Misfit < MostMisfit && Within(face.Corners.A) && Within(face.Corners.B) && Within(face.Corners.C)));
+        Array.Fill(founders, (-1, float.MaxValue));
+        foreach (var (index, chart) in charts.Index())
+        {
+            progress.ThrowIfCancelled();
+            float reach = chart.Radius - MathF.Min(2 * Cell, chart.Radius / 4);
+            bool Within(Vector2 point) => point.Length() <= reach;
+            foreach (var (face, corners, misfit) in chart.Faces)
+            {
+                float distance = face == chart.Centre ? -1 : corners.Centre.Length() / chart.Radius;
+                bool holds =
+                    misfit < MeshTarget.MostMisfit && Within(corners.A) && Within(corners.B) && Within(corners.C);
+                founders[face] = (holds || distance < 0) && distance < founders[face].Distance
+                    ? (index, distance)
+                    : founders[face];
+            }
+        }
     }
 }

@@ -16,6 +16,7 @@ internal sealed class Region
         Triangles = new bool[working.Input.TriangleCount];
         Array.ForEach(triangles, triangle => Triangles[triangle] = true);
         (touched, depths) = (new bool[mesh.FaceCount], Geodesics.Unreached(mesh));
+        Straddles = new bool[mesh.FaceCount];
         var balance = new float[mesh.FaceCount];
         for (int fine = 0; fine < working.Fine.Parents.Length; fine++)
         {
@@ -23,7 +24,7 @@ internal sealed class Region
             bool chosen = Triangles[working.CallerTriangle(fine)];
             foreach (int vertex in working.Fine.Mesh.Corners.AsSpan(3 * fine, 3))
             {
-                touched[working.Places[vertex].Face] |= chosen;
+                (chosen ? touched : Straddles)[working.Places[vertex].Face] = true;
                 balance[working.Places[vertex].Face] += chosen ? 1 : -1;
             }
         }
@@ -47,6 +48,9 @@ internal sealed class Region
 
     /// <summary>For each face of the working mesh, whether it is wholly outside.</summary>
     public bool[] Closed { get; }
+
+    /// <summary>For each face of the working mesh, whether a part of it is outside.</summary>
+    public bool[] Straddles { get; }
 
     public IEnumerable<int> Outside => Faces.Where(face => Closed[face]);
 

@@ -12,29 +12,29 @@ internal sealed class Scarring
 
     private readonly SurfaceDomain domain;
     private readonly ScarSet scars;
-    private readonly SurfaceCanvas canvas;
+    private readonly SurfaceTarget target;
+    private readonly Cover cover;
+    private readonly List<Patch> laid = [];
     private readonly Flattener flattener;
     private readonly Window window;
     private readonly Progress progress;
-    private readonly int firstScar;
     private readonly float pixel, givenWidth;
     private readonly List<(Vector3 Place, float Radius)> placed = [];
 
-    /// <param name="canvas">A copy of the finished layout, which the scars are added to.</param>
-    /// <param name="pixel">The length of a feature pixel at scale 1.</param>
-    private Scarring(Run run, SurfaceDomain domain, SurfaceCanvas canvas, float pixel)
+    /// <param name="pixel">The length of a pixel of the sample at scale 1.</param>
+    private Scarring(Run run, SurfaceDomain domain, SurfaceTarget target, float pixel)
     {
-        (this.domain, this.canvas, this.pixel, progress) = (domain, canvas, pixel, run.Workers.Progress);
-        (scars, firstScar) = (run.Get(ScarSet.Given), canvas.Cuts.Count);
-        (flattener, window) = (new Flattener(domain, pixel), new Window(canvas));
+        (this.domain, this.target, this.pixel, progress) = (domain, target, pixel, run.Workers.Progress);
+        (scars, cover) = (run.Get(ScarSet.Given), new Cover(target.Cover));
+        (flattener, window) = (new Flattener(domain, pixel), new Window(target.Plan));
         givenWidth = (float)(run.Get(SurfaceOptions.ScarSize) / domain.Working.Input.Unit);
     }
 
-    public static SurfaceLayout Add(Run run, SurfaceLayout layout, SurfaceCanvas canvas, float pixel)
+    public static SurfaceLayout Add(Run run, SurfaceLayout layout, SurfaceTarget target, float pixel)
     {
         Vector3[] points = layout.Domain.Working.Input.Points(run, SurfaceOptions.ScarPoints) ?? [];
         var scattered = ScarSet.Scatter(run);
-        var scarring = new Scarring(run, layout.Domain, canvas, pixel);
+        var scarring = new Scarring(run, layout.Domain, target, pixel);
         if (points.Length > 0 && scarring.scars.Count == 0)
         {
             throw new RefusalException("'scar_points' is given, but no scar. Give a photo in 'scars'.");
@@ -49,7 +49,12 @@ internal sealed class Scarring
         scarring.PlaceAt(points);
         scarring.Scatter(scattered);
         run.Report.Set("scars", points.Length + scattered.Length);
-        return canvas.ToLayout(layout.Domain, scarring.scars.Samples) with { Redone = layout.Redone };
+        return layout with
+        {
+            Samples = scarring.scars.Samples,
+            Cover = scarring.cover,
+            Patches = [.. layout.Patches, .. scarring.laid],
+        };
     }
 
     private void PlaceAt(Vector3[] points)
@@ -96,7 +101,7 @@ internal sealed class Scarring
     private float Width(int scar, float scale, int face)
     {
         float length = pixel * domain.Field.Scales[face];
-        float width = scale * (givenWidth > 0 ? givenWidth / length : scars.Size(scar).X / canvas.Downsampling);
+        float width = scale * (givenWidth > 0 ? givenWidth / length : scars.Size(scar).X);
         return width * length * width * length * scars.Size(scar).Y / scars.Size(scar).X <= domain.Working.Input.Area
             ? MathF.Max(width, 0.1f)
             : throw new RefusalException(
@@ -113,10 +118,9 @@ internal sealed class Scarring
 
     private void Lay(int scar, float width, Chart chart, Vector2 centre)
     {
-        window.Look(chart, firstScar, Window.StepFor(chart.Radius));
-        Patch patch = scars.Place(scar, centre, width, window.Probe);
-        canvas.Cover.Add(chart, _ => false);
-        canvas.Cuts.Add(new Cut(patch, null, 0));
+        target.Look(chart, cover.PatchCount, target.Plan.CellFor((int)chart.Radius + 1), chart.Radius, window);
+        laid.Add(scars.Place(scar, centre, width, window.Probe));
+        cover.Add(chart, _ => false);
         placed.Add((domain.Mesh.Centres[chart.Centre], Radius(chart)));
     }
 }

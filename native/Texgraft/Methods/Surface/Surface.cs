@@ -12,26 +12,31 @@ namespace Texgraft.Methods;
 /// </summary>
 internal static class Surface
 {
+    /// <summary>A chart's radius, as a share of the patch size. Its disc must hold a patch's corners too.</summary>
+    private const float RadiusShare = 0.62f;
+
     /// <summary>
-    /// A patch's radius, as a share of the largest square in the sample. A regular pattern bears repeating, and shows
-    /// seams more, so its patches are larger.
+    /// The working mesh's edge, as a share of the sample's side. It is shorter where a chart's radius would hold fewer
+    /// than some edges, too few to bend with the surface.
     /// </summary>
-    private const float RadiusShare = 0.26f, RegularRadiusShare = 0.3f;
+    private const float EdgeShare = 0.055f, EdgesInRadius = 5;
 
-    /// <summary>The working mesh's edges that fit in a patch's radius.</summary>
-    private const float EdgesInRadius = 5;
-
-    /// <summary>A sample at least this regular is kept in phase over the surface.</summary>
-    private const float Regular = 0.42f;
+    /// <summary>
+    /// A redo is hemmed in on all sides, so it takes more chance for a new seed to give something new.
+    /// </summary>
+    private const float RedoTolerance = 0.3f;
 
     private static readonly DomainStages Stages = new(
-        static run =>
-            (run.Find(SampleOptions.Sample) is null ? RadiusShare : Radius(run) / SampleWidth(run)) / EdgesInRadius,
+        static run => run.Find(SampleOptions.Sample) is { } sample ? Edge(run.Get(Plan!)) / sample.Width : EdgeShare,
         Remesher.Longest);
 
+    private static readonly Stage<PatchPlan> Plan =
+        new(static run => PatchPlan.From(run, Ways(run.Get(FieldOptions.Ways))));
+    private static readonly Stage<SearchImage[]> Images =
+        new(static run => SearchImage.All(run.Get(Plan), run.Workers));
     private static readonly Stage<Planner> Planning = new(MakePlanner);
-    private static readonly Stage<Tuple<Cover, Plan>> FirstPlan = new(PlanWhole);
-    private static readonly Stage<Grown> Whole = new(GrowWhole);
+    private static readonly Stage<Tuple<Cover, List<int[]>>> Sites = new(PlanWhole);
+    private static readonly Stage<SurfaceTarget> Whole = new(GrowWhole);
     private static readonly Stage<Grown> Redone = new(Redo);
     private static readonly Stage<SurfaceLayout> Scarred = new(AddScars);
 
@@ -39,7 +44,7 @@ internal static class Surface
         "surface", "Surface", "Grows the sample over a mesh in large patches, and bakes it into the mesh's UVs.",
         [
             .. OptionSets.Mesh, MeshOutputs.Output, .. FieldOptions.All,
-            PatchOptions.PatchSize,
+            PatchOptions.PatchSize, PatchOptions.Variety, SampleTiling.Choice,
             .. SurfaceOptions.All, .. ScarOptions.All,
         ],
         Run)
@@ -55,35 +60,38 @@ internal static class Surface
         }
     }
 
-    /// <summary>In feature pixels. A window of this radius fits every sample.</summary>
-    private static float Radius(Run run)
+    /// <summary>The turns that leave a sample of some symmetry looking the same.</summary>
+    private static Matrix3x2[] Ways(Symmetry symmetry)
     {
-        Features features = run.Get(Features.OfSamples);
-        int room = features.Planes.Min(plane => plane.LargestSquare());
-        float share = Pattern(run) is null ? RadiusShare : RegularRadiusShare;
-        float wanted = run.Get(PatchOptions.PatchSize) is > 0 and var size ? size / 2f / features.Downsampling : share * room;
-        return MathF.Min(MathF.Max(wanted, 3), (room - 1) / 2);
+        Vector2[] turns = [Vector2.UnitX, -Vector2.UnitX, Turn.Quarter, -Turn.Quarter];
+        return Array.ConvertAll(turns[..(int)symmetry], turn => Turn.ToMatrix(turn));
     }
 
-    private static Lattice? Pattern(Run run) =>
-        run.Get(SampleSet.Given).Count == 1
-            && run.Get(Traits.OfSamples)[0].Lattice is { Regularity: >= Regular } lattice ? lattice : null;
+    /// <summary>In pixels. A window of this radius fits every sample.</summary>
+    private static float Radius(PatchPlan plan) =>
+        MathF.Min(MathF.Max(RadiusShare * plan.PatchSize, 3 * plan.Downsampling), plan.Room() / 2f);
 
-    private static float SampleWidth(Run run) =>
-        (float)run.Get(SampleSet.Given)[0].Width / run.Get(Features.OfSamples).Downsampling;
+    private static float Edge(PatchPlan plan) =>
+        MathF.Min(MathF.Max(EdgeShare * plan.Room(), 1), Radius(plan) / EdgesInRadius);
 
     private static Planner MakePlanner(Run run)
     {
         SurfaceDomain domain = run.Get(Stages.Domain);
-        float pixel = domain.SampleLength / SampleWidth(run), radius = Radius(run);
-        Phase? phase = Pattern(run) is { } lattice
-            ? new Phase(domain.Mesh, domain.Field, pixel, lattice, radius / EdgesInRadius, run.Workers)
+        PatchPlan plan = run.Get(Plan);
+        float pixel = domain.SampleLength / plan.Samples[0].Width, radius = Radius(plan);
+
+        // A slip in a weave finer than the working mesh hardly shows, but one in rows does.
+        Phase? phase = plan.Patterns is [{ IsEvident: true } pattern]
+            ? new Phase(
+                domain.Mesh, domain.Field, pixel, pattern.Lattice, pattern.IsLoose ? 1 : Edge(plan), run.Workers)
             : null;
-        run.Report.Set("patch_size", MathF.Round(2 * radius * run.Get(Features.OfSamples).Downsampling));
-        return new Planner(domain, pixel, radius, phase, Mixture.Read(run, Stages));
+        plan.Describe(run);
+        float reach = radius * plan.Overlap / (2 * RadiusShare * plan.PatchSize);
+        return new Planner(
+            domain, pixel, radius, reach, plan.CellFor((int)(radius / RadiusShare)), phase, Mixture.Read(run, Stages));
     }
 
-    private static Tuple<Cover, Plan> PlanWhole(Run run)
+    private static Tuple<Cover, List<int[]>> PlanWhole(Run run)
     {
         Planner planner = run.Get(Planning);
         run.Workers.Progress.Begin("Planning patches", 0.25f, 0.35f);
@@ -91,11 +99,13 @@ internal static class Surface
         return new(cover, planner.Found(cover, run.Workers));
     }
 
-    private static Grown GrowWhole(Run run)
+    private static SurfaceTarget GrowWhole(Run run)
     {
-        var (cover, plan) = run.Get(FirstPlan);
-        var canvas = new SurfaceCanvas(new Cover(cover), [], run.Get(Features.OfSamples));
-        return Grow(run, canvas, run.Get(Planning), plan, run.Get(JobOptions.Seed));
+        var (cover, sites) = run.Get(Sites);
+        PatchPlan plan = run.Get(Plan) with { Variety = run.Get(PatchOptions.Variety) };
+        var target = new SurfaceTarget(plan, run.Get(Images), new Cover(cover), run.Get(Planning));
+        Grow(run, target, sites, run.Get(JobOptions.Seed));
+        return target;
     }
 
     /// <summary>
@@ -109,52 +119,68 @@ internal static class Surface
             return hasExisting
                 ? throw new RefusalException(
                     "'existing' is given, but no 'redo_faces'. Say which triangles to texture anew.")
-                : run.Get(Whole);
+                : new Grown(run.Get(Whole).ToLayout(), run.Get(Whole));
         }
 
         Planner planner = run.Get(Planning);
-        var region =
-            new Region(planner.Domain.Working, triangles, 0.4f * planner.Radius * planner.Pixel, run.Workers.Progress);
-        Grown? old = hasExisting ? null : run.Get(Whole);
+        var region = new Region(planner.Domain.Working, triangles, planner.Reach * planner.Pixel, run.Workers.Progress);
+        SurfaceTarget? old = hasExisting ? null : run.Get(Whole);
         ExistingTexture? existing = hasExisting ? new ExistingTexture(run, planner.Domain.Working) : null;
-        Cover cover = old is null ? new Cover(planner.Domain.Mesh.FaceCount) : new Cover(old.Layout.Cover);
+        Cover cover = old is null ? new Cover(planner.Domain.Mesh.FaceCount) : new Cover(old.Cover);
 
         // An existing texture may be blank inside the border, or another material altogether.
         bool joinsOutside = existing?.ResemblesSample(region.Outside) ?? true;
         bool joinsInside = joinsOutside && (existing?.ResemblesSample(region.Band) ?? true);
         for (int face = 0; face < cover.Floors.Length; face++)
         {
-            bool stays = region.Closed[face] ? joinsOutside : joinsInside && !region.IsCore(face);
-            cover.Floors[face] = !stays ? Cover.Bare : old is null ? Cover.Existing : cover.Floors[face];
+            if (!(region.Closed[face] ? joinsOutside : joinsInside && !region.IsCore(face)))
+            {
+                cover.Clear(face);
+            }
+            else if (old is null)
+            {
+                cover.Floors[face] = Cover.Existing;
+            }
         }
 
+        // An existing texture is read as plain features, so it is matched against those.
         int first = cover.PatchCount;
-        int seed = run.Get(JobOptions.Seed) ^ (int)new RandomStream(run.Get(SurfaceOptions.RedoSeed)).Next();
-        planner = planner with { Closed = region.Closed };
-        var canvas = new SurfaceCanvas(cover, [.. old?.Canvas.Cuts ?? []], run.Get(Features.OfSamples))
+        PatchPlan plan = run.Get(Plan) with { Variety = run.Get(PatchOptions.Variety), Tolerance = RedoTolerance };
+        plan = hasExisting ? plan with { Planes = plan.Features.Planes } : plan;
+        planner = planner with
+        {
+            Closed = [.. region.Closed.Select(
+                (closed, face) => closed || (region.Straddles[face] && cover.Floors[face] != Cover.Bare))],
+        };
+        var target = new SurfaceTarget(plan, old?.Images ?? SearchImage.All(plan, run.Workers), cover, planner)
         {
             Existing = existing is null ? null : existing.FeatureAt,
             FirstWanted = first,
+            Laid = first,
         };
-        Grown grown = Grow(run, canvas, planner, planner.Found(cover, run.Workers), seed);
-        Redone redone = new(region.Triangles, old?.Layout.Cover.Floors, first, cover.PatchCount);
-        return grown with { Layout = grown.Layout with { Redone = redone } };
+        old?.Patches.ForEach(patch => target.Add([], patch));
+        int seed = run.Get(JobOptions.Seed) ^ (int)new RandomStream(run.Get(SurfaceOptions.RedoSeed)).Next();
+        Grow(run, target, planner.Found(cover, run.Workers), seed);
+        Redone redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount);
+        return new Grown(target.ToLayout() with { Redone = redone }, target);
     }
 
     private static SurfaceLayout AddScars(Run run)
     {
-        var (layout, canvas) = run.Get(Redone);
+        var (layout, target) = run.Get(Redone);
         return run.IsSet(SurfaceOptions.ScarPoints) || run.Get(ScarOptions.Count) > 0
-            ? Scarring.Add(run, layout, canvas.Continued(), run.Get(Planning).Pixel)
+            ? Scarring.Add(run, layout, target, run.Get(Planning).Pixel)
             : layout;
     }
 
-    private static Grown Grow(Run run, SurfaceCanvas canvas, Planner planner, Plan plan, int seed)
+    private static void Grow(Run run, SurfaceTarget target, List<int[]> sites, int seed)
     {
-        new Grower(canvas, planner, run.Get(SelectionPenalty.OfSamples), seed, run.Workers)
-            .Grow(plan, run.Get(SurfaceOptions.Passes), run.Report);
-        return new Grown(canvas.ToLayout(planner.Domain, run.Get(SampleSet.Given)), canvas);
+        int firstMend = target.Patches.Count + sites.Count;
+        target.Add(sites, run.Workers.Progress);
+        Patcher.Lay(target, seed, run.Get(SurfaceOptions.Passes), run.Workers, (0.35f, 0.75f));
+        run.Report.Set("patches", target.Patches.Count(patch => patch is not null));
+        run.Report.Set("mended", target.Patches.Skip(firstMend).Count(patch => patch is not null));
     }
 
-    private sealed record Grown(SurfaceLayout Layout, SurfaceCanvas Canvas);
+    private sealed record Grown(SurfaceLayout Layout, SurfaceTarget Target);
 }

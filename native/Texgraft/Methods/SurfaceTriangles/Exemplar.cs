@@ -53,7 +53,8 @@ internal sealed class ProgressiveExemplar(
         })];
         var texture = new SampleSet([new Sample(maps, null)]);
         var features =
-            new Features(texture, run.Get(SampleOptions.MatchRelief), run.Workers, run.Get(Features.OfSamples).Downsampling);
+            new Features(
+                texture, run.Get(SampleOptions.MatchRelief), run.Workers, run.Get(Features.OfSamples).Downsampling);
         float pixel = sampleLength * middle * features.Downsampling / samples[0].Width;
         return new(texture, features, pixel, classes[^1], classes[0]);
     }
@@ -73,7 +74,8 @@ internal sealed class ProgressiveExemplar(
 }
 
 /// <summary>The paper's baseline: the sample itself, resampled anew to each triangle's scale.</summary>
-internal sealed class ResampledExemplar(SampleSet samples, Features features, float pixel, float middle, Workers workers)
+internal sealed class ResampledExemplar(
+    SampleSet samples, Features features, float pixel, float middle, Workers workers)
     : Exemplar(samples, features, pixel * middle)
 {
     public override float ScaleError(Matrix3x2 toPlane, float scale) =>

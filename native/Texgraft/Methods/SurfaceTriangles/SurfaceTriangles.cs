@@ -46,12 +46,8 @@ internal static class SurfaceTriangles
     private static readonly DomainStages Even = new(EdgeShare, Fineness), Own = new(EdgeShare, 0);
     private static readonly Stage<LaidTriangles> OnEven = new(static run => Lay(run, run.Get(Even.Domain), Rim(run)));
     private static readonly Stage<LaidTriangles> OnOwn = new(static run => Lay(run, run.Get(Own.Domain), Rim(run) / 2));
-    private static readonly Stage<SurfaceLayout> Joined = new(static run =>
-    {
-        LaidTriangles laid = run.Get(OnEven);
-        run.Workers.Progress.Begin("Joining triangles", 0.6f, 0.75f);
-        return TriangleJoiner.Join(laid, Rim(run), run.Workers);
-    });
+    private static readonly Stage<SurfaceLayout> Joined =
+        new(static run => TriangleJoiner.Join(run.Get(OnEven), Rim(run), run.Workers));
 
     public static readonly Method Method = new(
         "surface_triangles", "Surface by Triangles",
@@ -114,7 +110,8 @@ internal static class SurfaceTriangles
         }
 
         // The flat texture grows, within reason, until the largest triangle has room to move in it.
-        float largest = 2 * domain.Mesh.Flat.Max(corner => corner.Length()) / (pixel * middle) + 4 * features.Downsampling;
+        float largest =
+            2 * domain.Mesh.Flat.Max(corner => corner.Length()) / (pixel * middle) + 4 * features.Downsampling;
         float needed = 1.5f * largest / Math.Min(samples[0].Width, samples[0].Height);
         return ProgressiveExemplar.Make(
             run, domain.SampleLength, classes, Math.Clamp(needed, run.Get(Factor), LargestFactor));

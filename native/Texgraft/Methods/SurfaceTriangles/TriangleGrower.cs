@@ -132,7 +132,8 @@ internal sealed class TriangleGrower(
         FlatTriangle triangle = mesh.FlatFace(face).Transformed(toPlane);
         Vector2 low = triangle.Low - new Vector2(rim), size = triangle.High + new Vector2(rim + 1) - low;
         Vector2 right = toPlane.ApplyToStep(domain.Field.Rights[face]).Unit().Nearest(domain.Field.Ways, Vector2.UnitX);
-        return low is { X: >= 0, Y: >= 0 } && low.X + size.X < exemplar.Plane.Width && low.Y + size.Y < exemplar.Plane.Height
+        return low is { X: >= 0, Y: >= 0 } && low.X + size.X < exemplar.Plane.Width
+            && low.Y + size.Y < exemplar.Plane.Height
             && exemplar.Plane.IsClear((int)low.X, (int)low.Y, (int)size.X, (int)size.Y)
             && right.X >= LeastAgreement && exemplar.ScaleError(toPlane, domain.Field.Scales[face]) <= tolerance;
     }
@@ -148,7 +149,8 @@ internal sealed class TriangleGrower(
         var random = new RandomStream(seed, face);
         Template template = trapezoids.Template;
         Rectangle area = Area(
-            Search.Places(plane, template), top - trapezoids.ToWindow.M32, bottom - trapezoids.ToWindow.M32, ref random);
+            Search.Places(plane, template), top - trapezoids.ToWindow.M32, bottom - trapezoids.ToWindow.M32,
+            ref random);
         List<Match> matches = search.Scan(plane, template, area, GreyTaps, 1, Feature.GreyLane);
         if (matches.Count == 0)
         {

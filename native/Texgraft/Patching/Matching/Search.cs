@@ -21,7 +21,7 @@ public sealed class Search(int block = Search.Block)
     public const int OtherLabel = 2000;
 
     private readonly List<Match> matches = [];
-    private Tap[] taps = [], labelTaps = [];
+    private readonly Thinning taps = new(), labelTaps = new();
     private int[] costs = [], labelCosts = [], least = [], rows = [];
 
     /// <summary>
@@ -48,7 +48,7 @@ public sealed class Search(int block = Search.Block)
         uint lanes = Feature.AllLanes)
     {
         area.Intersect(Places(plane, template));
-        ReadOnlySpan<Tap> thinned = Thin(plane, template, tapCount, ref taps);
+        ReadOnlySpan<Tap> thinned = taps.Of(plane, template, tapCount);
         Span<int> best = Room(ref least, area.Width), bestRows = Room(ref rows, area.Width);
         matches.Clear();
         for (int top = area.Top; top < area.Bottom && area.Width > 0; top += block)
@@ -88,7 +88,7 @@ public sealed class Search(int block = Search.Block)
         FeaturePlane plane, Template template, Span<Match> chosen, int reach, int tapCount = Template.Capacity,
         uint lanes = Feature.AllLanes)
     {
-        ReadOnlySpan<Tap> all = Thin(plane, template, tapCount, ref taps);
+        ReadOnlySpan<Tap> all = taps.Of(plane, template, tapCount);
         foreach (ref Match match in chosen)
         {
             var area = new Rectangle(match.X - reach, match.Y - reach, 2 * reach + 1, 2 * reach + 1);
@@ -116,16 +116,18 @@ public sealed class Search(int block = Search.Block)
         {
             Span<int> more = Room(ref labelCosts, count);
             WindowDistance.Row(
-                labels, y * plane.Width + left, count, Thin(labels, wanted, wanted.Count, ref labelTaps), more);
+                labels, y * plane.Width + left, count, labelTaps.Of(labels, wanted, wanted.Count), more);
             for (int i = 0; i < count; i++)
             {
                 row[i] += (int)((long)more[i] * Math.Max(1, known.Length) / wanted.Count);
             }
         }
 
-        for (int i = 0; plane.HasExclusions && i < count; i++)
+        Rectangle core = template.Core;
+        bool allClear = plane.IsClear(left + core.X, y + core.Y, core.Width + count - 1, core.Height);
+        for (int i = 0; !allClear && i < count; i++)
         {
-            row[i] = plane.IsClear(left + i, y, template.Width, template.Height) ? row[i] : int.MaxValue;
+            row[i] = plane.IsClear(left + core.X + i, y + core.Y, core.Width, core.Height) ? row[i] : int.MaxValue;
         }
 
         return row;
@@ -144,14 +146,27 @@ public sealed class Search(int block = Search.Block)
 
     private static float Mean(int sum, int count) => (float)sum / Math.Max(1, count);
 
-    private static Span<Tap> Thin(FeaturePlane plane, Template template, int most, ref Tap[] room)
-    {
-        int count = Math.Min(Math.Min(most, Template.Capacity), template.Count);
-        room = room.Length < count ? new Tap[2 * count] : room;
-        return template.Taps(plane, room.AsSpan(0, count));
-    }
-
     private static Span<int> Room(ref int[] array, int count) =>
         (array = array.Length < count + WindowDistance.Step ? new int[count + WindowDistance.Step] : array)
         .AsSpan(0, count + WindowDistance.Step);
+
+    /// <summary>A template's taps, which are kept while one template is searched for in many places.</summary>
+    private sealed class Thinning
+    {
+        private (Template?, int Version, int Pixels, int Width, int Count) made;
+        private Tap[] taps = [];
+
+        public Span<Tap> Of(FeaturePlane plane, Template template, int most)
+        {
+            int count = Math.Min(Math.Min(most, Template.Capacity), template.Count);
+            if (made != (template, template.Version, template.Count, plane.Width, count))
+            {
+                made = (template, template.Version, template.Count, plane.Width, count);
+                taps = taps.Length < count ? new Tap[2 * count] : taps;
+                template.Taps(plane, taps.AsSpan(0, count));
+            }
+
+            return taps.AsSpan(0, count);
+        }
+    }
 }

@@ -9,28 +9,17 @@ namespace Texgraft.Patching;
 /// <param name="Labels">The sample's labels, pixel for pixel with the plane, if it has any.</param>
 public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, FeaturePlane? Labels = null)
 {
-    /// <summary>
-    /// The plane that is searched: this one, unless it is given a mirrored rim for windows to hang over.
-    /// </summary>
-    public FeaturePlane Surround
-    {
-        get => field ?? Plane;
-        init;
-    }
-
-    /// <summary>The surround without its grain, if a quilt has made that to search in.</summary>
-    public FeaturePlane? Soft { get; init; }
-
     /// <summary>Each sample in each orientation that the options allow, upright first.</summary>
-    public static readonly Stage<Source[]> Oriented =
-        new(static run => Orient(run, run.Get(Features.OfSamples).Planes, run.Get(Features.OfSamples).Downsampling));
-
-    /// <summary>The same, with the <see cref="Emphasis"/> that patches are matched by.</summary>
-    public static readonly Stage<Source[]> Emphasized = new(static run =>
+    public static readonly Stage<Source[]> Oriented = new(static run =>
     {
         Features features = run.Get(Features.OfSamples);
-        FeaturePlane[] planes = Emphasis.Of(features.Planes, features.Space.Variance, run.Workers);
-        return Orient(run, planes, features.Downsampling);
+        FeaturePlane[]? labels = run.Get(Guide.Labels);
+        Matrix3x2[] ways = Ways(run);
+        return [.. features.Planes.Select((plane, sample) =>
+                new Source(
+                    sample, plane.WithMargin(Clearance(features.Downsampling)), Matrix3x2.Identity, labels?[sample]))
+            .Where(source => Features.IsUsable(source.Plane))
+            .SelectMany(source => ways.Select(way => source.Warp(way, features.Downsampling, run.Workers)))];
     });
 
     /// <summary>
@@ -38,12 +27,9 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
     /// </summary>
     public static int Clearance(int downsampling) => (int)MathF.Ceiling(0.75f + 2f / downsampling);
 
-    /// <param name="planes">One for each sample.</param>
-    public static Source[] Orient(Run run, FeaturePlane[] planes, int downsampling)
+    /// <summary>The steps of each orientation that the options allow, upright first.</summary>
+    public static Matrix3x2[] Ways(Run run)
     {
-        FeaturePlane[]? labels = run.Get(Guide.Labels);
-        var upright = planes.Select((plane, sample) =>
-            new Source(sample, plane.WithMargin(Clearance(downsampling)), Matrix3x2.Identity, labels?[sample]));
         Flips flips = run.Get(PatchOptions.Flip);
         List<Matrix3x2> ways = [Matrix3x2.Identity];
         void Allow(bool allowed, Matrix3x2 change) =>
@@ -52,7 +38,7 @@ public sealed record Source(int Sample, FeaturePlane Plane, Matrix3x2 ToSample, 
         Allow(flips.HasFlag(Flips.Y), Matrix3x2.CreateScale(1, -1));
         Allow(run.Get(PatchOptions.QuarterTurns), Matrix3x2.CreateScale(-1, -1));
         Allow(run.Get(PatchOptions.QuarterTurns), new Matrix3x2(0, 1, -1, 0, 0, 0));
-        return [.. upright.SelectMany(source => ways.Select(way => source.Warp(way, downsampling, run.Workers)))];
+        return [.. ways];
     }
 
     /// <summary>The source resampled bilinearly, cropped to a rectangle that lies wholly inside it.</summary>

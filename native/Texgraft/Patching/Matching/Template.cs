@@ -1,3 +1,4 @@
+using System.Drawing;
 using Texgraft.Samples;
 
 namespace Texgraft.Patching;
@@ -12,16 +13,23 @@ public sealed class Template
 
     private (int X, int Y, uint Value)[] pixels = new (int, int, uint)[256];
 
-    /// <summary>The window, all of which must lie on a part of the sample that may be copied.</summary>
+    /// <summary>The window, all of which must lie inside the plane.</summary>
     public int Width { get; private set; }
 
     public int Height { get; private set; }
+
+    /// <summary>The part of the window that must lie on what may be copied.</summary>
+    public Rectangle Core { get; private set; }
 
     public int Count { get; private set; }
 
     public (int X, int Y, uint Value) this[int index] => pixels[index];
 
-    public void Reset(int width, int height) => (Width, Height, Count) = (width, height, 0);
+    /// <summary>Changes whenever the template starts afresh.</summary>
+    public int Version { get; private set; }
+
+    public void Reset(int width, int height, Rectangle? core = null) =>
+        (Width, Height, Core, Count, Version) = (width, height, core ?? new(0, 0, width, height), 0, Version + 1);
 
     /// <summary>Adds a pixel of the window. Adding it twice doubles its weight.</summary>
     public void Add(int x, int y, uint value)

@@ -13,17 +13,15 @@ internal sealed class ScarMask
     public ScarMask(Raster image, Raster? given, Workers workers)
     {
         int cell = (Math.Max(image.Width, image.Height) + MostCells - 1) / MostCells;
-        Mask = new Mask(Math.Max(1, image.Width / cell), Math.Max(1, image.Height / cell), Vector2.Zero, cell);
-        Vector4[] colours = OnGrid(image, Mask.Width, Mask.Height, workers);
+        int width = Math.Max(1, image.Width / cell), height = Math.Max(1, image.Height / cell);
+        Vector4[] colours = OnGrid(image, width, height, workers);
         float[] weights = given is not null
-            ? [.. OnGrid(given, Mask.Width, Mask.Height, workers).Select(paint => Channels.Grey(paint) * paint.W)]
+            ? [.. OnGrid(given, width, height, workers).Select(paint => Channels.Grey(paint) * paint.W)]
             : Array.Exists(colours, colour => colour.W < 0.5f) ? [.. colours.Select(_ => 1f)]
-            : new Outline(image, workers).Weights(colours, Mask.Width);
-        for (int i = 0; i < weights.Length; i++)
-        {
-            Mask.Weights[i] = (byte)(Math.Clamp(weights[i] * colours[i].W, 0, 1) * Mask.Opaque + 0.5f);
-        }
-
+            : new Outline(image, workers).Weights(colours, width);
+        byte[] levels =
+            [.. weights.Select((weight, i) => (byte)(Math.Clamp(weight * colours[i].W, 0, 1) * Mask.Opaque + 0.5f))];
+        Mask = new Mask(width, height, levels, Vector2.Zero, cell);
         Vector2[] rim = [.. FindRim()];
         Rim = [.. rim.Where((_, i) => i % (rim.Length / MostRimPoints + 1) == 0)];
     }

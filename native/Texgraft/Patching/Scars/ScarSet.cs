@@ -88,8 +88,7 @@ public sealed class ScarSet
         Vector2 corner = centre - Size(scar) * (scale / 2);
         Mask shape = masks[scar].Mask;
         var toSample = new Matrix3x2(1 / scale, 0, 0, 1 / scale, -corner.X / scale, -corner.Y / scale);
-        var mask = new Mask(shape.Width, shape.Height, corner, shape.Cell * scale) { Weights = shape.Weights };
-        return new Patch(first + scar, toSample, mask)
+        return new Patch(first + scar, toSample, shape with { Origin = corner, Cell = shape.Cell * scale })
         {
             Graft = graft,
             Probes = graft > 0

@@ -92,7 +92,7 @@ public sealed class MinimumPath
 }
 
 /// <summary>The cells along one side of a grid, by the index steps along the side and in from it.</summary>
-public readonly record struct Strip(int First, int Along, int Inward, int Length, int Depth)
+internal readonly record struct Strip(int First, int Along, int Inward, int Length, int Depth)
 {
     public int Cell(int step, int inward) => First + step * Along + inward * Inward;
 }

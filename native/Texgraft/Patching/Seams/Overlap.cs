@@ -14,12 +14,15 @@ public enum Claim : byte
 
 /// <summary>
 /// A new patch over what is already there, as a grid of cells, row after row. The caller fills in claims and costs,
-/// and a <see cref="Joiner"/> writes the weights. It is reused from patch to patch.
+/// and a seam of one kind or another writes the weights. It is reused from patch to patch.
 /// </summary>
 public sealed class Overlap
 {
-    /// <summary>The most that a cell may cost or gain, so that sums along a seam fit in an int.</summary>
-    public const int MostCost = 1 << 16;
+    /// <summary>The cost of a cell where old and new are unrelated, on average.</summary>
+    public const int Unrelated = 256;
+
+    /// <summary>The most that a cell may cost, so that sums along a seam fit in an int.</summary>
+    private const int MostCost = 16 * Unrelated;
 
     public int Width { get; private set; }
 
@@ -29,6 +32,11 @@ public sealed class Overlap
     public int Count => Width * Height;
 
     public Claim[] Claims { get; private set; } = [];
+
+    /// <summary>
+    /// Whether the new patch has something of its sample to show in a cell, and a little way round it.
+    /// </summary>
+    public bool[] Reached { get; private set; } = [];
 
     /// <summary>How much old and new differ. A seam between two cells costs the sum of theirs.</summary>
     public int[] Costs { get; private set; } = [];
@@ -48,6 +56,7 @@ public sealed class Overlap
         if (Claims.Length < Count)
         {
             (Claims, Costs, Gains, Weights) = (new Claim[Count], new int[Count], new int[Count], new byte[Count]);
+            Reached = new bool[Count];
         }
 
         Array.Clear(Claims, 0, Count);
@@ -55,22 +64,20 @@ public sealed class Overlap
         Array.Clear(Gains, 0, Count);
     }
 
-    /// <summary>The cost of the seam that the weights draw, less the gains of the cells taken.</summary>
-    public long Energy()
-    {
-        long sum = 0;
-        for (int y = 0, cell = 0; y < Height; y++)
-        {
-            for (int x = 0; x < Width; x++, cell++)
-            {
-                bool taken = IsTaken(cell);
-                sum -= taken ? Gains[cell] : 0;
-                sum += x > 0 && IsTaken(cell - 1) != taken ? Costs[cell] + Costs[cell - 1] : 0;
-                sum += y > 0 && IsTaken(cell - Width) != taken ? Costs[cell] + Costs[cell - Width] : 0;
-            }
-        }
+    /// <summary>A cost as a whole number, from one in which unrelated pixels cost 1.</summary>
+    public static int ToLevels(float cost) =>
+        float.ConvertToIntegerNative<int>(float.ClampNative(cost * Unrelated, 1, MostCost));
 
-        return sum;
+    /// <summary>Multiplies the cost of each free cell that lies beside a claimed one.</summary>
+    public void ChargeAlongClaims(int factor)
+    {
+        bool IsClaimed(int cell) => (uint)cell < (uint)Count && Claims[cell] != Claim.Free;
+        for (int cell = 0; cell < Count; cell++)
+        {
+            bool isBeside =
+                IsClaimed(cell - 1) || IsClaimed(cell + 1) || IsClaimed(cell - Width) || IsClaimed(cell + Width);
+            Costs[cell] *= isBeside && !IsClaimed(cell) ? factor : 1;
+        }
     }
 
     public bool IsTaken(int cell) => Weights[cell] > byte.MaxValue / 2;

@@ -3,8 +3,9 @@ using System.Drawing;
 namespace Texgraft.Samples;
 
 /// <summary>
-/// Adds two bands of grey to a plane's last lane, which is empty in a plain photo. The eye weighs all sizes alike, but
-/// a plain distance hears only the loudest: it misses faint joints between slabs, and light and shade under busy grass.
+/// Adds three bands of grey to a plane's last lane, which is empty in a plain photo. The eye weighs all sizes alike,
+/// but a plain distance hears only the loudest: it misses faint joints between slabs, and light and shade under busy
+/// grass.
 /// </summary>
 internal static class Emphasis
 {
@@ -12,6 +13,19 @@ internal static class Emphasis
     /// Each band's radii in feature pixels, and the share of the features' variance that it is given.
     /// </summary>
     private static readonly (int Inner, int Outer, float Share) Lines = (0, 3, 0.3f), Shade = (3, 24, 0.5f);
+
+    /// <summary>
+    /// A line that runs on level or upright for this many pixels each way counts so many times more. A wire or a joint
+    /// has few pixels, but a break in it shows more than any in what lies between.
+    /// </summary>
+    private const int StraightReach = 12, StraightWeight = 2;
+
+    /// <summary>One for each sample.</summary>
+    public static readonly Stage<FeaturePlane[]> OfSamples = new(static run =>
+    {
+        Features features = run.Get(Features.OfSamples);
+        return Of(features.Planes, features.Space.Variance, run.Workers);
+    });
 
     /// <summary>All planes get the same gains, so that they stay comparable.</summary>
     public static FeaturePlane[] Of(FeaturePlane[] planes, float variance, Workers workers)
@@ -52,15 +66,39 @@ internal static class Emphasis
     private static FeaturePlane Add(FeaturePlane plane, Vector2[] bands, Vector2 gains, Workers workers)
     {
         FeaturePlane copy = plane.Copy();
-        workers.ForBlocks(bands.Length, 8192, (start, end) =>
+        float[] lines = Array.ConvertAll(bands, band => band.X);
+        workers.ForBlocks(plane.Width, 32, (start, end) =>
         {
-            for (int i = start; i < end; i++)
+            for (int x = start; x < end; x++)
             {
-                float lane = (copy.Values[i] >> 24) + bands[i].X * gains.X + bands[i].Y * gains.Y + 0.5f;
+                AddStraight(bands, x, plane.Width, plane.Height, lines);
+            }
+        });
+        workers.For(plane.Height, (y, _) =>
+        {
+            AddStraight(bands, y * plane.Width, 1, plane.Width, lines);
+            for (int i = y * plane.Width; i < (y + 1) * plane.Width; i++)
+            {
+                float lane = (copy.Values[i] >> 24) + lines[i] * gains.X + bands[i].Y * gains.Y + 0.5f;
                 int level = Math.Clamp(float.ConvertToIntegerNative<int>(lane), 0, Feature.Top);
                 copy.Values[i] = copy.Values[i] & 0xFFFFFF | (uint)level << 24;
             }
         });
         return copy;
+    }
+
+    /// <summary>Adds the running mean of the finer band along one row or column.</summary>
+    private static void AddStraight(Vector2[] bands, int first, int step, int count, float[] lines)
+    {
+        float sum = 0, weight = (float)StraightWeight / (2 * StraightReach + 1);
+        for (int ahead = 0, i = -StraightReach; i < count; ahead++, i++)
+        {
+            sum += ahead < count ? bands[first + ahead * step].X : 0;
+            sum -= i > StraightReach ? bands[first + (i - StraightReach - 1) * step].X : 0;
+            if (i >= 0)
+            {
+                lines[first + i * step] += sum * weight;
+            }
+        }
     }
 }

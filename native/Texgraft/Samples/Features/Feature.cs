@@ -15,6 +15,9 @@ public static class Feature
     /// <summary>A spare bit that a method may set on its own copy of a plane. Distances ignore it.</summary>
     public const uint Mark = 0x80000000;
 
+    /// <summary>Another spare bit, for pixels round which no patch may show.</summary>
+    public const uint Barred = 0x80;
+
     public static uint Pack(Vector4 lanes)
     {
         Vector4 level = Vector4.Clamp(lanes, Vector4.Zero, new Vector4(Top)) + new Vector4(0.5f);
@@ -40,7 +43,7 @@ public static class Feature
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Distance(uint a, uint b)
     {
-        int first = (byte)a - (byte)b, second = (byte)(a >> 8) - (byte)(b >> 8);
+        int first = (int)(a & Top) - (int)(b & Top), second = (byte)(a >> 8) - (byte)(b >> 8);
         int third = (byte)(a >> 16) - (byte)(b >> 16), fourth = (int)(a >> 24 & Top) - (int)(b >> 24 & Top);
         return first * first + second * second + third * third + fourth * fourth;
     }

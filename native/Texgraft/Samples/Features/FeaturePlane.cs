@@ -8,6 +8,7 @@ public sealed class FeaturePlane(int width, int height)
 
     // A summed-area table of the excluded pixels; null when there are none.
     private int[]? excluded;
+    private int? largestSquare;
 
     public int Width { get; } = width;
 
@@ -21,14 +22,47 @@ public sealed class FeaturePlane(int width, int height)
     public ref uint this[int x, int y] => ref Values[y * Width + x];
 
     /// <summary>The feature of the pixel that holds a point, or of the nearest on the border.</summary>
-    public uint Nearest(Vector2 point) => this[
-        Math.Clamp(float.ConvertToIntegerNative<int>(point.X), 0, Width - 1),
-        Math.Clamp(float.ConvertToIntegerNative<int>(point.Y), 0, Height - 1)];
+    public uint Nearest(Vector2 point) => Values[IndexOf(point)];
+
+    public int IndexOf(Vector2 point) =>
+        Math.Clamp(float.ConvertToIntegerNative<int>(point.Y), 0, Height - 1) * Width
+        + Math.Clamp(float.ConvertToIntegerNative<int>(point.X), 0, Width - 1);
 
     public FeaturePlane Copy()
     {
         var copy = new FeaturePlane(Width, Height) { excluded = excluded };
         Values.CopyTo(copy.Values, 0);
+        return copy;
+    }
+
+    /// <summary>A copy, without marks, in which each pixel holds the mean of the 4 x 4 round it.</summary>
+    public FeaturePlane Softened(Workers workers)
+    {
+        const uint Ones = 0x01010101;
+        var copy = new FeaturePlane(Width, Height) { excluded = excluded };
+        var lanes = new Vector<uint>(Feature.AllLanes);
+        Vector<uint> Mean(Vector<uint> a, Vector<uint> b, uint rounding) =>
+            ((a & lanes) + (b & lanes) + new Vector<uint>(rounding)) >>> 1 & lanes;
+        Vector<uint> OfFour(uint[] values, int a, int b, int c, int d) =>
+            Mean(Mean(new(values, a), new(values, b), Ones), Mean(new(values, c), new(values, d), Ones), 0);
+        var lines = workers.Scratch(() => (new uint[Width + Slack], new uint[Width + Slack]).ToTuple());
+        workers.For(Height, (y, worker) =>
+        {
+            var (down, both) = lines[worker];
+            int RowAt(int offset) => Math.Clamp(y + offset, 0, Height - 1) * Width;
+            for (int x = 0; x < Width; x += Vector<uint>.Count)
+            {
+                OfFour(Values, RowAt(-2) + x, RowAt(-1) + x, RowAt(0) + x, RowAt(1) + x).CopyTo(down, x + 2);
+            }
+
+            (down[0], down[1], down[Width + 2]) = (down[2], down[2], down[Width + 1]);
+            for (int x = 0; x < Width; x += Vector<uint>.Count)
+            {
+                OfFour(down, x, x + 1, x + 2, x + 3).CopyTo(both, x);
+            }
+
+            Array.Copy(both, 0, copy.Values, y * Width, Width);
+        });
         return copy;
     }
 
@@ -56,24 +90,21 @@ public sealed class FeaturePlane(int width, int height)
         return IsClear(left, top, right - left, bottom - top);
     }
 
-    /// <summary>A copy with a mirrored rim, no wider than the plane, all round.</summary>
-    public FeaturePlane Pad(int rim, Workers workers)
+    /// <summary>
+    /// A copy whose excluded pixels hold other parts of the plane, so that nothing is matched on what they held.
+    /// </summary>
+    public FeaturePlane WithExcludedReplaced()
     {
-        var padded = new FeaturePlane(Width + 2 * rim, Height + 2 * rim);
-        int Mirror(int at, int length) => at < rim ? rim - 1 - at : Math.Min(at - rim, 2 * length - 1 - (at - rim));
-        workers.For(padded.Height, (y, _) =>
+        FeaturePlane copy = HasExclusions ? Copy() : this;
+        int[] clear = HasExclusions ? [.. Enumerable.Range(0, Width * Height).Where(IsClear)] : [];
+        for (int i = 0, next = 0; clear.Length > 0 && i < Width * Height; i++)
         {
-            for (int x = 0, row = Mirror(y, Height); x < padded.Width; x++)
-            {
-                padded[x, y] = this[Mirror(x, Width), row];
-            }
-        });
-        if (HasExclusions)
-        {
-            padded.Exclude((x, y) => !IsClear(Mirror(x, Width), Mirror(y, Height), 1, 1));
+            copy.Values[i] = IsClear(i) ? Values[i] : Values[clear[next++ % clear.Length]];
         }
 
-        return padded;
+        return copy;
+
+        bool IsClear(int index) => this.IsClear(index % Width, index / Width, 1, 1);
     }
 
     /// <summary>
@@ -112,6 +143,7 @@ public sealed class FeaturePlane(int width, int height)
 
     public void Exclude(Func<int, int, bool> isExcluded)
     {
+        largestSquare = null;
         excluded = new int[(Width + 1) * (Height + 1)];
         for (int y = 0; y < Height; y++)
         {
@@ -130,6 +162,21 @@ public sealed class FeaturePlane(int width, int height)
         return excluded is null || excluded[bottom + width] - excluded[bottom] == excluded[top + width] - excluded[top];
     }
 
+    /// <summary>
+    /// Whether the rectangle between two points lies inside the plane, and is free of excluded pixels.
+    /// </summary>
+    public bool IsClear(Vector2 low, Vector2 high)
+    {
+        int left = float.ConvertToIntegerNative<int>(low.X), top = float.ConvertToIntegerNative<int>(low.Y);
+        int right = float.ConvertToIntegerNative<int>(high.X + 0.999f);
+        int bottom = float.ConvertToIntegerNative<int>(high.Y + 0.999f);
+        return low is { X: >= 0, Y: >= 0 } && right <= Width && bottom <= Height && right >= left && bottom >= top
+            && IsClear(left, top, right - left, bottom - top);
+    }
+
+    /// <summary>Whether all the pixels that <see cref="Between"/> draws on may be copied.</summary>
+    public bool IsClearAt(Vector2 point) => excluded is null || IsClear(point, point + Vector2.One);
+
     /// <summary>The side of the largest square that may be copied; 0 if everything is excluded.</summary>
     public int LargestSquare()
     {
@@ -138,6 +185,11 @@ public sealed class FeaturePlane(int width, int height)
             return Math.Min(Width, Height);
         }
 
+        return largestSquare ??= FindLargestSquare();
+    }
+
+    private int FindLargestSquare()
+    {
         int side = 0;
         for (int y = 0; y + side < Height; y++)
         {
@@ -153,12 +205,18 @@ public sealed class FeaturePlane(int width, int height)
         return side;
     }
 
-    private uint Between(Vector2 point)
+    /// <summary>A bilinear look-up at pixel indices inside the plane. It is marked as its nearest pixel is.</summary>
+    public uint Between(Vector2 point)
     {
         int x = float.ConvertToIntegerNative<int>(point.X), y = float.ConvertToIntegerNative<int>(point.Y);
         int right = Math.Min(x + 1, Width - 1), below = Math.Min(y + 1, Height - 1);
         uint across = (uint)float.ConvertToIntegerNative<int>((point.X - x) * 256);
         uint down = (uint)float.ConvertToIntegerNative<int>((point.Y - y) * 256);
+        if ((across | down) == 0)
+        {
+            return this[x, y];
+        }
+
         uint top = Feature.Mix(this[x, y], this[right, y], across);
         uint bottom = Feature.Mix(this[x, below], this[right, below], across);
         return Feature.Mix(top, bottom, down) | this[across < 128 ? x : right, down < 128 ? y : below] & Feature.Mark;

@@ -14,7 +14,7 @@ public sealed class Features
     public static readonly Stage<Features> OfSamples = new(static run =>
     {
         var features = new Features(run.Get(SampleSet.Given), run.Get(SampleOptions.MatchRelief), run.Workers);
-        return Array.TrueForAll(features.Planes, plane => plane.LargestSquare() >= Limits.SmallestSample / 2)
+        return Array.Exists(features.Planes, IsUsable)
             ? features
             : throw new RefusalException("'exclude' leaves nothing to sample. Clear a larger part of the mask.");
     });
@@ -25,9 +25,12 @@ public sealed class Features
     public Features(SampleSet samples, float reliefWeight, Workers workers, int downsampling = 0)
     {
         this.reliefWeight = reliefWeight;
-        Downsampling = downsampling > 0 ? downsampling : DownsamplingFor(Array.ConvertAll(samples.Samples, sample => sample.Image.Shape));
+        Downsampling = downsampling > 0
+            ? downsampling
+            : DownsamplingFor(Array.ConvertAll(samples.Samples, sample => sample.Image.Shape));
         bool[]?[] excluded = Array.ConvertAll(samples.Samples, sample => sample.Exclude is { } mask
-            ? Coverage.Of(mask, sample.Image, sample.Width / Downsampling, sample.Height / Downsampling, Downsampling, workers)
+            ? Coverage.Of(
+                mask, sample.Image, sample.Width / Downsampling, sample.Height / Downsampling, Downsampling, workers)
             : null);
         Appearance[] spread = [.. samples.Samples.SelectMany((sample, i) => Survey(sample, excluded[i], workers))];
         Space = new FeatureSpace(spread.Length > 0 ? spread : [default]);
@@ -40,6 +43,9 @@ public sealed class Features
     public FeatureSpace Space { get; }
 
     public FeaturePlane[] Planes { get; }
+
+    /// <summary>Whether 'exclude' leaves enough of a plane to cut a patch from.</summary>
+    public static bool IsUsable(FeaturePlane plane) => plane.LargestSquare() >= Limits.SmallestSample / 2;
 
     /// <summary>Adds one map's colour at a pixel to that pixel's appearance.</summary>
     public Appearance With(Appearance pixel, Map map, Vector4 colour) => map.Kind switch

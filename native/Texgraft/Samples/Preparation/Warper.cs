@@ -89,7 +89,10 @@ internal sealed class Warper(Map map, Rectification rectification, int width, in
     {
         if (map.IsTranslucent)
         {
-            Filter.CubicByAlpha(level, points, resolution, colours, map.Lobe);
+            for (int i = 0; i < points.Length; i++)
+            {
+                colours[i] = Filter.CubicByTaps(level, points[i] * resolution, map.Lobe, byAlpha: true, Tiling.None);
+            }
         }
         else
         {

@@ -1,6 +1,6 @@
 namespace Texgraft.Samples;
 
-/// <summary>The shifts at which a regular sample's whole pattern repeats, in feature pixels.</summary>
+/// <summary>The shifts at which a regular sample's whole pattern repeats.</summary>
 /// <param name="Regularity">The mean correlation at those shifts, from 0 to 1.</param>
 /// <param name="First">The shortest shift; for stripes, the step from one to the next, square to them.</param>
 /// <param name="Second">The next shortest in another direction; zero for stripes.</param>
@@ -16,9 +16,12 @@ public sealed record Lattice(float Regularity, Vector2 First, Vector2 Second)
     /// <summary>
     /// What is left of a shift once whole periods are taken out: zero if it keeps the pattern in phase.
     /// </summary>
-    public Vector2 Residue(Vector2 shift)
+    public Vector2 Residue(Vector2 shift) => Shift(Periods(shift));
+
+    /// <summary>The shortest shift that changes the phase by so many periods.</summary>
+    public Vector2 Shift(Vector2 periods)
     {
-        Vector2 periods = Periods(shift), part = periods - Vector2.Round(periods);
+        Vector2 part = periods - Vector2.Round(periods);
         return First * part.X + Second * part.Y;
     }
 

@@ -9,6 +9,12 @@ internal static class LatticeSearch
     /// <summary>A finer lattice wins if it keeps this share of the correlation; if not, it is only the weave.</summary>
     private const float NearlyAll = 0.85f;
 
+    /// <summary>The most of its correlation that a lattice may keep away from its points.</summary>
+    private const float Distinct = 0.75f;
+
+    /// <summary>The least share of what rows leave unexplained that a lattice must explain.</summary>
+    private const float BeyondRows = 0.15f;
+
     private const int Candidates = 14;
 
     public static Lattice? Find(Correlation table)
@@ -86,6 +92,7 @@ internal static class LatticeSearch
         float reach = Math.Max(table.ReachX, table.ReachY);
         int alongA = (int)(reach / a.Length()) + 1, alongB = (int)(reach / b.Length()) + 1, count = 0;
         Vector4 sums = default;
+        Vector2 slid = default;
 
         // A fine lattice is thinned by odd steps, which cannot hide a pattern that alternates.
         for (int j = 0; j <= alongB; j += alongB / 8 * 2 + 1)
@@ -97,6 +104,7 @@ internal static class LatticeSearch
                 {
                     sums += new Vector4(
                         table.At(point), table.At(point - inA), table.At(point - inB), table.At(point - inA - inB));
+                    slid += new Vector2(Slid(table, point, Vector2.UnitX), Slid(table, point, Vector2.UnitY));
                     count++;
                 }
             }
@@ -106,9 +114,28 @@ internal static class LatticeSearch
 
         // A coarse lattice has few points in reach, and among many such, one is high by luck.
         float mean = sums.X / Math.Max(1, count), luck = 0.4f * (1 - mean) / MathF.Sqrt(count + 1);
-        return count >= 3 && mean - luck > Faintest && between < 0.75f * sums.X
+
+        // Rows alone repeat at any shift along them, so a lattice must stand out from that too.
+        float rows = MathF.Max(slid.X, slid.Y) / Math.Max(1, count);
+        return count >= 3 && mean - luck > Faintest && between < Distinct * sums.X
+            && mean - luck - rows > BeyondRows * (1 - rows)
             ? new Lattice(MathF.Min(1, mean - luck), a, b)
             : null;
+    }
+
+    /// <summary>The mean correlation along the line through a shift, parallel to an axis.</summary>
+    private static float Slid(Correlation table, Vector2 shift, Vector2 axis)
+    {
+        // Unevenly spread, lest they fall in step with the lattice.
+        ReadOnlySpan<float> shares = [0.13f, 0.29f, 0.47f, 0.71f, 0.83f];
+        Vector2 start = shift * (Vector2.One - axis), span = new Vector2(table.ReachX, table.ReachY) * axis;
+        float sum = 0;
+        foreach (float share in shares)
+        {
+            sum += table.At(start + span * share) + table.At(start - span * share);
+        }
+
+        return sum / (2 * shares.Length);
     }
 
     private static Lattice? FindStripes(Correlation table)

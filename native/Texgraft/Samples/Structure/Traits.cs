@@ -10,22 +10,6 @@ public sealed record Traits(float ElementSize, Lattice? Lattice, int Room)
     public static readonly Stage<Traits[]> OfSamples =
         new(static run => [.. run.Get(Features.OfSamples).Planes.Select(plane => Of(plane, run.Workers))]);
 
-    /// <summary>
-    /// The side of a patch on a flat image, overlaps included. Large patches mean few seams, but must leave the search
-    /// places to choose from: in a regular sample, two periods' worth.
-    /// </summary>
-    public int PatchSize => PatchSizeFor(0.7f);
-
-    /// <summary>Wide enough for a seam to go round an element.</summary>
-    public int Overlap => Math.Max(1, (int)Math.Clamp(4 * ElementSize, Room * 0.17f, Room * 0.22f));
-
-    /// <param name="share">How much of the room a patch takes where no lattice calls for less.</param>
-    public int PatchSizeFor(float share)
-    {
-        float period = Lattice is null ? 0 : MathF.Max(Lattice.First.Length(), Lattice.Second.Length());
-        return Math.Max(3, (int)Math.Clamp(Room - 2 * period, Room * 0.55f, Room * share));
-    }
-
     public static Traits Of(FeaturePlane plane, Workers workers)
     {
         var table = new Correlation(plane, workers);

@@ -1,0 +1,176 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Texgraft.Geometry;
+using Texgraft.Samples;
+
+namespace Texgraft.Patching;
+
+/// <summary>
+/// What counts against a place in a sample, however well it matches. A penalty is added to the logarithm of a match's
+/// cost, so one of 0.7 needs a match twice as good. One instance serves one worker.
+/// </summary>
+internal sealed class SelectionPenalty(Target target, Window window, UseCount use)
+{
+    /// <summary>
+    /// The weights of the price of use, of a landmark that has had its share, and of a whole twin. A seventh of a patch
+    /// shown twice needs a match twice as good.
+    /// </summary>
+    private const float Price = 0.5f, Landmark = 1, Twin = 5;
+
+    /// <summary>
+    /// The eye pairs two copies that are less than about a sample apart, since it sees both at once. The penalty fades
+    /// out between these distances, in sides of the sample.
+    /// </summary>
+    private const float Near = 0.55f, Far = 0.68f;
+
+    /// <summary>
+    /// Carrying a neighbour straight on always matches best, and ends in whole copies of the sample or in plain tiling.
+    /// </summary>
+    private const float Continuation = 5;
+
+    /// <summary>
+    /// The weight of a squared slip in periods: a tenth of one doubles the cost in a fairly regular sample.
+    /// </summary>
+    private const float Phase = 100;
+
+    /// <summary>
+    /// The same for one cell of an overlap: enough to move a seam where that costs little, and no further.
+    /// </summary>
+    private const float CellPrice = 0.05f, CellTwin = 0.04f;
+
+    /// <summary>
+    /// How much of the broad penalty counts again among the places that it has let through. In full it is so steep
+    /// that the match would have a say over a few pixels only.
+    /// </summary>
+    private const float Recount = 0.6f;
+
+    private readonly PatchPlan plan = target.Plan;
+    private readonly List<Shown> near = [];
+
+    // For each patch in the window, its sample, and the point of that which would continue it at the window's centre.
+    private readonly List<(int Index, SearchImage Image, Vector2 InSample)> touching = [];
+
+    /// <summary>How far from a site the patches lie that can be twins of its own.</summary>
+    public float Reach { get; } = target.Plan.Variety == 0 ? 0 : target.Images.Max(image => Far * SideOf(image));
+
+    public void Begin(List<Neighbour> neighbours)
+    {
+        near.Clear();
+        foreach (var (index, shift) in neighbours)
+        {
+            var (image, _, patch) = target.Patches[index]!;
+            var (centre, size) = target.Patches[index]!.Footprint;
+            near.Add(new Shown(
+                index, patch.Sample, patch.ToSample.Apply(centre), patch.ToSample.Extent(size),
+                centre + shift - window.Footprint.Centre, image.Back));
+        }
+
+        touching.Clear();
+        foreach (View view in window.Views)
+        {
+            if (view.Patch is { } patch && !touching.Exists(other => other.Index == view.Index))
+            {
+                touching.Add((view.Index, patch.Image, view.InSample(window.Footprint.Centre)));
+            }
+        }
+    }
+
+    /// <summary>The part that changes slowly from place to place: for use and for twins.</summary>
+    /// <param name="centre">The point of the image that would lie at the centre of the window's footprint.</param>
+    public float Broad(SearchImage image, Vector2 centre, int continued = -1)
+    {
+        int sample = image.Pose.Sample;
+        Vector2 inSample = image.ToSample.Apply(centre), size = image.Pose.Steps.Extent(window.Footprint.Size);
+        float penalty = Price * use.Price(sample, inSample, size)
+            + Landmark * use.SpentLandmarks(sample, inSample, size)
+            + Twin * Twins(image, inSample, size, continued);
+        return Variety(image) * penalty + (plan.Bias?.Invoke(sample, inSample, window.Footprint.Centre) ?? 0);
+    }
+
+    /// <summary>The whole penalty.</summary>
+    public float Of(SearchImage image, Vector2 centre)
+    {
+        int continued = Continued(image, image.ToSample.Apply(centre));
+        bool mayContinue = window.IsMend || (plan.Variety == 0 && image.Wraps == Tiling.None);
+        float slip = Slip(image, centre).LengthSquared();
+        return Recount * Broad(image, centre, continued) + (continued >= 0 && !mayContinue ? Continuation : 0)
+            + (slip > 0 ? MathF.Log(1 + Phase * image.Lattice!.Regularity * slip) : 0);
+    }
+
+    /// <summary>What counts against showing one point of a sample at a point of the window.</summary>
+    /// <param name="own">The patch that shows it there, if that is an earlier one.</param>
+    public float At(SearchImage image, Vector2 inSample, Vector2 point, int own = -1)
+    {
+        float twin = 0, perSide = 1 / SideOf(image);
+        foreach (ref readonly Shown other in CollectionsMarshal.AsSpan(near))
+        {
+            Vector2 apart = image.Wraps.Shorten(inSample - other.Centre, image.SampleSize);
+            if (Vector2.LessThanAll(2 * Vector2.Abs(apart), other.Size) && other.Sample == image.Pose.Sample
+                && other.Index != own)
+            {
+                Vector2 between = window.Footprint.Centre + other.Offset + other.Back.ApplyToStep(apart) - point;
+                twin = float.MaxNative(twin, Nearness(between.Length() * perSide));
+            }
+        }
+
+        return Variety(image) * (CellPrice * use.Price(image.Pose.Sample, inSample) + CellTwin * twin);
+    }
+
+    /// <summary>How many periods a place is out of phase; zero if it need keep none.</summary>
+    public Vector2 Slip(SearchImage image, Vector2 centre) =>
+        image.IsAnchored && window.Anchor is { } anchor ? image.Slip(centre, window.Footprint.Centre, anchor) : default;
+
+    /// <summary>As far as a lattice repeats itself, one part of it is as good as another.</summary>
+    private float Variety(SearchImage image) => image.Pattern is { IsLoose: false, Lattice.Regularity: var alike }
+        ? plan.Variety * (1 - alike) * (1 - alike)
+        : plan.Variety;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Nearness(float sides) => float.ClampNative((Far - sides) / (Far - Near), 0, 1);
+
+    private static float SideOf(SearchImage image) =>
+        MathF.Min(image.Inside.Width, image.Inside.Height) * image.Downsampling;
+
+    /// <summary>The patch in the window that a place would carry straight on, or -1.</summary>
+    private int Continued(SearchImage image, Vector2 inSample)
+    {
+        float tolerance = 3 * plan.Features.Downsampling;
+        foreach (var (index, other, continuation) in touching)
+        {
+            if (other == image && image.Wraps.Shorten(continuation - inSample, image.SampleSize).Length() < tolerance)
+            {
+                return index;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>
+    /// The share of a rectangle of the sample that patches nearby show too, each by how near its copy is.
+    /// </summary>
+    private float Twins(SearchImage image, Vector2 centre, Vector2 size, int continued)
+    {
+        float sum = 0, perSide = 1 / SideOf(image);
+        Matrix3x2 back = image.Back;
+        foreach (ref readonly Shown other in CollectionsMarshal.AsSpan(near))
+        {
+            Vector2 apart = image.Wraps.Shorten(other.Centre - centre, image.SampleSize);
+            Vector2 common =
+                Vector2.MinNative((size + other.Size) / 2 - Vector2.Abs(apart), Vector2.MinNative(size, other.Size));
+            if (common.X > 0 && common.Y > 0 && other.Sample == image.Pose.Sample && other.Index != continued)
+            {
+                Vector2 between = other.Offset - (other.Back.ApplyToStep(apart) + back.ApplyToStep(apart)) / 2;
+                sum += common.X * common.Y * Nearness(between.Length() * perSide);
+            }
+        }
+
+        return sum / (size.X * size.Y);
+    }
+
+    /// <summary>The rectangle of a sample that a patch nearby shows.</summary>
+    /// <param name="Offset">From the centre of the window's footprint to that of the patch's.</param>
+    /// <param name="Back">Takes steps in the sample to steps in the patch.</param>
+    private readonly record struct Shown(
+        int Index, int Sample, Vector2 Centre, Vector2 Size, Vector2 Offset, Matrix3x2 Back);
+}
