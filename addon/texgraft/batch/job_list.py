@@ -193,7 +193,7 @@ class _Checker:
             return [{"name": name} for name in self._texts(value)]
         if key in keywords.PICTURE_KEYS and (value != "" or key == "sample"):
             return self._picture(value, with_neighbours=key == "sample")
-        return _scalar(value, declared[key])
+        return _corners(value) if key == "corners" else _scalar(value, declared[key])
 
     def _picture(self, value: Any, with_neighbours: bool) -> str:
         path = self._path(value)
@@ -221,6 +221,14 @@ class _Checker:
         if not all(isinstance(item, str) for item in items):
             raise Error(f"it cannot be {_shown(value)}. Give a text in double quotes, or a list of them.")
         return items
+
+
+def _corners(value: Any) -> Any:
+    pairs = value if isinstance(value, list) and len(value) == 4 else [None]
+    if not all(isinstance(pair, list) and len(pair) == 2 and all(map(_is_number, pair)) for pair in pairs):
+        raise Error(f"it cannot be {_shown(value)}. Give four pairs of x and y in the photo's pixels, such as "
+                    "[[0, 0], [800, 0], [800, 600], [0, 600]].")
+    return value
 
 
 def _scalar(value: Any, member: Any) -> Any:

@@ -43,6 +43,8 @@ class Edit(Operator):
 
 
 PATH = StringProperty(options={"HIDDEN"})
+_PREPARE = BoolProperty(name="Prepare Photo", options={"SKIP_SAVE"}, description=(
+    "Straighten a photo, even its light, leave out what does not belong, and derive its maps"))
 
 
 class _Pick(Edit):
@@ -51,16 +53,32 @@ class _Pick(Edit):
         sample_groups.choose(setting.add() if hasattr(setting, "add") else setting, sample)
 
 
-class OpenSample(_Pick):
+class _PickPhoto(_Pick):
+    """A photo is prepared for someone who presses the button, and for a script only if it asks."""
+
+    def ask_to_prepare(self) -> None:
+        if not self.properties.is_property_set("prepare"):
+            self.prepare = True
+
+    def choose(self, context: Context, sample: samples.Sample) -> None:
+        # A file with maps beside it is a finished material, and a scar is no material at all.
+        is_photo = len(sample.sources) == 1 and not self.path.endswith("scars")
+        sample.preparation = samples.Preparation(is_on=self.prepare and is_photo)
+        super().choose(context, sample)
+
+
+class OpenSample(_PickPhoto):
     """Open a photo, or any one file of a downloaded material. Its other maps are found by their names"""
 
     bl_idname, bl_label = "texgraft.open_sample", "Open Sample"
     path: PATH
     filepath: StringProperty(subtype="FILE_PATH")
+    prepare: _PREPARE
     filter_image: BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
 
     def invoke(self, context: Context, event: Event) -> set[str]:
+        self.ask_to_prepare()
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -92,11 +110,16 @@ class UseMaterial(_Pick):
         self.choose(context, tracing.sample_of(bpy.data.materials[self.name]))
 
 
-class UseShownImage(_Pick):
+class UseShownImage(_PickPhoto):
     """Take the image that this editor shows as the sample"""
 
     bl_idname, bl_label = "texgraft.use_shown_image", "Use This Image"
     path: PATH
+    prepare: _PREPARE
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.ask_to_prepare()
+        return self.execute(context)
 
     def change(self, context: Context) -> None:
         self.choose(context, samples.with_neighbours(context.space_data.image))

@@ -18,14 +18,17 @@ from . import colours, pictures
 ROLES = ("color", "normal", "roughness", "height", "metallic", "occlusion", "opacity", "emission")
 COLOURS = ("color", "emission")
 PACKED = "packed_alpha"  # the fourth channel of a colour map, where it is no transparency, travels as a map
+EXCLUDED = "exclude"  # a prepared sample's mask travels with its maps, but is none of them
 
 _NEUTRAL = {"normal": (0.5, 0.5, 1), "roughness": (0.5,), "height": (0.5,), "metallic": (0,), "occlusion": (1,),
             "opacity": (1,), "emission": (0, 0, 0), PACKED: (1,)}
+_USUAL_RELIEF = 0.1  # A height map that is given does not say its scale.
 _CONVENTIONS = {"normal_dx": "directx", "normal_gl": "opengl"}
 
 T = TypeVar("T")
 Maps = dict[str, Array]  # by role
 Cache = dict[Any, Any]  # what has been read, by the state of its picture
+Corners = tuple[tuple[float, ...], ...]  # x and y in the photo's pixels, clockwise from the top left
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,24 @@ class Source:
     is_inverted: bool = False  # gloss for roughness
 
 
+@dataclass(frozen=True)
+class Preparation:
+    """How a raw photo becomes the sample. The photo itself is never changed."""
+
+    is_on: bool = False
+    options: dict[str, Any] = field(default_factory=dict)  # the engine's
+    corners: Corners = ()  # none leaves the slant to the engine
+    lens: float = 0  # the focal length under which the engine proposed the corners, if it did
+    mask: str = ""  # as `masks` writes it
+
+
 @dataclass
 class Sample:
     sources: dict[str, Source] = field(default_factory=dict)  # by role
     normals: str = "auto"  # or "opengl" or "directx"
     group: str = ""  # the vertex group that says where it goes
     unused: list[str] = field(default_factory=list, compare=False)  # files named like its own, when it was found
+    preparation: Preparation = field(default_factory=Preparation)
 
     @property
     def picture(self) -> "Image | Path":
@@ -52,6 +67,12 @@ class Reading:
     sets: list[Maps]  # for each sample
     spaces: dict[str, str] = field(default_factory=dict)  # of the colour maps by role, as `colours.Meaning` has them
     notes: list[str] = field(default_factory=list)
+    derived_relief: float = 0  # as `relief`, if the first sample's height is derived
+
+    @property
+    def relief(self) -> float:
+        """The rise from black to white in the height map, in sample widths."""
+        return self.derived_relief or _USUAL_RELIEF
 
 
 def with_neighbours(picture: "Image | Path") -> Sample:
@@ -77,7 +98,14 @@ def convention_by_name(picture: "Image | Path") -> str:
 
 
 def read_all(samples: list[Sample], cache: Cache) -> Generator[str, None, Reading]:
-    """Every sample with the same maps, in the depth of the first, and with normals as Blender wants them."""
+    """Every sample with the same maps, in the depth of the first."""
+    reading = yield from read_apart(samples, cache)
+    make_alike(reading.sets)
+    return reading
+
+
+def read_apart(samples: list[Sample], cache: Cache) -> Generator[str, None, Reading]:
+    """Each sample with its own maps, in one colour space, and with normals as Blender wants them."""
     reading = Reading([{} for _ in samples])
     for role in ROLES:
         spaces = []
@@ -91,9 +119,14 @@ def read_all(samples: list[Sample], cache: Cache) -> Generator[str, None, Readin
         else:
             for maps, space in spaces:
                 maps[role] = colours.in_usual_space(maps[role], space)
-    _make_alike(reading.sets)
     reading.notes += [f"Not used with '{each.picture.name}': {listed(each.unused)}." for each in samples if each.unused]
     return reading
+
+
+def version_of(sample: Sample) -> Any:
+    """What tells this state of a sample's pictures from every other, or None if nothing does."""
+    states = [_state(source.picture) for source in sample.sources.values()]
+    return None if None in states else (repr(sample.sources), sample.normals, states)
 
 
 def listed(names: list[str]) -> str:
@@ -105,9 +138,12 @@ def neutral(role: str, like: Array) -> Array:
 
 
 def as_options(sets: list[Maps], images: str = "sample", maps: str = "maps") -> dict[str, Any]:
+    masks = [one.get(EXCLUDED) for one in sets]
+    further = [{role: pixels for role, pixels in one.items() if role not in ("color", EXCLUDED)} for one in sets]
     return {
         images: [one["color"] for one in sets] or None,
-        maps: [{role: pixels for role, pixels in one.items() if role != "color"} for one in sets] or None,
+        maps: further or None,
+        **({"exclude": masks} if any(mask is not None for mask in masks) else {}),
     }
 
 
@@ -121,7 +157,7 @@ def plane(role: str, source: Source, pixels: Array) -> Array:
     return rasters.white(grey.dtype) - grey if source.is_inverted else grey
 
 
-def _make_alike(sets: list[Maps]) -> None:
+def make_alike(sets: list[Maps]) -> None:
     for role in (*ROLES, PACKED):
         present = [maps[role] for maps in sets if role in maps]
         # Packed maps carry these even where they say nothing.
@@ -155,12 +191,16 @@ def _read_map(sample: Sample, role: str, maps: Maps, notes: list[str], cache: Ca
 
 
 def _cached(cache: Cache, picture: "Image | Path", what: str, make: Callable[[], T]) -> T:
+    state = _state(picture)
+    if state is None or (what, state) not in cache:
+        cache[what, state] = make()
+    return cache[what, state]
+
+
+def _state(picture: "Image | Path") -> Any:
     version = _version(picture)
     settings = () if isinstance(picture, Path) else (picture.colorspace_settings.name, picture.alpha_mode)
-    key = what, version, settings
-    if version is None or key not in cache:
-        cache[key] = make()
-    return cache[key]
+    return version and (version, settings)
 
 
 def _version(picture: "Image | Path") -> Any:

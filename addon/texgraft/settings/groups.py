@@ -12,7 +12,7 @@ from bpy.types import Image, Object, PropertyGroup
 
 from . import engine_options
 from .engine_options import offered, properties
-from .sample_groups import MapSettings, SampleSettings
+from .sample_groups import MapSettings, PreparationSettings, SampleSettings
 
 # For each entry of the image panel: the engine's method, a label, a tooltip, and defaults that suit an artist.
 IMAGE_METHODS: dict[str, tuple[str, str, str, dict[str, Any]]] = {
@@ -141,7 +141,7 @@ ImageSettings = _group("ImageSettings", {
         type=Image, name="Marks", description="A copy of the sample. Whatever you paint over in it is filled"),
 })
 
-CLASSES = (MapSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings, ObjectSettings,
+CLASSES = (MapSettings, PreparationSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings, ObjectSettings,
            *METHOD_GROUPS.values(), ImageSettings)
 
 

@@ -1,5 +1,6 @@
 """Operator keywords: one for each stored setting, with names in place of pointers. A keyword overrides its setting."""
 
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -20,6 +21,8 @@ PICTURE_KEYS = {"sample", *_MAP_KEYS, *(
     key for group in groups.CLASSES for key, member in group.__annotations__.items()
     if member.keywords.get("type") is Image)}
 _SAMPLE_LISTS = ("more_samples", "scars")
+_PREPARING = {**sample_groups.STEPS, "corners": sample_groups.CORNERS}
+_OF_ONE_PHOTO = ("aspect", "focal_length")
 
 
 class NamedItem(PropertyGroup):
@@ -42,6 +45,8 @@ _FOR_SAMPLES = {
     **{key: _text(f"The {role} map of the first sample; empty for none") for key, role in _MAP_KEYS.items()},
     "find_maps": props.BoolProperty(description="Find each sample's maps by their names", default=True, options=_FRESH),
     "normals": props.EnumProperty(**{**sample_groups.NORMALS.keywords, "options": _FRESH}),
+    "prepare": props.BoolProperty(description="Take the samples for raw photos, and prepare them", options=_FRESH),
+    **{key: member.function(**{**member.keywords, "options": _FRESH}) for key, member in _PREPARING.items()},
 }
 
 
@@ -79,6 +84,7 @@ def read(group: Any, keywords: Settings) -> Settings:
     settings["samples"] = _samples(keywords) or stored
     if settings["samples"]:
         _adjust(settings["samples"], keywords)
+        _adjust_preparation(settings["samples"], keywords)
     return settings
 
 
@@ -188,6 +194,21 @@ def _adjust(chosen: list[Sample], keywords: Settings) -> None:
         raise Error(f"'sample_groups' needs one name for each of the {len(chosen)} samples. An empty name means none.")
     for sample, item in zip(chosen, keywords.get("sample_groups", ())):
         sample.group = item.name
+
+
+def _adjust_preparation(chosen: list[Sample], keywords: Settings) -> None:
+    """Corners and the lens are those of the first sample. The other keywords hold for all."""
+    for index, sample in enumerate(chosen):
+        old = sample.preparation
+        keys = keywords.keys() & sample_groups.STEPS.keys() - set(_OF_ONE_PHOTO if index else ())
+        options = {**old.options, **{key: keywords[key] for key in keys}}
+        sample.preparation = replace(old, is_on=keywords.get("prepare", old.is_on), options=options)
+    if "corners" in keywords:
+        corners = sample_groups.corners_of(keywords["corners"])
+        chosen[0].preparation = replace(chosen[0].preparation, corners=corners, lens=0)
+    if "prepare" not in keywords and not any(sample.preparation.is_on for sample in chosen):
+        for key in sorted(keywords.keys() & _PREPARING.keys()):
+            raise Error(f"'{key}' steers how a photo is prepared. Turn 'prepare' on with it, or leave it out.")
 
 
 def _named(collection: Any, noun: str, name: str) -> Any:

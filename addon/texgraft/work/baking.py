@@ -22,8 +22,6 @@ from .redoing import Redo
 from .targets import Target
 from .tasks import Idle, Steps, Subject
 
-_RELIEF = 0.1  # the height from black to white in a height map, over the sample's width
-
 
 @dataclass
 class _Bake:
@@ -32,6 +30,7 @@ class _Bake:
     textures: dict[str, Texture]  # by role
     has_alpha: bool
     redone: dict[str, Image]  # the image that each texture succeeds
+    relief: float  # as in `Reading`
 
 
 def texture_objects(
@@ -53,7 +52,7 @@ def texture_objects(
                 yield from grower.aim(ob, own)
                 yield from grower.load(reading.sets)
                 own["sample_size"] = grower.target.sample_size
-                bakes.append((yield from _bake(grower, own, reading.spaces, Path(staging))))
+                bakes.append((yield from _bake(grower, own, reading, Path(staging))))
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
         _commit(bakes, kind, before)
@@ -61,15 +60,16 @@ def texture_objects(
             for bake in bakes for note in bake.target.notes] + (reading.notes if reading else [])
 
 
-def _bake(grower: Grower, settings: Settings, spaces: dict[str, str], staging: Path) -> Steps[_Bake]:
-    redo, bake = grower.redo, _Bake(grower.target, settings, {}, grower.sets[0]["color"].shape[2] == 4, {})
+def _bake(grower: Grower, settings: Settings, reading: samples.Reading, staging: Path) -> Steps[_Bake]:
+    redo, has_alpha = grower.redo, grower.sets[0]["color"].shape[2] == 4
+    bake = _Bake(grower.target, settings, {}, has_alpha, {}, reading.relief)
     tiles = redo.tiles if redo else grower.target.tiles
     is_tiled = redo.is_tiled if redo else tiles != [1001]
     for tile in tiles:
         number = tile if is_tiled else textures.SINGLE
         if redo is None:
             maps = yield from grower.render(tile, settings["resolution"])
-            yield from textures.stage(bake.textures, maps, spaces, number, staging)
+            yield from textures.stage(bake.textures, maps, reading.spaces, number, staging)
             continue
         for image, pixels in (yield from _redone_tile(grower, redo, tile)).items():
             role = next(role for role in samples.ROLES if role in redo.sources and redo.sources[role].picture == image)
@@ -131,7 +131,7 @@ def _dress(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
     material = slots.reusable_material(ob, target.chosen) or materials.create(f"{ob.name} Texgraft")
     replaced = materials.own_images(material)
     scale = abs(ob.matrix_world.to_3x3().determinant()) ** (1 / 3) or 1
-    materials.wire(material, images, target.uv_layer, bake.has_alpha, _RELIEF * target.sample_size / scale)
+    materials.wire(material, images, target.uv_layer, bake.has_alpha, bake.relief * target.sample_size / scale)
     slots.assign(ob, material, target.chosen)
     if "normal" in images and meshes.is_scaled_unevenly(ob):
         target.notes.append(f"'{ob.name}' is scaled unevenly, which skews the lighting of its normal map. Apply the "

@@ -20,6 +20,7 @@ from . import inputs
 from .tasks import Steps, run
 
 _UNPAINTED = "texgraft_structure"  # on a structure map: the checksum of the pixels that Texgraft put there
+_RELIEF = 0.02  # the height from black to white in a height map that was given, over the texture's width
 
 
 def synthesize(scene: Scene, settings: Settings, replace: bool) -> Steps[list[str]]:
@@ -32,7 +33,7 @@ def synthesize(scene: Scene, settings: Settings, replace: bool) -> Steps[list[st
     reading = yield from inputs.read_samples(settings, cache)
     options = yield from inputs.options(method, settings, reading.sets, cache)
     if method == "fill":
-        options.update(_holes(settings, options, reading.sets[0]["color"]), width=None, height=None)
+        options.update(_holes(settings, options, reading.sets[0]), width=None, height=None)
     if settings.get("structure") and not is_painted(settings["structure"]):
         options["structure"] = None
     with Job(method) as job:
@@ -46,7 +47,8 @@ def synthesize(scene: Scene, settings: Settings, replace: bool) -> Steps[list[st
         images = textures.create(name, made, settings["folder"], undo)
         undo.pop_all()
     keywords.store(scene.texgraft, settings, before)
-    _keep(scene, name, images, np.atleast_3d(result.image).shape[2] == 4, replace)
+    relief = reading.derived_relief * reading.sets[0]["color"].shape[1] / result.image.shape[1] or _RELIEF
+    _keep(scene, name, images, np.atleast_3d(result.image).shape[2] == 4, relief, replace)
     return result.warnings + reading.notes
 
 
@@ -94,9 +96,10 @@ def _checksum(image: Image) -> str:
     return str(zlib.crc32(image.packed_file.data)) if image.packed_file else ""
 
 
-def _holes(settings: Settings, options: Settings, picture: Array) -> Settings:
+def _holes(settings: Settings, options: Settings, maps: samples.Maps) -> Settings:
+    picture = maps["color"]
     if settings["method"] == "tileable":
-        return {"mask": None}
+        return {"mask": maps.get(samples.EXCLUDED)}
     if options.get("mask") is not None:
         return {}
     holes = np.zeros(picture.shape[:2], bool)
@@ -114,13 +117,13 @@ def _holes(settings: Settings, options: Settings, picture: Array) -> Settings:
     return {"mask": holes}
 
 
-def _keep(scene: Scene, name: str, images: dict[str, Image], has_alpha: bool, replace: bool) -> None:
+def _keep(scene: Scene, name: str, images: dict[str, Image], has_alpha: bool, relief: float, replace: bool) -> None:
     """A material holds the images, since Blender drops an image that nothing uses."""
     material = scene.texgraft_result
     is_unused = materials.is_ours(material) and material.users - material.use_fake_user == 1
     material = material if replace and is_unused else materials.create(name)
     replaced = materials.own_images(material)
     material.use_fake_user = True
-    materials.wire(material, images, "", has_alpha, 0.02)
+    materials.wire(material, images, "", has_alpha, relief)
     scene.texgraft_result = material
     textures.retire(replaced.values(), images.values())

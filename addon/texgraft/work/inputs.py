@@ -12,28 +12,51 @@ from ..scene import colours, pictures, samples
 from ..scene.samples import Cache, Maps, Reading
 from ..settings import engine_options
 from ..settings.engine_options import Settings
+from . import preparing
 from .tasks import Steps
 
 _MASKS = ("mask", "exclude")
+_SMALLEST_LIMIT = 256  # pixels; a photo that is shrunk further loses its elements
 
 
 def read_samples(settings: Settings, cache: Cache) -> Steps[Reading]:
+    """Photos come prepared where they ask for it."""
     if not settings["samples"]:
         raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
-    return (yield from samples.read_all(settings["samples"], cache))
+    chosen = settings["samples"]
+    reading = yield from samples.read_apart(chosen, cache)
+    if settings.get("method") != "fill":
+        is_masked = chosen[0].preparation.is_on and settings.get("exclude")
+        exclude = _read_guide("exclude", settings["exclude"]) if is_masked else None
+        yield from preparing.prepare_all(chosen, reading, exclude, _longest_side(settings), cache)
+    elif any(sample.preparation.is_on for sample in chosen):
+        reading.notes.append("Holes are filled in the photo as it is, so it was not prepared.")
+    samples.make_alike(reading.sets)
+    return reading
 
 
 def options(method: str, settings: Settings, sets: list[Maps], cache: Cache) -> Steps[Settings]:
     declared = engine_options.of_method(method)
     found = engine_options.scalars_for(method, {**settings, **preferences.engine_settings()})
-    found.update(samples.as_options(sets))
     for key, option in engine_options.offered(method).items():
         if option["type"] == "image" and key in settings:
             found[key] = None if settings[key] is None else _read_guide(key, settings[key])
+    given = samples.as_options(sets)
+    if settings["samples"][0].preparation.is_on and settings.get("method") != "fill":
+        found["exclude"] = None  # It lies over the photo, and has become part of the prepared sample's mask.
+    elif "exclude" in given:
+        given["exclude"][0] = found.get("exclude")
+    found.update(given)
     if "scars" in declared:
         scars = yield from samples.read_all(settings.get("scars", []), cache)
         found.update(_scar_options(scars.sets, sets[0]))
     return found
+
+
+def _longest_side(settings: Settings) -> int:
+    """A flat texture would show only a corner of a sample that is larger than itself. 0 is no limit."""
+    is_grown_flat = "width" in settings and settings.get("method") != "tileable"
+    return max(settings["width"], settings["height"], _SMALLEST_LIMIT) if is_grown_flat else 0
 
 
 def _read_guide(key: str, picture: Any) -> Array:

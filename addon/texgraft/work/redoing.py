@@ -38,6 +38,8 @@ class Redo:
             whole = {**{role: samples.neutral(role, maps["color"]) for role in existing.keys() - maps.keys()}, **maps}
             fitted.append({role: _like(rasters.resized(whole[role], width, height), role, old)
                            for role, old in existing.items()})
+            if samples.EXCLUDED in maps:
+                fitted[-1][samples.EXCLUDED] = maps[samples.EXCLUDED]
         return fitted
 
     def read(self, tile: int) -> Steps[dict[Image, Array]]:
