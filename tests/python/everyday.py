@@ -28,6 +28,8 @@ def options(method, side=160):
     chosen = {"seed": 1}
     if "width" in keys:
         chosen |= {"width": side, "height": side}
+    elif "atlas_size" in keys:
+        chosen["atlas_size"] = 2 * side
     else:
         repeats = (side // 96 + 1, side // 96 + 1, 1)
         sample, normal = np.tile(sample, repeats)[:side, :side], np.tile(normal, repeats)[:side, :side]

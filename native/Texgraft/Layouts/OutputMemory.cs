@@ -9,6 +9,10 @@ public static class OutputMemory
     public static Func<Run, MemoryNeed> Flat(Func<Run, long> working) =>
         run => Of(run, working, sample => Sized(run, sample), keepsResolutions: true);
 
+    /// <summary>For an image of a size that the method chooses.</summary>
+    public static MemoryNeed Flat(Run run, Func<Run, long> working, int width, int height) =>
+        Of(run, working, sample => sample with { Width = width, Height = height }, keepsResolutions: true);
+
     /// <summary>For an image of the first sample's size.</summary>
     public static Func<Run, MemoryNeed> InPlace(Func<Run, long> working) =>
         run => Of(run, working, sample => sample, keepsResolutions: true);

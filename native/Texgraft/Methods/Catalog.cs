@@ -6,7 +6,7 @@ public static class Catalog
     public static readonly Method[] Methods =
     [
         Auto.Method, Quilt.Method, Multiseed.Method, Realtime.Method, Fabric.Method, Fill.Method,
-        Progressive.Method, Bark.Method, SurfaceTriangles.Method, Surface.Method, Prepare.Method,
+        Progressive.Method, Bark.Method, SurfaceTriangles.Method, Surface.Method, Prepare.Method, Tiles.Method,
     ];
 
     public static Method Find(string name) =>
