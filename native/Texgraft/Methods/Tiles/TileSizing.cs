@@ -15,7 +15,7 @@ internal sealed record TileSizing(CornerGrid Corners, Size Tile, Size Rendered, 
         "The most pixels along a side of the atlas. A larger one holds more and larger tiles, and so repeats less. "
         + "0 chooses from the sample, up to 4096.");
 
-    /// <summary>Tiles as large as the sample, in three colours, unless that passes what any graphics card holds.</summary>
+    /// <summary>Three colours of tiles as large as the sample, within what any graphics card holds.</summary>
     private const int UsualSamples = 9, LargestUsual = 4096;
 
     /// <summary>In a smaller atlas a tile would have too few pixels to filter.</summary>
@@ -35,7 +35,7 @@ internal sealed record TileSizing(CornerGrid Corners, Size Tile, Size Rendered, 
     /// <summary>Giving up a tenth of a side is worth sparing the pattern a stretch of this many tenths.</summary>
     private const float LengthWorth = 0.03f;
 
-    /// <summary>The share of the usual overlap that corners and edges have. They recur, so they are kept slim.</summary>
+    /// <summary>The share of the usual overlap that corners and edges have. They recur, so they are slim.</summary>
     private const float OverlapShare = 0.6f;
 
     public Vector2 Extent => new(Tile.Width, Tile.Height);
@@ -118,7 +118,7 @@ internal sealed record TileSizing(CornerGrid Corners, Size Tile, Size Rendered, 
         report.Set("tile_size", [(double)Tile.Width / first.Width, (double)Tile.Height / first.Width]);
     }
 
-    /// <summary>The most colours that leave a tile large enough; its side; and the pixels that there are for it.</summary>
+    /// <summary>The most colours that leave a tile large enough, its side, and the pixels that it may have.</summary>
     private static (int Colours, int Side, int Shown) Choose(Run run, int sample)
     {
         int atlas = run.Get(AtlasSize) is > 0 and var given ? given : Math.Min(UsualSamples * sample, LargestUsual);

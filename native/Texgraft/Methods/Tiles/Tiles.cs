@@ -14,7 +14,7 @@ internal static class Tiles
     /// <summary>With so many nodes along a tile's side, corners, edges and interiors each have their own tone.</summary>
     private const int BroadNodes = 4;
 
-    /// <summary>Nodes lie at least this many elements apart, or levelling would put a halo round each element.</summary>
+    /// <summary>Nodes lie at least this many elements apart, or levelling would put a halo round each.</summary>
     private const float ElementsPerNode = 1.5f;
 
     /// <summary>Anything finer has faded by the time that enough tiles are in view to show a grid.</summary>
