@@ -1,5 +1,6 @@
 """Adds the add-on to Blender, and takes it away again."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
@@ -7,15 +8,16 @@ import bpy
 from bpy.app import handlers
 from bpy.props import BoolProperty, PointerProperty
 
-from .operators import exporting, picking, running, texturing, tools
-from .panels import images, menus, objects, overlay
+from .operators import editing, exporting, picking, running, texturing, tools
+from .panels import editor, editor_view, images, menus, objects, overlay
 from .preferences import Preferences
 from .scene import textures
 from .settings import groups, keywords
-from .work import live
+from .work import live, summaries
 
 _CLASSES = (Preferences, keywords.NamedItem, *groups.CLASSES, running.Stop, *texturing.CLASSES, *picking.CLASSES,
-            *tools.CLASSES, exporting.ExportTextures, *menus.CLASSES, *objects.CLASSES, *images.CLASSES)
+            *tools.CLASSES, exporting.ExportTextures, *menus.CLASSES, *objects.CLASSES, *images.CLASSES,
+            *editing.CLASSES, *editor.CLASSES)
 
 _undo = ExitStack()
 
@@ -30,6 +32,7 @@ _PROPERTIES = (
     (bpy.types.Object, "texgraft", PointerProperty(type=groups.ObjectSettings)),
     (bpy.types.Scene, "texgraft", PointerProperty(type=groups.ImageSettings)),
     (bpy.types.Scene, "texgraft_result", PointerProperty(type=bpy.types.Material)),
+    (bpy.types.WindowManager, "texgraft_editor", PointerProperty(type=editing.EditorSettings)),
     (bpy.types.WindowManager, "texgraft_preview", _live_switch(
         "shows_preview", "Preview", "Show the texture at low resolution while you change the settings. The final one "
         "has the same pattern. Nothing in the scene changes")),
@@ -42,6 +45,8 @@ _PROPERTIES = (
 def _let_go(*_: Any) -> None:
     """Undo and loading replace the data that the work points to."""
     running.stop()
+    editing.stop()
+    summaries.forget()
     live.forget()
 
 
@@ -50,6 +55,7 @@ def _leave_file(*_: Any) -> None:
     _let_go()
     live.state.shows_preview = live.state.shows_arrows = False
     running.status.messages = []
+    summaries.forget(everything=True)
 
 
 @handlers.persistent
@@ -67,6 +73,12 @@ _HANDLERS = (
     ("load_post", _mend_paths), ("save_pre", _mend_paths), ("blend_import_post", _mend_paths),
 )
 
+_DRAWINGS = (
+    (bpy.types.SpaceView3D, overlay.draw, "POST_VIEW"),
+    (bpy.types.SpaceView3D, editor_view.draw, "POST_PIXEL"),
+    (bpy.types.SpaceImageEditor, editor_view.draw, "POST_PIXEL"),
+)
+
 
 def register() -> None:
     with ExitStack() as undo:
@@ -81,11 +93,12 @@ def register() -> None:
             event.append(handler)
             undo.callback(event.remove, handler)
         if not bpy.app.background:
-            bpy.app.timers.register(live.tick, first_interval=0.5, persistent=True)
-            undo.callback(_stop_ticking)
-            drawing = bpy.types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW")
-            undo.callback(bpy.types.SpaceView3D.draw_handler_remove, drawing, "WINDOW")
-        for release in (menus.drop_thumbnails, overlay.release, _leave_file):
+            for tick in (live.tick, summaries.tick):
+                bpy.app.timers.register(tick, first_interval=0.5, persistent=True)
+                undo.callback(_stop_ticking, tick)
+            for space, draw, stage in _DRAWINGS:
+                undo.callback(space.draw_handler_remove, space.draw_handler_add(draw, (), "WINDOW", stage), "WINDOW")
+        for release in (menus.drop_thumbnails, overlay.release, editor_view.release, _leave_file):
             undo.callback(release)
         _undo.push(undo.pop_all())
 
@@ -94,6 +107,6 @@ def unregister() -> None:
     _undo.close()
 
 
-def _stop_ticking() -> None:
-    if bpy.app.timers.is_registered(live.tick):
-        bpy.app.timers.unregister(live.tick)
+def _stop_ticking(tick: Callable[[], float]) -> None:
+    if bpy.app.timers.is_registered(tick):
+        bpy.app.timers.unregister(tick)

@@ -131,3 +131,17 @@ def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
     done = batch(blender, folder, "--index", "{}", ":::", "1", "3", prefix=["parallel", "--will-cite", "--quote"])
     assert done.returncode == 0 and done.stdout.count("1 done, 0 skipped, 0 failed") == 2, done.stdout
     assert visible(folder / "out") == ["0.png", "2.png"]
+
+
+def test_a_job_prepares_its_photo_only_if_it_asks(blender, folder):
+    shutil.copy(folder / "in" / "小石.png", folder / "in" / "photo.png")
+    job = {"sample": "in/photo.png", "width": 64, "height": 64, "output": "out/plain.png"}
+    write(folder, [{**job, "prepare": True, "corners": [0, 0, 200, 200]}])
+    done = batch(blender, folder, "--check")
+    assert done.returncode == 2 and "'corners': it cannot be [0, 0, 200, 200]. Give four pairs" in done.stdout
+    corners = [[20, 10], [250, 30], [240, 250], [10, 230]]
+    write(folder, [job, {**job, "prepare": True, "corners": corners, "relief_preset": "ground", "output": "out/a.png"}])
+    done = batch(blender, folder)
+    assert done.returncode == 0, done.stdout
+    assert visible(folder / "out") == [
+        "a.png", "a_height.png", "a_normal.png", "a_occlusion.png", "a_roughness.png", "plain.png"]

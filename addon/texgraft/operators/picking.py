@@ -21,6 +21,11 @@ def path_to(stored: Any, member: str = "") -> str:
     return f"{owner}.{stored.path_from_id()}" + (f".{member}" if member else "")
 
 
+def setting_at(context: Context, path: str) -> Any:
+    owner, _, rest = path.partition(".")
+    return (context.scene if owner == "scene" else context.object).path_resolve(rest)
+
+
 class Edit(Operator):
     """A subclass gives `change`, which may raise `Error`."""
 
@@ -30,8 +35,7 @@ class Edit(Operator):
         raise NotImplementedError
 
     def setting(self, context: Context) -> Any:
-        owner, _, path = self.path.partition(".")
-        return (context.scene if owner == "scene" else context.object).path_resolve(path)
+        return setting_at(context, self.path)
 
     def execute(self, context: Context) -> set[str]:
         try:

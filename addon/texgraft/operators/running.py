@@ -38,11 +38,16 @@ def stop() -> None:
     if task:
         task.cancel()
     if timer:
-        bpy.context.window_manager.event_timer_remove(timer)
-        for window in bpy.context.window_manager.windows:
-            with bpy.context.temp_override(window=window):
-                window.workspace.status_text_set(None)
-        live.redraw()
+        end_modal(timer)
+
+
+def end_modal(timer: Any) -> None:
+    """Takes away a modal operator's timer, and its text in the status bar."""
+    bpy.context.window_manager.event_timer_remove(timer)
+    for window in bpy.context.window_manager.windows:
+        with bpy.context.temp_override(window=window):
+            window.workspace.status_text_set(None)
+    live.redraw()
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import Context, UILayout
 
 from ..operators.picking import path_to
-from ..settings import engine_options, groups
+from ..settings import engine_options, groups, sample_groups
 from ..work import images, live, memory
 from . import menus, widgets
 from .widgets import button, hint, icon_only
@@ -45,8 +45,8 @@ class Main(widgets.Tab):
         elif hasattr(own, "tile"):
             layout.prop(own, "tile")
         size = (image.size[0], image.size[1]) if method == "fill" else (stored.width, stored.height)
-        if text := memory.warning(method, size, image.size[0] * image.size[1], 1 + len(stored.sample.maps),
-                                  image.is_float):
+        maps = sample_groups.map_count(stored.sample)
+        if text := memory.warning(method, size, image.size[0] * image.size[1], maps, image.is_float):
             widgets.paragraph(layout.box(), context, text, "ERROR")
         text = label if method in ("auto", "fill") else f"Grow {label}"
         widgets.run_button(layout, context, "synthesize_image", text, kind="image")

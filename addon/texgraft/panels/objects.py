@@ -7,7 +7,7 @@ from bpy.types import Context, UILayout
 from ..operators import texturing
 from ..operators.picking import path_to
 from ..scene import meshes, slots
-from ..settings import engine_options
+from ..settings import engine_options, sample_groups
 from ..work import live, memory
 from . import menus, widgets
 from .widgets import button, hint, icon_only
@@ -63,7 +63,8 @@ class Main(widgets.Tab):
         ob, image = context.object, stored.sample.image
         triangles = len(ob.data.loops) - 2 * len(ob.data.polygons) if ob.type == "MESH" else 0
         pixels = image.size[0] * image.size[1] * (1 + len(stored.more_samples))
-        if text := memory.warning(_method(context), (stored.resolution,) * 2, pixels, 1 + len(stored.sample.maps),
+        maps = sample_groups.map_count(stored.sample)
+        if text := memory.warning(_method(context), (stored.resolution,) * 2, pixels, maps,
                                   image.is_float, triangles, stored.tiles):
             widgets.paragraph(self.layout.box(), context, text, "ERROR")
 

@@ -1,6 +1,5 @@
 """Draws the preview and the flow arrows over the object, in any shading mode."""
 
-import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,32 +13,20 @@ from ..engine.arrays import Array
 from ..files import rasters
 from ..scene import guides
 from ..work import live
+from ..work.targets import Target
+from . import drawing, preview_shader
 
 _ARROWS = 500
 _ARROW_COLOUR = np.array([[[255, 96, 0]]], np.uint8)
+_ARROW_FINISH = np.array([[[0, 0, 1, 0]]], np.float32)  # flat and matt
 
-# Everything is drawn a little nearer than it is, along the line of sight, to win against the object's own faces.
-_VERTEX = """
-void main() {
-    place = (view * vec4(position, 1.0)).xyz;
-    texel = uv;
-    bool is_perspective = projection[3][3] == 0.0;
-    vec3 nearer = is_perspective ? place * 0.998 : place + vec3(0.0, 0.0, 0.004 / projection[1][1]);
-    gl_Position = projection * vec4(nearer, 1.0);
-}
-"""
-_FRAGMENT = """
-void main() {
-    vec3 normal = normalize(cross(dFdx(place), dFdy(place)));
-    colour = vec4(texture(picture, texel).rgb * (0.35 + 0.65 * abs(normal.z)), 1.0);
-}
-"""
+_Part = tuple[Any, Any, Any]  # a batch, its colours and its finishes
 
 
 @dataclass
 class _Drawn:
     view: live.View | None = None
-    parts: tuple[tuple[Any, Any], ...] = ()  # each batch with its texture
+    parts: tuple[_Part, ...] = ()
 
 
 _drawn = _Drawn()
@@ -51,14 +38,15 @@ def draw() -> None:
         _drawn.view, _drawn.parts = view, tuple(_parts(view)) if view else ()
     if view is None or ob != view.target.ob or not ob.visible_get(viewport=bpy.context.space_data):
         return
-    shader = _shader()
+    shader = preview_shader.shader()
     shader.bind()
     shader.uniform_float("view", gpu.matrix.get_model_view_matrix() @ Matrix.Translation(ob.matrix_world.translation))
     shader.uniform_float("projection", gpu.matrix.get_projection_matrix())
     gpu.state.depth_test_set("LESS_EQUAL")
     gpu.state.depth_mask_set(True)
-    for batch, texture in _drawn.parts:
-        shader.uniform_sampler("picture", texture)
+    for batch, picture, finishes in _drawn.parts:
+        shader.uniform_sampler("picture", picture)
+        shader.uniform_sampler("finishes", finishes)
         batch.draw(shader)
     gpu.state.depth_mask_set(False)
     gpu.state.depth_test_set("NONE")
@@ -69,7 +57,7 @@ def draw() -> None:
 
 def release() -> None:
     _drawn.view, _drawn.parts = None, ()
-    _shader.cache_clear()
+    preview_shader.shader.cache_clear()
 
 
 def arrows(points: Array, directions: Array) -> Array:
@@ -92,55 +80,42 @@ def arrows(points: Array, directions: Array) -> Array:
 
 def _draw_strokes(strokes: list[guides.Stroke]) -> None:
     """Blender has drawn them already, but before the preview, which covers them."""
-    shader = gpu.shader.from_builtin("3D_" * (bpy.app.version < (4, 0)) + "POLYLINE_UNIFORM_COLOR")
-    shader.bind()
-    shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
     gpu.state.blend_set("ALPHA")
     for stroke in strokes:
-        shader.uniform_float("color", (*stroke.colour, 1))
-        shader.uniform_float("lineWidth", stroke.thickness * bpy.context.preferences.system.pixel_size)
-        batch_for_shader(shader, "LINE_STRIP", {"pos": stroke.points}).draw(shader)
+        drawing.line(stroke.points, (*stroke.colour, 1), stroke.thickness)
     gpu.state.blend_set("NONE")
 
 
-def _parts(view: live.View) -> list[tuple[Any, Any]]:
+def _parts(view: live.View) -> list[_Part]:
     target, parts = view.target, []
     shown = [(target.surface, target.uvs), *([target.mirror_images] if target.mirror_images else [])]
     points = np.vstack([surface.positions[surface.triangles] for surface, _ in shown])
+    normals = np.vstack([surface.normals for surface, _ in shown])
     uvs = np.vstack([corners for _, corners in shown])
     homes = np.floor(uvs.mean(axis=1))
+    relief = view.relief * target.sample_size * _uv_density(target)
     for tile, pixels in view.tiles.items():
         here = (1001 + homes @ (1, 10) == tile) | (len(view.tiles) == 1)
         if here.any():
-            parts.append(_part(points[here], (uvs - homes[:, None])[here], pixels))
+            finishes = preview_shader.finishes({**view.maps[tile], "color": pixels}, relief)
+            parts.append(_part(points[here], normals[here], (uvs - homes[:, None])[here], pixels, finishes))
     if view.directions is not None:
-        darts = arrows(points[:len(target.uvs)], view.directions)
-        parts.append(_part(darts, np.zeros((len(darts), 2)), _ARROW_COLOUR))
+        darts = arrows(points[:len(target.uvs)], view.directions).reshape(-1, 3, 3)
+        facing = np.cross(darts[:, 1] - darts[:, 0], darts[:, 2] - darts[:, 0]).repeat(3, axis=0)
+        parts.append(_part(darts, facing, np.zeros((len(facing), 2)), _ARROW_COLOUR, _ARROW_FINISH))
     return parts
 
 
-def _part(points: Array, uvs: Array, pixels: Array) -> tuple[Any, Any]:
+def _uv_density(target: Target) -> float:
+    """The mean length in the UVs of a unit of length on the surface."""
+    first, second = target.uvs[:, 1] - target.uvs[:, 0], target.uvs[:, 2] - target.uvs[:, 0]
+    area = abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]).sum() / 2
+    return float(np.sqrt(area / target.surface.areas().sum()))
+
+
+def _part(points: Array, normals: Array, uvs: Array, pixels: Array, finishes: Array) -> _Part:
     linear = rasters.with_depth(rasters.with_channels(pixels, 4), np.float32, is_colour=True)
-    data = gpu.types.Buffer("FLOAT", linear.size, linear[::-1].ravel())
-    content = {"position": np.ascontiguousarray(points.reshape(-1, 3), np.float32),
-               "uv": np.ascontiguousarray(uvs.reshape(-1, 2), np.float32)}
-    return (batch_for_shader(_shader(), "TRIS", content),
-            gpu.types.GPUTexture(pixels.shape[1::-1], format="RGBA16F", data=data))
-
-
-@functools.cache
-def _shader() -> Any:
-    between = gpu.types.GPUStageInterfaceInfo("texgraft_preview")
-    between.smooth("VEC3", "place")
-    between.smooth("VEC2", "texel")
-    info = gpu.types.GPUShaderCreateInfo()
-    info.push_constant("MAT4", "view")
-    info.push_constant("MAT4", "projection")
-    info.sampler(0, "FLOAT_2D", "picture")
-    info.vertex_in(0, "VEC3", "position")
-    info.vertex_in(1, "VEC2", "uv")
-    info.vertex_out(between)
-    info.fragment_out(0, "VEC4", "colour")
-    info.vertex_source(_VERTEX)
-    info.fragment_source(_FRAGMENT)
-    return gpu.shader.create_from_info(info)
+    content = {name: np.ascontiguousarray(values.reshape(-1, values.shape[-1]), np.float32)
+               for name, values in (("position", points), ("normal", normals), ("uv", uvs))}
+    batch = batch_for_shader(preview_shader.shader(), "TRIS", content)
+    return batch, drawing.texture(linear), drawing.texture(finishes)

@@ -9,7 +9,8 @@ from bpy.types import Context, Panel, UILayout
 from ..files.engine_formats import FORMATS
 from ..operators.picking import path_to
 from ..operators.running import status
-from ..settings import engine_options
+from ..settings import engine_options, sample_groups
+from ..work import editing, summaries
 from . import menus
 
 _CHARACTER_WIDTH = 5.7  # pixels, at a scale of 1
@@ -18,9 +19,19 @@ _CHARACTER_WIDTH = 5.7  # pixels, at a scale of 1
 class Tab(Panel):
     bl_region_type, bl_category = "UI", "Texgraft"
 
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return not is_editing(context)
+
     def form(self) -> UILayout:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         return self.layout
+
+
+def is_editing(context: Context) -> bool:
+    """Whether this editor shows Edit Sample."""
+    session = editing.state.session
+    return bool(session and any(region.as_pointer() == session.region for region in context.area.regions))
 
 
 def paragraph(layout: UILayout, context: Context, text: str, icon: str = "NONE") -> None:
@@ -96,6 +107,19 @@ def first_sample(layout: UILayout, context: Context, stored: Any) -> None:
     menus.draw(row, "sample", stored, icon_only("DOWNARROW_HLT"))
     if roles := [each.role for each in sample.maps if each.image]:
         hint(layout, context, "+ " + ", ".join(roles))
+    if getattr(stored, "method", "") != "fill":
+        _preparation(layout, context, sample)
+
+
+def _preparation(layout: UILayout, context: Context, sample: Any) -> None:
+    row = layout.row(align=True)
+    row.prop(sample.preparation, "is_on")
+    button(row, "edit_sample", path=path_to(sample))
+    if sample.preparation.is_on:
+        summary = summaries.of(sample_groups.read(sample))
+        hint(layout, context, summary.line)
+        for warning in summary.warnings:
+            paragraph(layout.box(), context, warning, "ERROR")
 
 
 def maps(layout: UILayout, context: Context, sample: Any) -> None:
@@ -126,6 +150,10 @@ def sample_list(layout: UILayout, stored: Any, member: str, text: str, painted_o
             row.template_icon(sample.image.preview_ensure().icon_id, scale=2)
         column = row.column(align=True)
         column.prop(sample, "image", text="")
+        if sample.image and member != "scars":
+            preparing = column.row(align=True)
+            preparing.prop(sample.preparation, "is_on")
+            button(preparing, "edit_sample", {"text": "Edit"}, path=path_to(sample))
         if painted_on:
             column.prop_search(sample, "group", painted_on, "vertex_groups", text="")
         button(row, "remove_item", {**icon_only("X"), "emboss": False}, path=path_to(stored, member), index=index)

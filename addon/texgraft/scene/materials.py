@@ -6,6 +6,8 @@ from bpy.types import Image, Material, Node, NodeTree
 from .samples import ROLES
 from .tracing import ROLE_KEY, nodes_of, socket
 
+USUAL_ROUGHNESS = 0.7  # where there is no map
+
 _OCCLUSION_GROUP = "glTF Material Output"
 _ROW = 290
 _ORDER = ("color", "metallic", "roughness", "opacity", "emission", "normal", "height", "occlusion")
@@ -39,7 +41,7 @@ def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha:
         tree.nodes.remove(node)
     present = {node[ROLE_KEY]: node for node in nodes_of(material, "TEX_IMAGE") if ROLE_KEY in node}
     if not present:
-        socket(shader, "Roughness").default_value = 0.7
+        socket(shader, "Roughness").default_value = USUAL_ROUGHNESS
     elif "color" in present and _is_packed(images["color"]) and not _is_packed(present["color"].image):
         # The alpha was the earlier result's transparency, but is a channel like any other now.
         for link in (link for link in socket(shader, "Alpha").links if link.from_node == present["color"]):

@@ -26,7 +26,7 @@ def read_samples(settings: Settings, cache: Cache) -> Steps[Reading]:
     chosen = settings["samples"]
     reading = yield from samples.read_apart(chosen, cache)
     if settings.get("method") != "fill":
-        is_masked = chosen[0].preparation.is_on and settings.get("exclude")
+        is_masked = _prepares_first(settings) and settings.get("exclude")
         exclude = _read_guide("exclude", settings["exclude"]) if is_masked else None
         yield from preparing.prepare_all(chosen, reading, exclude, _longest_side(settings), cache)
     elif any(sample.preparation.is_on for sample in chosen):
@@ -42,7 +42,7 @@ def options(method: str, settings: Settings, sets: list[Maps], cache: Cache) -> 
         if option["type"] == "image" and key in settings:
             found[key] = None if settings[key] is None else _read_guide(key, settings[key])
     given = samples.as_options(sets)
-    if settings["samples"][0].preparation.is_on and settings.get("method") != "fill":
+    if _prepares_first(settings):
         found["exclude"] = None  # It lies over the photo, and has become part of the prepared sample's mask.
     elif "exclude" in given:
         given["exclude"][0] = found.get("exclude")
@@ -51,6 +51,10 @@ def options(method: str, settings: Settings, sets: list[Maps], cache: Cache) -> 
         scars = yield from samples.read_all(settings.get("scars", []), cache)
         found.update(_scar_options(scars.sets, sets[0]))
     return found
+
+
+def _prepares_first(settings: Settings) -> bool:
+    return settings.get("method") != "fill" and any(sample.preparation.is_on for sample in settings["samples"][:1])
 
 
 def _longest_side(settings: Settings) -> int:

@@ -14,8 +14,9 @@ from bpy.types import Object
 from ..engine import Error, Job
 from ..engine.arrays import Array
 from ..scene import guides, meshes
+from ..scene.samples import Maps
 from ..settings import groups, keywords
-from . import images, inputs
+from . import editing, images, inputs
 from .growing import Grower
 from .targets import Target
 from .tasks import Steps, Task, explained
@@ -30,7 +31,9 @@ class View:
 
     target: Target
     directions: Array | None = None
-    tiles: dict[int, Array] = field(default_factory=dict)
+    tiles: dict[int, Array] = field(default_factory=dict)  # the colours
+    maps: dict[int, Maps] = field(default_factory=dict)  # the others, by tile
+    relief: float = 0  # as in `Reading`
 
 
 class Follower:
@@ -134,7 +137,7 @@ def note_edits(graph: Any) -> None:
 
 
 def tick() -> float:
-    if not state.is_paused:
+    if not state.is_paused and editing.state.session is None:
         surface.tick()
         structure.tick()
     return _TICK if surface.task or structure.task or subject() else 4 * _TICK
@@ -174,11 +177,13 @@ def _surface_steps() -> Steps[None]:
         if not state.shows_preview:
             state.view = View(grower.target, directions)
             return
-        yield from grower.load((yield from inputs.read_samples(settings, grower.pictures)).sets)
+        reading = yield from inputs.read_samples(settings, grower.pictures)
+        yield from grower.load(reading.sets)
         for side in sorted({min(side, settings["resolution"]) for side in _SIDES}):
-            view = View(grower.target, directions)
+            view = View(grower.target, directions, relief=reading.relief)
             for tile in grower.redo.tiles if grower.redo else grower.target.tiles:
-                view.tiles[tile] = (yield from grower.render(tile, side, is_preview=True))["color"]
+                view.maps[tile] = yield from grower.render(tile, side, is_preview=True)
+                view.tiles[tile] = view.maps[tile].pop("color")
             state.view = view
     except Error:
         state.view = None

@@ -4,6 +4,7 @@ import numpy as np
 from kit import save
 
 WIDTH, HEIGHT = 640, 480
+BLUE = (0.1, 0.2, 0.9)
 PATCH = (slice(200, 300), slice(260, 380))  # rows and columns
 
 

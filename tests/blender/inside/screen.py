@@ -105,6 +105,17 @@ def click(place):
     yield from press("LEFTMOUSE", place)
 
 
+def browse(path):
+    """Opens a file in the file browser, once that has come up."""
+    yield from until(lambda: len(bpy.context.window_manager.windows) > 1)
+    browser = bpy.context.window_manager.windows[1]
+    editor = browser.screen.areas[0]
+    yield 1  # for the browser to list its folder
+    editor.spaces.active.params.directory, editor.spaces.active.params.filename = bytes(path.parent), path.name
+    with bpy.context.temp_override(window=browser, area=editor):
+        bpy.ops.file.execute()
+
+
 def unfold(is_open):
     """Opens or closes the folded panels. Blender remembers each one's state by its name, so they get new names."""
     for module in ("panels.objects", "panels.images"):

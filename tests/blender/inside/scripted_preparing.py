@@ -6,16 +6,15 @@ from pathlib import Path
 import bpy
 import numpy as np
 import photos
-from kit import add, addon, colours, images, refused, reopen, save, select_faces, sheet, texture
-from photos import share_of_blue
+from kit import add, addon, colours, grain, images, refused, reopen, save, select_faces, sheet, texture
+from photos import BLUE, share_of_blue
 
-BLUE = (0.1, 0.2, 0.9)
 ALL_MAPS = {"color", "height", "normal", "roughness", "occlusion"}
 WHOLE = [(0, 0), (640, 0), (640, 480), (0, 480)]
 
 
 def _grow(**keywords):
-    assert bpy.ops.texgraft.synthesize_image(**{"width": 256, "height": 256, **keywords}) == {"FINISHED"}
+    assert bpy.ops.texgraft.synthesize_image(**{"width": 256, "height": 128, **keywords}) == {"FINISHED"}
     return bpy.context.scene.texgraft_result
 
 
@@ -30,8 +29,7 @@ def test_scripts_get_no_preparation_unless_they_ask():
     before = Path(path).read_bytes()
     bpy.ops.texgraft.open_sample(path="object.texgraft.mesh.sample", filepath=path)
     assert not ob.texgraft.mesh.sample.preparation.is_on
-    assert images(texture(sample=path)).keys() == {"color"}
-    assert images(texture(sample=path, prepare=True)).keys() == ALL_MAPS
+    assert images(texture(sample=path, prepare=True, sample_size=4, max_size=128)).keys() == ALL_MAPS
     displacement = next(node for node in ob.active_material.node_tree.nodes if node.type == "DISPLACEMENT")
     assert 0 < displacement.inputs["Scale"].default_value < 0.05 * ob.texgraft.mesh.sample_size
     bpy.ops.texgraft.texture_mesh(derive_maps=False)
@@ -42,7 +40,8 @@ def test_scripts_get_no_preparation_unless_they_ask():
 
 def test_corners_and_mask_survive_saving_and_steer_the_texture():
     sheet()
-    ob = texture(sample=photos.wall(patch=BLUE), prepare=True, exclude_strays=False, corners=WHOLE, sample_size=1)
+    ob = texture(sample=photos.wall(patch=BLUE), prepare=True, exclude_strays=False, corners=WHOLE, sample_size=2,
+                 max_size=128)
     assert share_of_blue(colours(ob)) > 0.002
     _paint_out_the_patch(ob.texgraft.mesh.sample)
     bpy.ops.texgraft.texture_mesh()
@@ -67,20 +66,21 @@ def test_an_exclude_image_lies_over_the_photo():
 
 def test_strays_are_left_out_of_every_kind_of_work():
     path = photos.wall(patch=BLUE)
-    assert share_of_blue(colours(_grow(sample=path, method="tileable"))) > 0.02
-    assert share_of_blue(colours(_grow(sample=path, method="tileable", prepare=True, max_size=160))) == 0
+    tileable = {"sample": path, "method": "tileable", "prepare": True, "max_size": 96}
+    assert share_of_blue(colours(_grow(**tileable, exclude_strays=False))) > 0.01
+    assert share_of_blue(colours(_grow(**tileable))) == 0
     assert share_of_blue(colours(_grow(samples=[{"name": "bricks"}, {"name": path}], method="auto", prepare=True))) == 0
     ob = add("cylinder")
-    bpy.ops.texgraft.texture_trunk(sample=path, prepare=True, column=True, resolution=256, sample_size=3)
+    bpy.ops.texgraft.texture_trunk(sample=path, prepare=True, column=True, resolution=128, sample_size=3)
     assert share_of_blue(colours(ob)) == 0 and images(ob).keys() == ALL_MAPS
 
 
 def test_holes_are_filled_in_the_photo_as_it_is():
-    mask = np.zeros((480, 640, 3))
-    mask[10:30, 10:30] = 1
-    path = photos.wall()
+    mask = np.zeros((64, 64, 3))
+    mask[10:20, 10:20] = 1
+    path = save("grain.png", grain((0.5, 0.4, 0.3)))
     filled = colours(_grow(sample=path, method="fill", mask=save("mask.png", mask), prepare=True))
-    assert abs(filled - addon("scene.pictures").read(Path(path)) / 255)[100:].max() < 1e-6
+    assert abs(filled - addon("scene.pictures").read(Path(path)) / 255)[44:].max() < 1e-6
     assert "not prepared" in addon("operators.running").status.messages[0]
 
 

@@ -64,15 +64,9 @@ def test_opening_a_photo_its_menu_and_another_seed():
     stored.resolution = 64
     yield from screen.open_tab()
     yield from screen.click((yield from screen.find_button("open_sample", start=60)))
-    yield from until(lambda: len(bpy.context.window_manager.windows) > 1)
-    browser = bpy.context.window_manager.windows[1]
-    area = browser.screen.areas[0]
-    yield 1  # for the browser to list its folder
-    area.spaces.active.params.directory, area.spaces.active.params.filename = bytes(SAMPLES), "weave_normal.png"
-    with bpy.context.temp_override(window=browser, area=area):
-        bpy.ops.file.execute()
+    yield from screen.browse(SAMPLES / "weave_normal.png")
     yield from until(lambda: stored.sample.image)
-    assert stored.sample.image.name == "weave.png"
+    assert stored.sample.image.name == "weave.png" and not stored.sample.preparation.is_on
     picture = yield from screen.find_button("open_sample", across=0.5, start=90)
     assert picture[1] > screen.region("UI").y + screen.region("UI").height - 150, "the picture is a button"
     yield from screen.click((yield from screen.find_button("another_seed", across=0.8, start=270)))
