@@ -13,7 +13,7 @@ packages_for() {
     test)
         packages_for pictures
         echo g++ pkg-config python3-pytest python3-flake8 python3-mypy parallel pocl-opencl-icd ocl-icd-libopencl1
-        echo assimp-utils colord-data libtiff-tools
+        echo glslang-tools godot3 assimp-utils colord-data libtiff-tools
         ;;
     corpus) echo "$(packages_for pictures) python3-pytest libopenblas0-pthread libmagickcore-6.q16-6-extra" ;;
     bench) echo blender=blender gmic=gmic python3-scipy python3-pil ;;

@@ -9,7 +9,7 @@ from pathlib import Path
 import bpy
 
 from ..engine import Error
-from ..operators import running
+from ..operators import running, texturing
 from ..scene import meshes
 from ..settings import engine_options, keywords
 from ..work.tasks import explained
@@ -84,7 +84,8 @@ def _run(job: BatchJob, label: str) -> dict[str, bpy.types.Material]:
         has_sample = job.keywords.keys() & keywords.SAMPLE_KEYS
         for group in [objects] if has_sample else [[ob] for ob in objects]:
             selection.activate(group)
-            getattr(bpy.ops.texgraft, job.operator or f"texture_{group[0].texgraft.kind}")(**job.keywords, folder="")
+            operator = job.operator or texturing.OPERATORS[group[0].texgraft.kind]
+            getattr(bpy.ops.texgraft, operator)(**job.keywords, folder="")
             results.update({ob.name: ob.active_material for ob in bpy.context.view_layer.objects.selected})
     is_unwrapped = any(meshes.UV_LAYER in bpy.data.objects[name].data.uv_layers for name in results)
     if is_unwrapped and all(output.suffix.lower() in job_list.IMAGES for output in job.outputs):

@@ -13,13 +13,14 @@ from typing import Any
 from bpy import props
 
 from ..engine import Error
+from ..files.endless_shaders import ENGINES
 from ..files.engine_formats import FORMATS
 from ..operators.texturing import KEYWORDS
 from ..scene import pictures, samples
 from ..settings import groups, keywords
 from . import models
 
-KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image"}
+KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image", "endless_material": "endless"}
 IMAGES = (".png", ".exr")
 _OWN_KEYS = ("name", "operator", "input", "output", "objects", "engine")
 # UTF-32 comes first, as its marks begin like those of UTF-16.
@@ -68,6 +69,13 @@ def read(path: Path) -> list[BatchJob]:
 def inputs(jobs: list[BatchJob]) -> set[Path]:
     """The files that no job may replace."""
     return {file.resolve() for job in jobs for file in job.files}
+
+
+def check_endless(outputs: list[Path], engine: str) -> None:
+    if any(path.suffix.lower() not in (".blend", ".png") for path in outputs):
+        raise Error("no model format holds an endless material. Write a .blend, or a .png for its atlas and shaders.")
+    if engine and engine not in ENGINES:
+        raise Error(f"an endless material has no shader for '{engine}'. Choose from: {', '.join(ENGINES)}.")
 
 
 def _parse(path: Path) -> Any:
@@ -181,6 +189,8 @@ class _Checker:
         paths = [self._path(text) for text in self._texts(value)] if value else []
         if not paths or any(path.suffix.lower() not in allowed for path in paths):
             raise Error(f"give a path, or a list of paths, ending in {', '.join(allowed)}.")
+        if operator == "endless_material":
+            check_endless(paths, engine)
         return paths
 
     def _keyword(self, key: str, value: Any, declared: dict[str, Any]) -> Any:

@@ -14,8 +14,9 @@ from ..engine import Error
 from ..files import encoding
 from ..files.engine_formats import FORMATS
 from ..scene import image_paths, materials
-from ..work import exporting
-from . import flattening, models
+from ..scene.endless.material import node_of
+from ..work import endless_exporting, exporting
+from . import flattening, job_list, models
 from .job_list import BatchJob
 
 
@@ -25,6 +26,8 @@ def stage(
     """For each file that the outputs stand for, its temporary file. `results` has each object's material."""
     staged: dict[Path, Path] = {}
     exported = [output for output in job.outputs if output.suffix.lower() in models.EXPORTED]
+    if any(map(node_of, results.values())):
+        job_list.check_endless(job.outputs, job.engine)
     for output in job.outputs:
         output.parent.mkdir(parents=True, exist_ok=True)
         if output.suffix.lower() == ".blend":
@@ -33,7 +36,10 @@ def stage(
             folder = _folder_beside(output, cleanup)
             for name, material in results.items():
                 stem = output.stem + f"_{image_paths.file_stem(name)}" * (len(results) > 1)
-                files = _engine_files(material, job.engine) if job.engine else _own_files(material, output)
+                if node_of(material):
+                    files = endless_exporting.files(material, job.engine or "gltf")
+                else:
+                    files = _engine_files(material, job.engine) if job.engine else _own_files(material, output)
                 _write_files(files, folder, stem)
             staged.update(_contents(folder, output))
     for note in flattening.apply_modifiers() if exported else ():

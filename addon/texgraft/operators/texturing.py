@@ -16,7 +16,9 @@ KEYWORDS = {
     "mesh": keywords.declare(groups.MeshSettings),
     "trunk": keywords.declare(groups.TrunkSettings),
     "image": keywords.declare(*groups.METHOD_GROUPS.values(), groups.ImageSettings),
+    "endless": keywords.declare(groups.EndlessSettings),
 }
+OPERATORS = {"mesh": "texture_mesh", "trunk": "texture_trunk", "endless": "endless_material"}  # by an object's kind
 
 
 def chosen_objects(context: Context) -> list[Object]:
@@ -27,11 +29,12 @@ def chosen_objects(context: Context) -> list[Object]:
         selected.append(active)
     selected.sort(key=lambda ob: ob != active)
     distinct = set({ob.data if ob.type == "MESH" else ob: ob for ob in reversed(selected)}.values())
-    guiding = [link.target for ob in selected[:1] for link in getattr(ob.texgraft, ob.texgraft.kind).guide_curves]
+    stored = [getattr(ob.texgraft, ob.texgraft.kind) for ob in selected[:1]]
+    guiding = [link.target for each in stored for link in getattr(each, "guide_curves", ())]
     return [ob for ob in selected if ob in distinct and ob not in guiding]
 
 
-class _ObjectOperator(TaskOperator):
+class ObjectOperator(TaskOperator):
     kind = ""
 
     def steps(self, context: Context) -> Steps[list[str]]:
@@ -58,7 +61,7 @@ class _ObjectOperator(TaskOperator):
             space.shading.type = "MATERIAL"
 
 
-class TextureMesh(_ObjectOperator):
+class TextureMesh(ObjectOperator):
     """Grow the sample over the selected objects, and give each a material"""
 
     bl_idname, bl_label, kind = "texgraft.texture_mesh", "Texture Mesh", "mesh"
@@ -66,7 +69,7 @@ class TextureMesh(_ObjectOperator):
         description="The image to redo faces in, if not that of their material", options={"SKIP_SAVE"})}
 
 
-class TextureTrunk(_ObjectOperator):
+class TextureTrunk(ObjectOperator):
     """Grow bark along the trunk and limbs of the selected trees"""
 
     bl_idname, bl_label, kind = "texgraft.texture_trunk", "Texture Tree", "trunk"
@@ -105,11 +108,11 @@ class AnotherSeed(Operator):
         try:
             if is_flat:
                 bpy.ops.texgraft.synthesize_image("INVOKE_DEFAULT", True, seed=seed, replace=True)
-            elif live.state.shows_preview:
+            elif live.state.shows_preview and live.subject():
                 stored.seed = seed
                 bpy.ops.ed.undo_push(message=self.bl_label)
             else:
-                getattr(bpy.ops.texgraft, f"texture_{self.kind}")("INVOKE_DEFAULT", True, seed=seed)
+                getattr(bpy.ops.texgraft, OPERATORS[self.kind])("INVOKE_DEFAULT", True, seed=seed)
         except RuntimeError as error:
             self.report({"ERROR"}, str(error).removeprefix("Error: ").strip())
             return {"CANCELLED"}

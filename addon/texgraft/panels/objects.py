@@ -9,7 +9,7 @@ from ..operators.picking import path_to
 from ..scene import meshes, slots
 from ..settings import engine_options, sample_groups
 from ..work import live, memory
-from . import menus, widgets
+from . import endless, menus, widgets
 from .widgets import button, hint, icon_only
 
 # The engine's options that have a place of their own. The rest appear under Advanced.
@@ -40,6 +40,9 @@ class Main(widgets.Tab):
         widgets.first_sample(layout, context, stored)
         if stored.sample.image is None:
             return
+        if kind == "endless":
+            endless.main(layout, context, stored)
+            return
         column = layout.column(align=True)
         row = column.row(align=True)
         row.prop(stored, "sample_size", text="Size on Object" if stored.sample_size else "Size (automatic)")
@@ -58,6 +61,8 @@ class Main(widgets.Tab):
             text = live.surface.task.status if live.surface.task else live.surface.message
             widgets.paragraph(layout, context, text, "TIME" if live.surface.task else "ERROR")
         self._memory_warning(context, stored)
+        if kind == "mesh":
+            endless.offer(layout, context, stored)
 
     def _memory_warning(self, context: Context, stored: Any) -> None:
         ob, image = context.object, stored.sample.image
@@ -89,7 +94,7 @@ class _Folded(widgets.Tab):
 
 
 class Maps(_Folded):
-    bl_idname, bl_label = "TEXGRAFT_PT_object_maps", "Maps"
+    bl_idname, bl_label, kinds = "TEXGRAFT_PT_object_maps", "Maps", ("mesh", "trunk", "endless")
 
     def draw(self, context: Context) -> None:
         widgets.maps(self.layout, context, _stored(context).sample)

@@ -10,7 +10,7 @@ from bpy.props import (BoolProperty, CollectionProperty, EnumProperty, FloatProp
                        StringProperty)
 from bpy.types import Image, Object, PropertyGroup
 
-from . import engine_options
+from . import endless_members, engine_options
 from .engine_options import offered, properties
 from .sample_groups import MapSettings, PreparationSettings, SampleSettings
 
@@ -118,12 +118,16 @@ TrunkSettings = _group("TrunkSettings", {
     "column": _switch("Plain Column", "Wrap one flat bark texture round a straight trunk, on cylindrical UVs"),
 })
 
+EndlessSettings = _group("EndlessSettings", {**endless_members.MEMBERS, **_COMMON})
+
 ObjectSettings = _group("ObjectSettings", {
     "kind": _choice(
         "Kind", "What the object is",
-        ("mesh", "Mesh", "Any surface"), ("trunk", "Tree", "A trunk or a whole tree, with bark that ages and scars")),
+        ("mesh", "Mesh", "Any surface"), ("trunk", "Tree", "A trunk or a whole tree, with bark that ages and scars"),
+        ("endless", "Endless", "Ground or walls of any size, with a material that never repeats")),
     "mesh": PointerProperty(type=MeshSettings),
     "trunk": PointerProperty(type=TrunkSettings),
+    "endless": PointerProperty(type=EndlessSettings),
 })
 
 METHOD_GROUPS = {
@@ -141,8 +145,8 @@ ImageSettings = _group("ImageSettings", {
         type=Image, name="Marks", description="A copy of the sample. Whatever you paint over in it is filled"),
 })
 
-CLASSES = (MapSettings, PreparationSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings, ObjectSettings,
-           *METHOD_GROUPS.values(), ImageSettings)
+CLASSES = (MapSettings, PreparationSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings, EndlessSettings,
+           ObjectSettings, *METHOD_GROUPS.values(), ImageSettings)
 
 
 def holders(group: Any, method: str = "") -> list[Any]:

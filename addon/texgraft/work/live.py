@@ -104,7 +104,8 @@ def redraw() -> None:
 
 def subject() -> Object | None:
     ob = bpy.context.view_layer.objects.active
-    return ob if ob and ob.type in meshes.TYPES and (state.shows_preview or state.shows_arrows) else None
+    is_baked = ob and ob.type in meshes.TYPES and ob.texgraft.kind != "endless"
+    return ob if is_baked and (state.shows_preview or state.shows_arrows) else None
 
 
 def lend_grower(ob: Object, method: str) -> Grower | None:

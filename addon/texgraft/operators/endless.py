@@ -1,0 +1,76 @@
+"""The operators of the endless material."""
+
+# Blender declares properties in annotations, whose texts flake8 would read as types.
+# flake8: noqa: F722, F821
+
+import bpy
+from bpy.props import EnumProperty, StringProperty
+from bpy.types import Context, Event
+
+from ..engine import Error
+from ..files.endless_shaders import ENGINES
+from ..scene import meshes, textures
+from ..scene.endless import material
+from ..settings import keywords, sample_groups
+from ..work import endless, endless_exporting
+from ..work.tasks import Steps
+from .picking import Edit
+from .texturing import KEYWORDS, ObjectOperator, chosen_objects
+
+
+class EndlessMaterial(ObjectOperator):
+    """Give the selected objects one material that never repeats, however large they are. It needs no UVs"""
+
+    bl_idname, bl_label, kind = "texgraft.endless_material", "Endless Material", "endless"
+    __annotations__ = KEYWORDS["endless"]
+
+    def steps(self, context: Context) -> Steps[list[str]]:
+        objects = chosen_objects(context)
+        if not objects:
+            raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
+        settings = keywords.read(objects[0].texgraft.endless, keywords.given(self, KEYWORDS["endless"]))
+        if any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
+            bpy.ops.object.mode_set(mode="OBJECT")
+        context.view_layer.update()
+        return endless.make(objects, settings)
+
+
+class SwitchToEndless(Edit):
+    """Take this sample and its size to the settings of an endless material, which is sharp on a surface of any size"""
+
+    bl_idname, bl_label = "texgraft.switch_to_endless", "Use Endless Instead"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(context.object and context.object.type in meshes.TYPES)
+
+    def change(self, context: Context) -> None:
+        stored = context.object.texgraft
+        sample_groups.write(stored.endless.sample, sample_groups.read(stored.mesh.sample))
+        stored.endless.sample_size = stored.mesh.sample_size or stored.endless.sample_size
+        stored.kind = "endless"
+
+
+class ExportEndless(Edit):
+    """Write the atlas of the selected objects' endless material, with a shader that draws it in a game engine"""
+
+    bl_idname, bl_label, bl_options = "texgraft.export_endless", "Export Atlas", set[str]()
+    directory: StringProperty(subtype="DIR_PATH", description="Where the files go. None that is there is replaced")
+    engine: EnumProperty(name="For", items=[(*item, "", number) for number, item in enumerate(ENGINES.items())])
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def change(self, context: Context) -> None:
+        folder = textures.check_folder(self.directory)
+        if folder is None:
+            raise Error("There is no folder to write to. Give one as 'directory'.")
+        shown = [ob.active_material for ob in chosen_objects(context) if material.node_of(ob.active_material)]
+        if not shown:
+            raise Error("No selected object shows an endless material. Make one first.")
+        written = endless_exporting.export(list(dict.fromkeys(shown)), self.engine, folder)
+        self.report({"INFO"}, f"Wrote {len(written)} files to '{folder}'.")
+
+
+CLASSES = (EndlessMaterial, SwitchToEndless, ExportEndless)
