@@ -1,4 +1,4 @@
-"""Redraws the pictures of docs/blender.md and docs/trees.md: blender_pictures.py [panels] [trees]"""
+"""Redraws the pictures of Blender in the docs: blender_pictures.py [panels] [trees]"""
 
 import os
 import subprocess
@@ -6,7 +6,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from paper_methods import grow, photo
 from PIL import Image
+from preparation import SIDE, raw_photo
 
 HERE = Path(__file__).resolve().parent
 PICTURES = HERE.parents[1] / "docs" / "pictures"
@@ -35,8 +37,9 @@ def main(wanted: list[str]) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if "panels" in wanted:
+            Image.fromarray(raw_photo(grow("auto", SIDE, SIDE, sample=photo("bricks")))).save(folder / "wall.png")
             draw(WINDOW, "panels.py", folder)
-            for sheet in ("start", "preview", "arrows", "folded", "tree", "image", "tasks"):
+            for sheet in ("start", "preview", "arrows", "folded", "tree", "image", "tasks", "editor"):
                 join(folder, f"{sheet}*.png", f"blender-{sheet}")
         if "trees" in wanted:
             draw(["blender", "-b"], "trees.py", folder)

@@ -35,6 +35,16 @@ def in_low_light(result: texgraft.Result) -> Pixels:
     return np.asarray((result.image * light[..., None] ** (1 / 2.2)).clip(0, 255), np.uint8)
 
 
+def moss() -> Pixels:
+    return (grow("auto", 800, 600, sample=photo("bark_young")) * (0.5, 0.95, 0.4)).astype(np.uint8)
+
+
+def raw_photo(wall: Pixels) -> Pixels:
+    """At a slant and in uneven light, with moss at its foot."""
+    return in_uneven_light(np.where(
+        (Y > 520 - X / 12)[..., None], moss(), Camera(pitch=10, yaw=26, roll=-2, zoom=1.5).shoot(wall)))
+
+
 def draw_straightening(wall: Pixels, pebbles: Pixels) -> None:
     slanted = Camera(pitch=14, yaw=-30, roll=3, zoom=1.3)
     show("lines", slanted.shoot(wall), masked(prepare(slanted.shoot(wall), **ONLY_GEOMETRY)))
@@ -51,13 +61,11 @@ def draw_cleaning(wall: Pixels, pebbles: Pixels) -> None:
     shadow = 1 - 0.35 * np.exp(-((X - 250) ** 2 + (Y - 400) ** 2) / 40000)
     shaded = in_uneven_light((wall[:600, :800] * shadow[..., None]).astype(np.uint8))
     show("light", shaded, prepare(shaded, straighten=False, exclude_strays=False).image)
-    moss = (grow("auto", 800, 600, sample=photo("bark_young")) * (0.5, 0.95, 0.4)).astype(np.uint8)
-    littered = np.where((np.hypot(X - 520, 1.4 * (Y - 200)) < 85)[..., None], moss, wall[:600, :800])
+    littered = np.where((np.hypot(X - 520, 1.4 * (Y - 200)) < 85)[..., None], moss(), wall[:600, :800])
     littered = np.where((Y > 490 + X / 20)[..., None], pebbles[:600, :800], littered)
     show("strays", littered, masked(prepare(littered, straighten=False, remove_shading=False)))
 
-    slanted = in_uneven_light(np.where(
-        (Y > 520 - X / 12)[..., None], moss, Camera(pitch=10, yaw=26, roll=-2, zoom=1.5).shoot(wall)))
+    slanted = raw_photo(wall)
     clean = prepare(slanted)
     material = texgraft.synthesize(
         "auto", sample=clean.image, maps=clean.maps, exclude=clean.outputs["exclude"], width=800, height=600, tile="xy")

@@ -47,7 +47,7 @@ class EditSample(Operator):
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         stored = setting_at(context, self.path)
-        if stored.image is None or stored.id_data.library:
+        if stored.image is None or stored.id_data.library or stored.id_data.override_library:
             self.report({"ERROR"}, "Open a photo first." if stored.image is None else (
                 f"'{stored.id_data.name}' is linked from another file, so its sample cannot change. Make it local."))
             return {"CANCELLED"}

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable
 from typing import Any
 
+import bpy
 from bpy.types import Context, Panel, UILayout
 
 from ..files.engine_formats import FORMATS
@@ -144,19 +145,18 @@ def maps(layout: UILayout, context: Context, sample: Any) -> None:
 def sample_list(layout: UILayout, stored: Any, member: str, text: str, painted_on: Any = None) -> None:
     """`painted_on` is the object whose vertex groups may say where each sample goes."""
     for index, sample in enumerate(getattr(stored, member)):
-        row = layout.box().row()
-        row.use_property_split = False
+        box = layout.box()
+        box.use_property_split = False
+        row = box.row()
         if sample.image:
             row.template_icon(sample.image.preview_ensure().icon_id, scale=2)
         column = row.column(align=True)
         column.prop(sample, "image", text="")
-        if sample.image and member != "scars":
-            preparing = column.row(align=True)
-            preparing.prop(sample.preparation, "is_on")
-            button(preparing, "edit_sample", {"text": "Edit"}, path=path_to(sample))
         if painted_on:
             column.prop_search(sample, "group", painted_on, "vertex_groups", text="")
         button(row, "remove_item", {**icon_only("X"), "emboss": False}, path=path_to(stored, member), index=index)
+        if sample.image and member != "scars":
+            _preparation(box, bpy.context, sample)
     menus.draw(layout, member, stored, {"text": text, "icon": "ADD"})
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import addon_utils
 import bpy
+import numpy as np
 
 ROOT = Path(__file__).parents[3]
 sys.path[:0] = [str(ROOT / "addon"), str(ROOT / "tests" / "blender" / "inside"), str(ROOT / "examples" / "blender")]
@@ -17,6 +18,7 @@ import screen  # noqa: E402
 import tree  # noqa: E402
 
 FOLDER = Path(sys.argv[-1])
+FOLDED = 371  # pixels down the sidebar to the first folded panel
 live, running = kit.addon("work.live"), kit.addon("operators.running")
 Pauses = Iterator[Any]
 
@@ -60,7 +62,7 @@ def objects() -> Pauses:
     yield from shoot("preview", 640)
     for number, labels in enumerate((("Maps",), ("Scale", "Mix Samples", "Faces and UVs"), ("Export", "Advanced"))):
         yield from show_panels(*labels)
-        yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=342)
+        yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=FOLDED)
     yield from show_panels("Direction")
     bpy.context.window_manager.texgraft_preview, bpy.context.window_manager.texgraft_arrows = False, True
     yield from settled()
@@ -74,7 +76,7 @@ def objects() -> Pauses:
             bpy.ops.texgraft.use_bundled(path=f"object.texgraft.trunk.{member}", name=name)
     for number, labels in enumerate((("",), ("Age",), ("Scars",))):
         yield from show_panels(*labels)
-        yield from shoot(f"tree-{number}", 470, only_sidebar=True, skip=342 * bool(number))
+        yield from shoot(f"tree-{number}", 470, only_sidebar=True, skip=FOLDED * bool(number))
 
 
 def images() -> Pauses:
@@ -92,12 +94,26 @@ def images() -> Pauses:
         yield from shoot(f"tasks-{number}", 560, only_sidebar=True)
 
 
+def editor() -> Pauses:
+    bpy.context.scene.texgraft.method = "auto"
+    with screen.over():
+        bpy.ops.texgraft.open_sample(path="scene.texgraft.sample", filepath=str(FOLDER / "wall.png"), prepare=True)
+        bpy.ops.texgraft.edit_sample("INVOKE_DEFAULT", path="scene.texgraft.sample")
+    session = kit.addon("work.editing").state.session
+    yield from screen.until(lambda: session.result)
+    session.paint(np.array([470, 170]), np.array([560, 210]), 34, False)
+    session.end_drag()
+    yield from screen.until(lambda: session.is_current)
+    yield from shoot("editor", 826)
+
+
 def everything() -> Pauses:
     bpy.data.batch_remove(bpy.data.objects)
     screen.simplify()
     yield
     yield from objects()
     yield from images()
+    yield from editor()
 
 
 def tick() -> float:

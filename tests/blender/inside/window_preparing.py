@@ -103,7 +103,7 @@ def test_a_new_user_opens_a_photo_drags_a_corner_paints_and_saves():
     assert path.read_bytes() == data and not bpy.data.images[0].is_dirty
 
 
-def test_zooming_and_cancelling_in_the_image_editor():
+def test_zooming_resetting_and_cancelling_in_the_image_editor():
     sample = bpy.context.scene.texgraft.sample
     sample.image = bpy.data.images.load(photos.wall(patch=BLUE))
     yield from screen.open_tab("IMAGE_EDITOR")
@@ -113,8 +113,19 @@ def test_zooming_and_cancelling_in_the_image_editor():
     yield from screen.press("WHEELUPMOUSE", place)
     assert _session().canvas.scale > 1.1 * scale and abs(np.subtract(_in_window((320, 250)), place)).max() <= 1
     assert abs(_on_screen((yield from screen.screenshot()), (280, 220)) - BLUE).max() < 0.1
+    screen.window().event_simulate("MIDDLEMOUSE", "PRESS", x=place[0], y=place[1])
+    yield from screen.hover((place[0] + 9, place[1]))
+    screen.window().event_simulate("MIDDLEMOUSE", "RELEASE", x=place[0] + 9, y=place[1])
+    assert abs(_in_window((320, 250))[0] - place[0] - 9) <= 1
+    yield from screen.press("HOME", place)
+    yield from _drag(_session().corners[0], (100, 90))
     yield from _drag((290, 250), (350, 250))
-    assert sample.preparation.is_on and sample.preparation.mask
+    assert sample.preparation.is_on and sample.preparation.mask and np.any(sample.preparation.corners)
+    for action in ("corners", "mask"):
+        bpy.ops.texgraft.editor_action(action=action)
+    assert not sample.preparation.mask and not np.any(sample.preparation.corners)
+    yield from screen.press("Z", place, ctrl=True)
+    assert sample.preparation.mask
     yield from screen.press("ESC", place)
     screen.area().type = "VIEW_3D"
     assert _session() is None and not sample.preparation.is_on and not sample.preparation.mask
