@@ -106,14 +106,14 @@ class Session:
         if not keep:
             self._bent = None
         elif dragged:
-            self._write(dragged)
+            self._change(dragged)
 
     def reset_corners(self) -> None:
         self._bent = None
-        self._write(replace(self.preparation, corners=(), lens=0))
+        self._change(replace(self.preparation, corners=(), lens=0))
 
     def clear_mask(self) -> None:
-        self._write(replace(self.preparation, mask=""))
+        self._change(replace(self.preparation, mask=""))
 
     def record(self) -> None:
         """Makes a step in the history of whatever has changed, here or in the sidebar."""
@@ -131,6 +131,10 @@ class Session:
         self._task.cancel()
         if self.outcome == "discard" and self.stored:
             self._write(self._original)
+
+    def _change(self, preparation: Preparation) -> None:
+        self._write(preparation)
+        self.record()
 
     def _write(self, preparation: Preparation) -> None:
         sample_groups.write_preparation(self.stored.preparation, preparation)
