@@ -108,7 +108,7 @@ class EditSample(Operator):
         return True
 
     def _mouse(self, context: Context, event: Event, place: Array) -> bool:
-        """Takes every event over the canvas, so that no key changes the scene behind it unseen."""
+        """Takes clicks and keys over the canvas, but for saving, so that none changes the scene behind it unseen."""
         session, canvas = self._session, self._session.canvas
         was_over = session.pointer is not None
         session.pointer = place if self._drag or canvas.photo_pane.holds(place) else None

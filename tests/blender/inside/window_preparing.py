@@ -148,6 +148,23 @@ def test_the_editor_closes_when_its_sample_goes():
         assert _session() is None
 
 
+def test_a_blank_photo_is_warned_of_and_a_missing_one_is_not_edited():
+    with over():
+        sample = add("cube").texgraft.mesh.sample
+    sample.image = bpy.data.images.load(save("blank.png", np.full((64, 64, 3), 0.5)))
+    sample.preparation.is_on = True
+    asked = addon("settings.sample_groups").read(sample)
+    yield from until(lambda: addon("work.summaries").of(asked).warnings)
+    assert "no usable texture" in addon("work.summaries").of(asked).warnings[0]
+    sample.image = bpy.data.images.new("Gone", 1, 1)
+    sample.image.source, sample.image.filepath = "FILE", os.path.abspath("gone.png")
+    with over():
+        bpy.ops.texgraft.edit_sample("INVOKE_DEFAULT", path="object.texgraft.mesh.sample")
+    yield from until(lambda: _session() is None)
+    yield from screen.hover((5, 500))  # closes the message
+    assert not sample.preparation.is_on
+
+
 def test_the_preview_shows_relief_and_roughness():
     def contrast(name, axis, roughness):
         """Of ridges: how much brighter the flanks show that face right or up. Those are marked by their blue."""
