@@ -105,7 +105,7 @@ def test_boards_of_uneven_length_have_rows_and_no_lattice(spacing, turned):
 
 @both
 def test_rows_that_wander_in_the_sample_run_on_unbroken(method):
-    image = grow(method, courses(400, 22, 2), 1000, passes=2).image.astype(float)
+    image = grow(method, courses(400, 22, 7), 1000, passes=2).image.astype(float)
     strips = image.reshape(1000, 25, 40).mean(2)
     profiles = gaussian_filter(strips, (1.5, 0)) - gaussian_filter(strips, (8, 0))
     windows = profiles.reshape(10, 100, 25)

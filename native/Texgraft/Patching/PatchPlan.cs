@@ -28,10 +28,10 @@ public sealed record PatchPlan
     /// A patch's side and its overlap, as shares of the sample's. Larger patches all hold the sample's middle, and
     /// smaller ones cut through more elements.
     /// </summary>
-    private const float SizeShare = 0.54f, OverlapShare = 0.2f;
+    private const float SizeShare = 0.56f, OverlapShare = 0.18f;
 
     /// <summary>A pattern repeats itself anyway, and shows a seam more, so its patches are larger.</summary>
-    private const float PatternShare = 0.8f;
+    private const float PatternShare = 0.64f;
 
     /// <summary>Several samples mix, and follow a guide, only as finely as their patches are small.</summary>
     private const float MixedShare = 0.4f, GuidedShare = 0.25f;
@@ -103,7 +103,7 @@ public sealed record PatchPlan
             [.. Enumerable.Range(0, features.Planes.Length).Where(i => Features.IsUsable(features.Planes[i]))];
         var plan = new PatchPlan
         {
-            Samples = run.Get(SampleSet.Given),
+            Samples = run.Get(EvenRows.OfSamples),
             Features = features,
             Planes = run.Get(Emphasis.OfSamples),
             Poses = [.. usable.SelectMany(sample => ways.Select(way => new Pose(sample, way)))],
@@ -129,6 +129,7 @@ public sealed record PatchPlan
         Lattice? lattice = run.Get(Pattern.OfSamples)[0]?.Lattice;
         run.Report.Set("patch_size", PatchSize);
         run.Report.Set("overlap", Overlap);
+        run.Report.Set("row_drift", Samples[0].Evened?.MostDrift ?? 0);
         run.Report.Set("element_size", run.Get(Traits.OfSamples)[0].ElementSize * Features.Downsampling);
         run.Report.Set("regularity", lattice?.Regularity ?? 0);
         if (lattice is var (_, first, second))
@@ -137,13 +138,15 @@ public sealed record PatchPlan
         }
     }
 
-    /// <summary>A sample's plane as patches are cut from it: with a margin round what is excluded.</summary>
-    public FeaturePlane Usable(int sample) => Planes[sample].WithMargin(Source.Clearance(Features.Downsampling));
+    /// <summary>The margin that patches keep from what is excluded, in feature pixels.</summary>
+    public int Clearance => Source.Clearance(Features.Downsampling);
 
     /// <summary>The side of the largest square that every pose of a group can give.</summary>
     public int Room(int group = 0) => Poses.Where(pose => pose.Group == group).GroupBy(pose => pose.Sample).Min(poses =>
     {
-        int side = Usable(poses.Key).LargestSquare();
+        float drift = Samples[poses.Key].Evened?.MostDrift ?? 0;
+        int side = Planes[poses.Key].WithMargin(Clearance).LargestSquare();
+        side -= Math.Min(side / 2, (int)MathF.Ceiling(3 * drift / Features.Downsampling));
         return poses.Min(pose =>
         {
             // Resampling draws on a pixel more to each side, and the search on whole pixels of its own.

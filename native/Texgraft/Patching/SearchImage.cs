@@ -35,7 +35,7 @@ public sealed class SearchImage
             : null;
 
         // Rows are measured from their joints, so mirrored ones and other samples' agree. A lattice has no such mark.
-        IsAnchored = Pattern is not null && (Pattern.IsLoose
+        IsAnchored = Pattern is not null && (Pattern.HasRows
             ? plan.Poses.All(other => MathF.Abs(other.Steps.M11) > MathF.Abs(other.Steps.M12))
             : plan.Poses.Count(other => other.Group == pose.Group && plan.Patterns[other.Sample] is not null) == 1);
     }
@@ -89,7 +89,7 @@ public sealed class SearchImage
     [
         .. plan.Poses.GroupBy(pose => pose.Sample).SelectMany(poses =>
         {
-            FeaturePlane plane = plan.Usable(poses.Key).WithExcludedReplaced();
+            FeaturePlane plane = plan.Planes[poses.Key].WithExcludedReplaced().WithMargin(plan.Clearance);
             return poses.Select(pose => new SearchImage(plan, pose, plane, workers));
         }),
     ];
@@ -104,7 +104,7 @@ public sealed class SearchImage
     /// <summary>How many periods a point of the image is ahead of the phase wanted at a point of a window.</summary>
     public Vector2 Slip(Vector2 inImage, Vector2 inWindow, PatternAnchor anchor)
     {
-        Vector2 phase = Pattern!.PhaseAt(Wraps.Wrap(ToSample.Apply(inImage), SampleSize));
+        Vector2 phase = Pattern!.Lattice.Periods(Wraps.Wrap(ToSample.Apply(inImage), SampleSize) - Pattern.Origin);
         Vector2 periods = phase - Lattice!.Periods(inWindow + anchor.Shift);
         return (periods - Vector2.Round(periods)) * anchor.Kept;
     }
@@ -136,14 +136,20 @@ public sealed class SearchImage
 
         // The last few pixels of a large sample have no features, so only without a mask are they known to be clear.
         Vector2 end = plane.HasExclusions ? size : size + (period - size + Vector2.One) * Wraps.Axes();
+        bool IsInside(Vector2 point) => point.X >= 0 && point.Y >= 0 && point.X < end.X && point.Y < end.Y;
         workers.For(copy.Height, (y, _) =>
         {
             for (int x = 0; x < copy.Width; x++)
             {
-                Vector2 point = Wraps.Wrap(toPlane.Apply(new Vector2(x, y)), period);
+                Vector2 point = toPlane.Apply(new Vector2(x, y));
+                bool isFramed = IsInside(Wraps.Wrap(point, period));
+                point = sample.Evened is { } evened
+                    ? evened.InPhoto(point * planeDownsampling) / planeDownsampling
+                    : point;
+                point = Wraps.Wrap(point, period);
                 Vector2 mirrored = end - Vector2.Abs(end - Vector2.Abs(point));
                 Vector2 at = Vector2.ClampNative(mirrored - new Vector2(0.5f), Vector2.Zero, size - Vector2.One);
-                bool shows = point.X >= 0 && point.Y >= 0 && point.X < end.X && point.Y < end.Y && plane.IsClearAt(at);
+                bool shows = isFramed && IsInside(point) && plane.IsClearAt(at);
                 copy[x, y] = plane.Between(at) | (bars && !shows ? Feature.Barred : 0);
             }
         });

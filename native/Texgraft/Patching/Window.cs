@@ -16,7 +16,7 @@ public sealed class Window(PatchPlan plan)
     /// The share of its overlap that a patch must have in its sample. It may hang over the sample's border by the
     /// rest, or else the rim would never show.
     /// </summary>
-    private const float RequiredShare = 0.25f;
+    private const float RequiredShare = 0.15f;
 
     /// <summary>
     /// The share of an old seam's cost that hiding it gains. Below 1, a mere tie leaves things as they are.
@@ -43,6 +43,11 @@ public sealed class Window(PatchPlan plan)
 
     /// <summary>The target claims what must stay, such as the cells along a chart's border.</summary>
     public Claim[] Claims { get; private set; } = [];
+
+    /// <summary>
+    /// Known cells that lie so near a hole that the patch must have them, and their pixels prove nothing.
+    /// </summary>
+    public bool[] NearHole { get; private set; } = [];
 
     /// <summary>For each known cell, which of the <see cref="Views"/> shows there.</summary>
     public int[] Owners { get; private set; } = [];
@@ -90,11 +95,13 @@ public sealed class Window(PatchPlan plan)
         {
             (States, Claims, Owners, Gains) =
                 (new CellState[Count], new Claim[Count], new int[Count], new float[Count]);
+            NearHole = new bool[Count];
         }
 
         Array.Clear(States, 0, Count);
         Array.Clear(Claims, 0, Count);
         Array.Clear(Gains, 0, Count);
+        Array.Clear(NearHole, 0, Count);
         Views.Clear();
     }
 
@@ -186,7 +193,7 @@ public sealed class Window(PatchPlan plan)
 
         Claim given = Claims[row * Columns + column];
         bool onRim = column == 0 || row == 0 || column == Columns - 1 || row == Rows - 1;
-        return onRim && given == Claim.Free ? Claim.Old : given;
+        return NearHole[row * Columns + column] ? Claim.New : onRim && given == Claim.Free ? Claim.Old : given;
     }
 
     private KnownCell ReadCell(int column, int row)

@@ -5,6 +5,11 @@ namespace Texgraft.Samples;
 /// <param name="Exclude">Nothing is taken from where this is not zero. It may have any resolution.</param>
 public sealed record Sample(Map[] Maps, Raster? Exclude)
 {
+    /// <summary>
+    /// If its maps were warped to even their rows, the pattern that tells how. The mask is not warped.
+    /// </summary>
+    public Pattern? Evened { get; init; }
+
     public Raster Image => Maps[0].Image;
 
     public int Width => Image.Width;

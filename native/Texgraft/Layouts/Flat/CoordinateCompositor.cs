@@ -48,6 +48,8 @@ internal sealed class CoordinateCompositor(Sheet sheet, SampleSet samples, Raste
         Placement placement = Sheet.Placements[index];
         Patch patch = placement.Patch;
         Vector2 point = patch.ToSample.Apply(Sheet.Point(placement, x, y));
-        return new Vector3(patch.Wraps.Wrap(point, samples[patch.Sample].Size) - new Vector2(0.5f), patch.Sample);
+        Sample sample = samples[patch.Sample];
+        point = patch.Wraps.Wrap(sample.Evened?.InPhoto(point) ?? point, sample.Size);
+        return new Vector3(point - new Vector2(0.5f), patch.Sample);
     }
 }

@@ -25,7 +25,7 @@ internal static class Fill
     private const float Variety = 0.3f;
 
     /// <summary>What lies round a hole is most like what it lost: the penalty for a place a whole image away.</summary>
-    private const float Nearness = 0.5f;
+    private const float Nearness = 0.25f;
 
     // Evening the lighting would change every pixel, so it is not offered.
     public static readonly Method Method = new(

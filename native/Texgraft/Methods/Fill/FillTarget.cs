@@ -53,9 +53,8 @@ internal sealed class FillTarget : FlatTarget
                     && !borders.IsOnJoin(pixels))
                 {
                     (window.States[cell], window.Owners[cell]) = (CellState.Known, window.Views.Count - 1);
-                    window.Claims[cell] = backdrop.TouchesHole(Rectangle.Inflate(pixels, Rim, Rim))
-                        ? Claim.New
-                        : borders.ClaimOn(pixels);
+                    window.NearHole[cell] = backdrop.TouchesHole(Rectangle.Inflate(pixels, Rim, Rim));
+                    window.Claims[cell] = borders.ClaimOn(pixels);
                 }
             }
         }
@@ -67,8 +66,10 @@ internal sealed class FillTarget : FlatTarget
         base.Look(site, window, ref random);
         for (int cell = 0; cell < window.Count; cell++)
         {
-            bool isReplaced = window.States[cell] == CellState.Known && window.Views[window.Owners[cell]].Index > 0;
-            window.Claims[cell] = isReplaced ? Claim.Free : window.Claims[cell];
+            if (window.States[cell] == CellState.Known && window.Views[window.Owners[cell]].Index > 0)
+            {
+                (window.Claims[cell], window.NearHole[cell]) = (Claim.Free, false);
+            }
         }
     }
 }

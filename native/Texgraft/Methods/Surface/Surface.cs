@@ -83,7 +83,7 @@ internal static class Surface
         // A slip in a weave finer than the working mesh hardly shows, but one in rows does.
         Phase? phase = plan.Patterns is [{ IsEvident: true } pattern]
             ? new Phase(
-                domain.Mesh, domain.Field, pixel, pattern.Lattice, pattern.IsLoose ? 1 : Edge(plan), run.Workers)
+                domain.Mesh, domain.Field, pixel, pattern.Lattice, pattern.HasRows ? 1 : Edge(plan), run.Workers)
             : null;
         plan.Describe(run);
         float reach = radius * plan.Overlap / (2 * RadiusShare * plan.PatchSize);

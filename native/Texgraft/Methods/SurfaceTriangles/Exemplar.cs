@@ -42,7 +42,7 @@ internal sealed class ProgressiveExemplar(
     {
         // The classes are taken about their middle, where the sample keeps its own pixels.
         float middle = MathF.Sqrt(classes[0] * classes[^1]);
-        SampleSet samples = run.Get(SampleSet.Given);
+        SampleSet samples = run.Get(EvenRows.OfSamples);
         Layout layout = Progressive.Lay(run, Array.ConvertAll(classes, scale => scale / middle), factor);
         Map[] maps = [.. samples.Maps.Select((map, index) =>
         {

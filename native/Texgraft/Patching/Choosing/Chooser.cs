@@ -8,7 +8,7 @@ namespace Texgraft.Patching;
 internal readonly record struct Candidate(SearchImage Image, int X, int Y, float Cost, float Penalty)
 {
     /// <summary>A floor under the costs lets the penalties decide between places that all match.</summary>
-    private const float Floor = 0.02f;
+    private const float Floor = 0.01f;
 
     /// <summary>Lower is better.</summary>
     public float Score { get; } = MathF.Log(Cost + Floor) + Penalty;
@@ -22,14 +22,15 @@ internal sealed class Chooser(
     Target target, Window window, SelectionPenalty penalty, SeamCosts costs, Progress progress)
 {
     /// <summary>
-    /// A tile is as wide as one step of the distance kernel, and each block of it puts one place forward.
+    /// A tile is as wide as one step of the distance kernel. It puts one place forward, the best of its blocks' best,
+    /// so that the shortlist holds real alternatives.
     /// </summary>
     private const int TileWidth = WindowDistance.Step, TileHeight = 16, Block = 8;
 
     /// <summary>
     /// The tiles that are scanned for a patch, whatever the sample's size: a third of its places or fewer.
     /// </summary>
-    private const int Tiles = 24;
+    private const int Tiles = 32;
 
     /// <summary>How many known cells judge every place, and how many judge the shortlist.</summary>
     private const int ScanTaps = 192, RefineTaps = 512, Shortlist = 24;
@@ -41,6 +42,12 @@ internal sealed class Chooser(
 
     /// <summary>The most that chance adds to a tile's penalty, so that seeds differ where penalties tie.</summary>
     private const float Chance = 0.1f;
+
+    /// <summary>
+    /// A place that costs over this many times the best one's is out, however much variety it would bring: it cuts
+    /// through elements. No place is out that matches better than unrelated pixels do.
+    /// </summary>
+    private const float Veto = 3;
 
     /// <summary>A seam that cannot move must match where it is, so its cells count this many times.</summary>
     private const int ForcedWeight = 4;
@@ -72,7 +79,7 @@ internal sealed class Chooser(
 
         Candidate chosen = Pick(shortlist, ref random);
         var toImage = Matrix3x2.CreateTranslation(new Vector2(chosen.X, chosen.Y) * plan.Downsampling - window.Origin);
-        return (chosen.Image, Alignment.Straighten(window, chosen.Image, toImage));
+        return (chosen.Image, Alignment.ToRows(window, chosen.Image, toImage));
     }
 
     private void FillTemplates()
@@ -182,9 +189,7 @@ internal sealed class Chooser(
         candidates.Clear();
 
         // Labels may lie anywhere, so then every tile is scanned.
-        long wanted = labels.Count > 0
-            ? long.MaxValue
-            : (long)plan.Effort * Tiles * TileWidth * TileHeight / (Block * Block);
+        int wanted = labels.Count > 0 ? int.MaxValue : plan.Effort * Tiles;
         for (int i = 0; i < tiles.Count && candidates.Count < wanted; i++)
         {
             Scan(tiles[i].Image, tiles[i].Area, fine.Count > ScanTaps ? 2 : 1, fine.Count > 0 ? 0 : tiles[i].Rank);
@@ -208,12 +213,19 @@ internal sealed class Chooser(
         search.Labels = labels.Count > 0 ? (image.Labels!, labels) : null;
 
         // A lattice's grain does match, and a small window has too few cells to do without it.
-        bool byGrain = image.Pattern is { IsLoose: false } || fine.Count <= ScanTaps;
+        bool byGrain = image.Pattern is { HasRows: false } || fine.Count <= ScanTaps;
         var (plane, template) = byGrain ? (image.Fine, fine) : (image.Soft, soft);
+        Candidate? best = null;
         foreach (var (x, y, cost) in search.Scan(plane, template, area, ScanTaps, rowStep))
         {
-            candidates.Add(
-                new Candidate(image, x, y, cost * plan.CostScale, penalty.Of(image, CentreAt(x, y)) + chance));
+            var candidate =
+                new Candidate(image, x, y, cost * plan.CostScale, penalty.Of(image, CentreAt(x, y)) + chance);
+            best = best is null || candidate.Score < best.Value.Score ? candidate : best;
+        }
+
+        if (best is { } found)
+        {
+            candidates.Add(found);
         }
     }
 
@@ -268,16 +280,23 @@ internal sealed class Chooser(
 
     private Candidate Pick(ReadOnlySpan<Candidate> shortlist, ref RandomStream random)
     {
-        float best = float.MaxValue;
+        float cheapest = float.MaxValue, best = float.MaxValue;
         foreach (Candidate candidate in shortlist)
         {
-            best = MathF.Min(best, candidate.Score);
+            cheapest = MathF.Min(cheapest, candidate.Cost);
+        }
+
+        float Score(Candidate candidate) =>
+            candidate.Cost > MathF.Max(Veto * cheapest, 1) ? float.MaxValue : candidate.Score;
+        foreach (Candidate candidate in shortlist)
+        {
+            best = MathF.Min(best, Score(candidate));
         }
 
         var (chosen, good, limit) = (shortlist[0], 0, best + MathF.Log(1 + plan.Tolerance));
         foreach (Candidate candidate in shortlist)
         {
-            chosen = candidate.Score <= limit && random.Below(++good) == 0 ? candidate : chosen;
+            chosen = Score(candidate) <= limit && random.Below(++good) == 0 ? candidate : chosen;
         }
 
         return chosen;

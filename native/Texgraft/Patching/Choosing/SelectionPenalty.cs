@@ -15,7 +15,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     /// The weights of the price of use, of a landmark that has had its share, and of a whole twin. A seventh of a patch
     /// shown twice needs a match twice as good.
     /// </summary>
-    private const float Price = 0.5f, Landmark = 1, Twin = 5;
+    private const float Price = 1.2f, Landmark = 1, Twin = 5;
 
     /// <summary>
     /// The eye pairs two copies that are less than about a sample apart, since it sees both at once. The penalty fades
@@ -36,13 +36,10 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     /// <summary>
     /// The same for one cell of an overlap: enough to move a seam where that costs little, and no further.
     /// </summary>
-    private const float CellPrice = 0.05f, CellTwin = 0.04f;
+    private const float CellPrice = 0.12f, CellTwin = 0.15f;
 
-    /// <summary>
-    /// How much of the broad penalty counts again among the places that it has let through. In full it is so steep
-    /// that the match would have a say over a few pixels only.
-    /// </summary>
-    private const float Recount = 0.6f;
+    /// <summary>How much of the broad penalty counts again among the places that it has let through.</summary>
+    private const float Recount = 0.9f;
 
     private readonly PatchPlan plan = target.Plan;
     private readonly List<Shown> near = [];
@@ -121,7 +118,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
         image.IsAnchored && window.Anchor is { } anchor ? image.Slip(centre, window.Footprint.Centre, anchor) : default;
 
     /// <summary>As far as a lattice repeats itself, one part of it is as good as another.</summary>
-    private float Variety(SearchImage image) => image.Pattern is { IsLoose: false, Lattice.Regularity: var alike }
+    private float Variety(SearchImage image) => image.Pattern is { HasRows: false, Lattice.Regularity: var alike }
         ? plan.Variety * (1 - alike) * (1 - alike)
         : plan.Variety;
 

@@ -16,12 +16,12 @@ internal sealed class UseCount
     /// A price is the excess of use over this much of the mean use, plus one showing. Without that share, the price of
     /// a rim that cannot be shown would grow without end.
     /// </summary>
-    private const float Leeway = 0.25f;
+    private const float Leeway = 0.1f;
 
     /// <summary>
     /// A part that has not had its share gets no more credit than this, or seams would be cut along the rim.
     /// </summary>
-    private const float MostCredit = 0.5f;
+    private const float MostCredit = 1;
 
     private readonly Tally[] tallies;
 

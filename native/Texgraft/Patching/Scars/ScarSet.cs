@@ -17,7 +17,7 @@ public sealed class ScarSet
 
     private ScarSet(Run run)
     {
-        SampleSet bark = run.Get(SampleSet.Given);
+        SampleSet bark = run.Get(EvenRows.OfSamples);
         int count = new[] { ScarOptions.Scars, ScarOptions.Maps, ScarOptions.Masks }.SelectMany(run.Addresses)
             .Select(address => address.Index + 1).DefaultIfEmpty().Max();
         (masks, first, graft) = (new ScarMask[count], bark.Count, run.Get(ScarOptions.Tone));

@@ -94,9 +94,7 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
         return Combine();
     }
 
-    /// <summary>
-    /// The cost of a smaller cell inside one of the window's, for the patch that was last priced. 
-    /// </summary>
+    /// <summary>The cost of a smaller cell inside one of the window's, for the patch that was last priced.</summary>
     /// <param name="distance">The squared distance of old and new there.</param>
     /// <param name="edge">Their own squared steps to the cells round it.</param>
     /// <param name="endsOutline">Whether only one of them is marked.</param>

@@ -57,7 +57,7 @@ internal sealed class SeamCutter
             return null;
         }
 
-        trace.Follow();
+        trace.Follow(plan.Planes[image.Pose.Sample].HasExclusions);
         toImage = Alignment.ToThePixel(window, image, toImage, trace.Cells);
         Mask mask = plan.Seam == SeamKind.Feather
             ? new Mask(overlap.Width, overlap.Height, overlap.Weights, window.Origin, window.Cell)
@@ -92,6 +92,15 @@ internal sealed class SeamCutter
             : refiner.Blend + plan.Downsampling - 1;
         Vector2 reach = toPlane.Extent(new Vector2(window.Cell / 2f + bleed));
         Rectangle required = window.Required;
+
+        // Where seams cost next to nothing, variety must not break the patch up into islands.
+        float sum = 0;
+        foreach (ref readonly KnownCell known in window.Known)
+        {
+            sum += MathF.Min(1, priced[known.Index][0]);
+        }
+
+        float sway = MathF.Min(1, 2 * sum / Math.Max(1, window.Known.Length));
         for (int row = 0, cell = 0; row < window.Rows; row++)
         {
             for (int column = 0; column < window.Columns; column++, cell++)
@@ -102,7 +111,8 @@ internal sealed class SeamCutter
                 overlap.Reached[cell] = isReached;
                 overlap.Costs[cell] = Overlap.ToLevels(priced[cell][0]);
                 float gain = overlap.Claims[cell] == Claim.Free && window.States[cell] == CellState.Known
-                    ? window.Gains[cell] + LabelGain(cell, image, inPlane) + VarietyGain(column, row, image, inPlane)
+                    ? window.Gains[cell] + LabelGain(cell, image, inPlane)
+                        + sway * VarietyGain(column, row, image, inPlane)
                     : 0;
                 overlap.Gains[cell] = (int)(2 * Overlap.Unrelated * gain);
             }

@@ -3,7 +3,7 @@ using Texgraft.Layouts;
 
 namespace Texgraft.Patching;
 
-/// <summary>A cell that stays old beside one that the patch takes, and the cost of the seam between them.</summary>
+/// <summary>A cell beside a seam, and the cost of the seam there.</summary>
 /// <param name="Step">See <see cref="SeamCosts.Compare"/>, as for the outline.</param>
 /// <param name="IsShared">Whether both have pixels of their samples there to compare, clear of any hole.</param>
 internal readonly record struct SeamCell(int Index, int Cost, bool IsShared, float Step, float Outline);
@@ -20,7 +20,7 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
     private const int SmallestToned = 8;
 
     /// <summary>
-    /// A step is one of tone if it is this small, or else this many times the outlines along the seam.
+    /// A step is one of tone if it is this small, or else this many times the usual outline along the seam.
     /// </summary>
     private const float Alike = 0.2f, Smooth = 16;
 
@@ -37,10 +37,15 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
     /// <summary>A probe stays inside its cell.</summary>
     public float ProbeReach => MathF.Max(0.75f, 0.35f * window.Cell);
 
-    public void Follow()
+    /// <param name="isMasked">Whether parts of the patch's sample are excluded.</param>
+    public void Follow(bool isMasked)
     {
         cells.Clear();
         int columns = overlap.Width;
+
+        // Past the border of a sample its edge repeats, which will do; what a mask excludes will not.
+        bool IsShared(int cell) => (overlap.Reached[cell] || (!isMasked && overlap.IsTaken(cell)))
+            && !window.NearHole[cell] && window.Probe(cell) is not null;
         for (int known = 0; known < window.Known.Length; known++)
         {
             int cell = window.Known[known].Index, column = cell % columns;
@@ -52,11 +57,10 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
                 : -1;
             if (taken >= 0 && window.States[taken] == CellState.Known)
             {
-                bool isShared =
-                    overlap.Reached[cell] && window.Claims[cell] != Claim.New && window.Probe(cell) is not null;
+                int at = IsShared(cell) || !IsShared(taken) ? cell : taken;
                 var (step, outline) = costs.Compare(known);
                 int cost = (overlap.Costs[taken] + overlap.Costs[overlap.Reached[cell] ? cell : taken]) / 2;
-                cells.Add(new SeamCell(cell, cost, isShared, step, outline));
+                cells.Add(new SeamCell(at, cost, IsShared(at), step, outline));
             }
         }
     }
@@ -66,7 +70,7 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
     /// </summary>
     public SeamProbe[] ToneProbes()
     {
-        float outlines = cells.Sum(cell => cell.Outline) / Math.Max(1, cells.Count);
+        float outlines = cells.Select(cell => cell.Outline).Order().ElementAtOrDefault(cells.Count / 2);
         SeamCell[] fit =
             [.. cells.Where(cell => cell.IsShared && (cell.Step < Alike || cell.Step > Smooth * outlines))];
         int stride = Math.Max(1, (fit.Length + MostProbes - 1) / MostProbes);

@@ -20,6 +20,9 @@ internal static class Emphasis
     /// </summary>
     private const int StraightReach = 12, StraightWeight = 2;
 
+    /// <summary>The share of the variance below which a band counts as silent.</summary>
+    private const float Silent = 0.03f;
+
     /// <summary>One for each sample.</summary>
     public static readonly Stage<FeaturePlane[]> OfSamples = new(static run =>
     {
@@ -40,8 +43,9 @@ internal static class Emphasis
             }
         }
 
-        // A band that is all but silent holds only rounding, which must not be made loud.
-        Vector2 gains = Vector2.SquareRoot(new Vector2(Lines.Share, Shade.Share) * variance / (power + Vector2.One));
+        // A band that is all but silent holds only rounding and the plane's borders, which must not be made loud.
+        power += new Vector2(1 + Silent * variance);
+        Vector2 gains = Vector2.SquareRoot(new Vector2(Lines.Share, Shade.Share) * variance / power);
         return [.. planes.Select((plane, index) => Add(plane, bands[index], gains, workers))];
     }
 

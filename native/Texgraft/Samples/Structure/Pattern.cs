@@ -23,44 +23,46 @@ public sealed record Pattern(Lattice Lattice, Rows[] Rows)
         Tiling[] wraps = run.Get(SampleTiling.OfSamples);
         SampleSet samples = run.Get(SampleSet.Given);
         return [.. run.Get(Traits.OfSamples).Select((traits, i) =>
-            Of(traits.Lattice, features.Planes[i], features.Downsampling, run.Workers)
-                ?.ClosedRound(wraps[i], samples[i].Size))];
+        {
+            var found = new Rows?[traits.Lattice is { IsStripes: false } or { Regularity: >= Even } ? 0 : 2];
+            run.Workers.For(found.Length, (way, _) => found[way] =
+                Samples.Rows.Find(features.Planes[i], features.Downsampling, samples[i].Size, wraps[i], way == 1));
+            return Of([.. found.OfType<Rows>()]) ?? Exact(traits.Lattice, features.Downsampling);
+        })];
     });
 
-    /// <summary>Whether the pattern strays from its lattice, so that patches are bent to fit it.</summary>
-    public bool IsLoose => Rows.Length > 0;
+    public bool HasRows => Rows.Length > 0;
+
+    /// <summary>How far its rows are moved at most to make them even.</summary>
+    public float MostDrift => Rows.Select(rows => rows.MostDrift).DefaultIfEmpty().Max();
+
+    /// <summary>A point where the phase is zero: for rows, one on a joint once they are even.</summary>
+    public Vector2 Origin { get; } = Rows.Aggregate(Vector2.Zero, (sum, rows) => sum + rows.Across * rows.Origin);
 
     /// <summary>Whether it is what one sees first, and not a faint order in something irregular.</summary>
-    public bool IsEvident => IsLoose || Lattice.Regularity >= Evident;
+    public bool IsEvident => HasRows || Lattice.Regularity >= Evident;
 
     /// <summary>The pattern of a lattice that was found in features.</summary>
     public static Pattern? Exact(Lattice? lattice, int downsampling) =>
         lattice is null ? null : new(lattice.Transform(Matrix3x2.CreateScale(downsampling)), []);
 
-    /// <summary>Where a point of the sample lies in the pattern, in periods along each vector of the lattice.</summary>
-    public Vector2 PhaseAt(Vector2 point) => IsLoose
-        ? new Vector2(Rows[0].PhaseAt(point), Rows.Length > 1 ? Rows[1].PhaseAt(point) : 0)
-        : Lattice.Periods(point);
-
-    /// <summary>
-    /// A sample that tiles holds a whole number of rows, which fixes their spacing better than measuring.
-    /// </summary>
-    private Pattern ClosedRound(Tiling wraps, Vector2 size)
+    /// <summary>The point of the photo that shows at a point of the sample once its rows are even.</summary>
+    public Vector2 InPhoto(Vector2 point)
     {
-        Vector2 Closed(Vector2 step) => IsLoose && Vector2.Dot(step, wraps.Axes()) > 0
-            ? step.Unit() * size / MathF.Round(Vector2.Dot(size, step) / step.LengthSquared())
-            : step;
-        return this with { Lattice = Lattice with { First = Closed(Lattice.First), Second = Closed(Lattice.Second) } };
+        Vector2 inPhoto = point;
+        foreach (Rows rows in Rows)
+        {
+            inPhoto -= rows.Drift(point - rows.Drift(point));
+        }
+
+        return inPhoto;
     }
 
-    private static Pattern? Of(Lattice? lattice, FeaturePlane plane, int downsampling, Workers workers)
+    private static Pattern? Of(Rows[] rows)
     {
-        var found = new Rows?[lattice is { IsStripes: false } or { Regularity: >= Even } ? 0 : 2];
-        workers.For(found.Length, (way, _) => found[way] = Samples.Rows.Find(plane, downsampling, way == 1));
-        Rows[] rows = [.. found.OfType<Rows>()];
-        Vector2[] steps = [.. rows.Select(some => (some.IsUpright ? Vector2.UnitX : Vector2.UnitY) * some.Period)];
+        Vector2[] steps = Array.ConvertAll(rows, some => some.Across * some.Period);
         return rows.Length == 0
-            ? Exact(lattice, downsampling)
+            ? null
             : new(new Lattice(rows.Average(some => some.Regularity), steps[0], steps.ElementAtOrDefault(1)), rows);
     }
 }

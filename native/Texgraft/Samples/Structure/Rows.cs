@@ -1,158 +1,147 @@
 namespace Texgraft.Samples;
 
 /// <summary>
-/// Courses of bricks, boards or wires: joints that run on along one axis, at a spacing that holds only loosely. Where
-/// they lie is measured all over the sample, by demodulating the strength of long edges at their frequency.
+/// Courses of bricks, boards or wires: joints that run on along one axis, at a spacing that holds only loosely. How
+/// far they stray from even, level ones is measured all over the sample. Lengths are in its pixels.
 /// </summary>
 public sealed class Rows
 {
-    /// <summary>Edges are averaged along strips this share of the sample long, in which grain cancels out.</summary>
-    private const int Strips = 4;
+    private const int Strips = RowProfiles.Strips;
 
-    /// <summary>Closer joints are grain, and fewer are no pattern.</summary>
-    private const int ShortestPeriod = 5, FewestRows = 3;
-
-    /// <summary>
-    /// Neighbouring strips agree by up to 0.35 in bark and wood, and by 0.5 or more where joints run on.
-    /// </summary>
-    private const float LeastAgreement = 0.42f;
-
-    /// <summary>A profile repeats by up to this much by luck, and by the second more for each row too few.</summary>
-    private const float Luck = 0.2f, LuckInFewRows = 0.6f;
+    /// <summary>Shorter strips hold too little to tell a joint from grain.</summary>
+    private const int ShortestStrip = 8;
 
     /// <summary>
-    /// The rows over which a phase is measured: enough to quiet a missing joint, and few enough to follow.
+    /// How much sharper the joints must stand out for a drift to be believed. Following mere noise gains less, and
+    /// would bend rows that were straight.
     /// </summary>
-    private const float Span = 4;
+    private const float Believable = 1.15f;
 
-    private readonly Vector2[,] waves;
+    /// <summary>
+    /// Joints that repeat less well than this are too faint among the grain to be followed one by one.
+    /// </summary>
+    private const float Clear = 0.45f;
+
     private readonly Vector2 size;
-    private readonly float measuredPeriod;
+    private readonly Tiling wraps;
 
-    private Rows(float[][] profiles, int period, float regularity, bool isUpright, Vector2 size, int downsampling)
+    // How far before its even place a joint lies, for each strip, at evenly spaced nodes from one border to the other.
+    private readonly float[,] drifts;
+
+    /// <param name="size">Along the rows and across them, as the axes of <paramref name="wraps"/> are.</param>
+    private Rows(RowProfiles profiles, int lines, float regularity, Vector2 size, Tiling wraps, int downsampling)
     {
-        (Regularity, IsUpright, this.size, measuredPeriod) = (regularity, isUpright, size, period * downsampling);
-        waves = new Vector2[Strips, profiles[0].Length / period + 2];
-        Vector2 advance = default;
-        for (int strip = 0; strip < Strips; strip++)
-        {
-            for (int node = 0; node < waves.GetLength(1); node++)
-            {
-                waves[strip, node] = Demodulate(profiles[strip], node * period, period);
-                advance += node > 0 ? waves[strip, node].Against(waves[strip, node - 1]) : default;
-            }
-        }
+        (this.size, this.wraps, Regularity) = (size, wraps, regularity);
+        float rough = lines * downsampling;
+        int nodes = (int)(size.Y / rough) + 2;
+        Vector2 Wave(int strip, int node, float period) =>
+            profiles.Demodulate(strip, node * size.Y / (nodes - 1) / downsampling, period / downsampling);
+        float Sharpness(float period, float[,]? drift) => profiles.Sharpness(lines, (strip, line) =>
+            (line * downsampling + (drift is null ? 0 : Between(drift, strip, line * downsampling))) / period);
 
-        Period = measuredPeriod / (1 + advance.Angle() / MathF.Tau);
+        // The phase runs ahead by as much as the rough period is too long. Round a loop, rows are a whole number.
+        Vector2 advance = Enumerable.Range(0, Strips * (nodes - 1)).Aggregate(Vector2.Zero, (sum, i) =>
+            sum + Wave(i % Strips, i / Strips + 1, rough).Against(Wave(i % Strips, i / Strips, rough)));
+        float count = size.Y / rough + advance.Angle() / MathF.Tau * (nodes - 1);
+        float measured = size.Y / (wraps.HasFlag(Tiling.Y) ? MathF.Round(count) : count);
+        float even = wraps.HasFlag(Tiling.Y)
+            ? measured
+            : Enumerable.Range(-8, 17).Select(i => size.Y / (count + i / 24f)).MaxBy(period => Sharpness(period, null));
+
+        float[,] drift = Unwrap(nodes, (strip, node) => Wave(strip, node, measured), measured, out float origin);
+        bool isEven = regularity < Clear || Sharpness(measured, drift) < Believable * Sharpness(even, null);
+        (Period, drifts) = isEven ? (even, new float[Strips, nodes]) : (measured, drift);
+        Origin = !isEven ? origin : -even / MathF.Tau * Enumerable.Range(0, Strips * nodes)
+            .Aggregate(Vector2.Zero, (sum, i) => sum + Wave(i % Strips, i / Strips, even)).Angle();
+        MostDrift = drifts.Cast<float>().Max(MathF.Abs);
     }
 
-    /// <summary>The mean distance from one joint to the next, in the sample's pixels.</summary>
+    /// <summary>The distance from one joint to the next, once they are even.</summary>
     public float Period { get; }
+
+    /// <summary>How far across the sample one of those even joints lies.</summary>
+    public float Origin { get; }
+
+    /// <summary>How far a joint strays at most; 0 if the rows are even as they are.</summary>
+    public float MostDrift { get; }
 
     /// <summary>How alike the joints' profile is to itself one period on, from 0 to 1.</summary>
     public float Regularity { get; }
 
-    /// <summary>Whether the joints run down the sample, and not across it.</summary>
-    public bool IsUpright { get; }
+    /// <summary>The unit step across the rows.</summary>
+    public Vector2 Across { get; private init; }
 
-    /// <summary>Null if the plane has no rows that run that way.</summary>
-    public static Rows? Find(FeaturePlane plane, int downsampling, bool isUpright)
+    /// <summary>Null if the sample has no rows that run that way.</summary>
+    /// <param name="isUpright">Whether they run down the sample, and not across it.</param>
+    public static Rows? Find(FeaturePlane plane, int downsampling, Vector2 size, Tiling wraps, bool isUpright)
     {
-        var (along, across) = isUpright ? (plane.Height, plane.Width) : (plane.Width, plane.Height);
-        if (along < 8 * Strips || across <= (FewestRows + 1) * ShortestPeriod)
+        if (Math.Min(plane.Width, plane.Height) < ShortestStrip * Strips)
         {
             return null;
         }
 
-        float[][] profiles = [.. Enumerable.Range(0, Strips).Select(
-            strip => Profile(plane, strip * along / Strips, along / Strips, across, isUpright))];
-        float[] repeats = [.. Enumerable.Range(0, across / FewestRows + 2).Select(lag => Likeness(profiles, 0, lag))];
-        int[] peaks = [.. Enumerable.Range(ShortestPeriod, repeats.Length - 1 - ShortestPeriod).Where(lag =>
-            repeats[lag] > repeats[lag - 1] && repeats[lag] >= repeats[lag + 1] && repeats[..lag].Min() < 0
-            && repeats[lag] > Luck + LuckInFewRows * lag / across)];
-        if (peaks.Length == 0 || Likeness(profiles, 1, 0) < LeastAgreement)
-        {
-            return null;
-        }
-
-        // Multiples of the period repeat about as well as it does.
-        int period = peaks.First(lag => repeats[lag] >= 0.75f * peaks.Max(other => repeats[other]));
-        return new Rows(
-            profiles, period, repeats[period], isUpright, new Vector2(along, across) * downsampling, downsampling);
+        var profiles = new RowProfiles(plane, isUpright);
+        Tiling turned = !isUpright ? wraps : wraps switch { Tiling.X => Tiling.Y, Tiling.Y => Tiling.X, _ => wraps };
+        Vector2 sides = isUpright ? new(size.Y, size.X) : size, across = isUpright ? Vector2.UnitX : Vector2.UnitY;
+        return profiles.FindPeriod() is var (period, regularity)
+            ? new Rows(profiles, period, regularity, sides, turned, downsampling) { Across = across }
+            : null;
     }
 
-    /// <summary>How far a point of the sample is past a joint, in rows. Only its fraction has a meaning.</summary>
-    public float PhaseAt(Vector2 point)
+    /// <summary>The step from a point of the sample to where it would lie if the rows were even.</summary>
+    public Vector2 Drift(Vector2 point)
     {
-        var (along, across) = IsUpright ? (point.Y, point.X) : (point.X, point.Y);
-        float strip = Math.Clamp(along / size.X * Strips - 0.5f, 0, Strips - 1.001f);
-        float inside = Math.Clamp(across, 0, size.Y) / measuredPeriod;
-        float node = MathF.Min(inside, waves.GetLength(1) - 1.001f);
-        Vector2 Between(int at) =>
-            waves[at, (int)node] + (waves[at, (int)node + 1] - waves[at, (int)node]) * (node - (int)node);
-        Vector2 wave = Between((int)strip) + (Between((int)strip + 1) - Between((int)strip)) * (strip - (int)strip);
-        return inside + wave.Angle() / MathF.Tau + (across - inside * measuredPeriod) / Period;
+        Vector2 at = wraps.Wrap(Across.X > 0 ? new Vector2(point.Y, point.X) : point, size);
+        float strip = at.X / size.X * Strips - 0.5f;
+
+        // Past the outer strips' middles a tilt runs on, unless the rows come round again.
+        int first = wraps.HasFlag(Tiling.X) ? (int)MathF.Floor(strip) : Math.Clamp((int)strip, 0, Strips - 2);
+        float before = Between(drifts, (first + Strips) % Strips, at.Y),
+            after = Between(drifts, (first + 1) % Strips, at.Y);
+        return Across * (before + (after - before) * Math.Clamp(strip - first, -0.5f, 1.5f));
     }
 
-    /// <summary>
-    /// For each line of a strip, the mean step to the next line, less that of the lines round it. It is a logarithm,
-    /// so that faint joints count beside loud ones.
-    /// </summary>
-    private static float[] Profile(FeaturePlane plane, int start, int length, int lines, bool isUpright)
+    private float Between(float[,] values, int strip, float across)
     {
-        var steps = new float[lines - 1];
-        for (int line = 0; line < steps.Length; line++)
+        int last = values.GetLength(1) - 1;
+        float node = Math.Clamp(across / size.Y * last, 0, last - 0.001f), before = values[strip, (int)node];
+        return before + (values[strip, (int)node + 1] - before) * (node - (int)node);
+    }
+
+    /// <summary>The drifts that the waves' angles amount to, less their mean, which places the even joints.</summary>
+    private float[,] Unwrap(int nodes, Func<int, int, Vector2> wave, float period, out float origin)
+    {
+        // All strips together carry the angle from node to node, and each then differs a little from the one before.
+        var drift = new float[Strips, nodes];
+        var (before, angle) = (new Vector2[Strips], wave(0, 0).Angle());
+        for (int node = 0; node < nodes; node++)
         {
-            Vector4 sum = default;
-            for (int i = start; i < start + length; i++)
+            Vector2[] waves = [.. Enumerable.Range(0, Strips).Select(strip => wave(strip, node))];
+            angle += waves.Zip(before, Turn.Against).Aggregate((sum, next) => sum + next).Unit().Angle();
+            angle += waves[0].Against(Turn.By(angle)).Angle();
+            float own = angle;
+            for (int strip = 0; strip < Strips; strip++)
             {
-                var (x, y, right, down) = isUpright ? (line, i, 1, 0) : (i, line, 0, 1);
-                sum += plane.IsClear(x, y, 1 + right, 1 + down)
-                    ? Feature.Unpack(plane[x + right, y + down]) - Feature.Unpack(plane[x, y])
-                    : default;
+                own += waves[strip].Against(Turn.By(own)).Angle();
+                drift[strip, node] = own / MathF.Tau * period;
             }
 
-            steps[line] = sum.Length() / length;
+            before = waves;
         }
 
-        float floor = steps.Average() / 2 + 0.1f;
-        float[] levels = Array.ConvertAll(Smooth(steps, 1), step => MathF.Log(step + floor));
-        return [.. levels.Zip(Smooth(levels, lines / 8), (level, around) => level - around)];
-    }
-
-    private static float[] Smooth(float[] values, int radius) => [.. values.Select((_, i) =>
-        values[Math.Max(0, i - radius)..Math.Min(values.Length, i + radius + 1)].Average())];
-
-    /// <summary>The correlation of the profiles with those some strips along and some lines on.</summary>
-    private static float Likeness(float[][] profiles, int strips, int lines)
-    {
-        float both = 0, first = 0, second = 0;
-        for (int strip = 0; strip + strips < Strips; strip++)
+        float mean = drift.Cast<float>().Average();
+        for (int strip = 0; strip < Strips; strip++)
         {
-            for (int line = 0; line + lines < profiles[strip].Length; line++)
+            // Round a loop, the drift must end as it began.
+            float gap = wraps.HasFlag(Tiling.Y) ? drift[strip, nodes - 1] - drift[strip, 0] : 0;
+            (drift[strip, 0], drift[strip, nodes - 1]) = (drift[strip, 0] + gap / 2, drift[strip, nodes - 1] - gap / 2);
+            for (int node = 0; node < nodes; node++)
             {
-                float a = profiles[strip][line], b = profiles[strip + strips][line + lines];
-                (both, first, second) = (both + a * b, first + a * a, second + b * b);
+                drift[strip, node] -= mean;
             }
         }
 
-        return both / MathF.Sqrt(first * second + 1e-6f);
-    }
-
-    /// <summary>
-    /// A complex number whose angle is the profile's phase at a place, which is a whole number of periods.
-    /// </summary>
-    private static Vector2 Demodulate(float[] profile, int middle, int period)
-    {
-        Vector2 sum = default;
-        int reach = (int)(Span * period / 2);
-        for (int at = Math.Max(1, middle - reach); at <= Math.Min(profile.Length, middle + reach); at++)
-        {
-            // The step from one line to the next lies on the border between them.
-            float taper = 1 - MathF.Abs(at - middle) / (reach + 1);
-            sum += Turn.By(-MathF.Tau * at / period) * (profile[at - 1] * taper);
-        }
-
-        return sum;
+        origin = -mean;
+        return drift;
     }
 }

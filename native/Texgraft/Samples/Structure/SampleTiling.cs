@@ -40,10 +40,10 @@ public static class SampleTiling
     });
 
     /// <summary>
-    /// The most mismatch of borders that join, where a crop has about 1. Luck takes one crop in fifteen down to 0.4,
-    /// so that much counts only if the other borders join as well.
+    /// The most mismatch of borders that join, where a crop has about 1. Luck takes one crop in thirty below 0.3, so
+    /// the better the other borders join, the more is allowed.
     /// </summary>
-    private const float Sure = 0.3f, Likely = 0.5f, Possible = 0.85f;
+    private const float Certain = 0.15f, Sure = 0.3f, Likely = 0.5f, Possible = 0.85f;
 
     /// <summary>The share of a period by which a pattern may fail to close round a sample that tiles.</summary>
     private const float MostSlip = 0.15f;
@@ -59,7 +59,7 @@ public static class SampleTiling
     {
         float across = Mismatch(image, pattern, Vector2.UnitX), down = Mismatch(image, pattern, Vector2.UnitY);
         bool Joins(float own, float other) =>
-            own < (other < Sure ? Possible : other < Likely ? Likely : Sure);
+            own < (other < Sure ? Possible : other < Likely ? Likely : other < Possible ? Sure : Certain);
         return (Joins(across, down) ? Tiling.X : 0) | (Joins(down, across) ? Tiling.Y : 0);
     }
 
