@@ -43,6 +43,8 @@ corpus: setup-corpus all
 	$(PYTHON) "$$SHARED/tools/scoreboard.py" images out/corpus/images
 	$(PYTHON) "$$SHARED/tools/scoreboard.py" surfaces out/corpus/surfaces
 	$(PYTHON) "$$SHARED/tools/scoreboard.py" surfaces out/corpus/surface_triangles --method surface_triangles
+	$(PYTHON) "$$SHARED/tools/board_repeats.py" out/corpus/repeats
+	$(PYTHON) "$$SHARED/tools/board_buildings.py" out/corpus/buildings
 	$(PYTHON) "$$SHARED/tools/board_photos.py" out/corpus/photos
 	CORPUS="$$(cd "$$SHARED/corpus" && pwd)" $(PYTHON) -m pytest -q tests/*/corpus_*.py
 

@@ -29,9 +29,10 @@ internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs
     private byte[] weights = [], blurred = [], line = [];
 
     /// <summary>
-    /// How many pixels to each side of a seam the blend reaches; most of it lies within half as many.
+    /// How many pixels to each side of a seam the blend reaches; most of it lies within half as many. Two patches share
+    /// at least a cell, so with half a cell each, nothing shows through between them.
     /// </summary>
-    public int Blend => Math.Min(Math.Min(plan.Downsampling + 1, window.Cell - 1), WidestBlend);
+    public int Blend => Math.Min(Math.Min(plan.Downsampling + 1, window.Cell / 2), WidestBlend);
 
     /// <param name="coarse">The free cells of the overlap, as they were cut.</param>
     public Mask Refine(Overlap overlap, SeamGraph coarse, SearchImage image, Matrix3x2 toImage)
