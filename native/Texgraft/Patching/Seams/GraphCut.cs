@@ -8,7 +8,7 @@ namespace Texgraft.Patching;
 /// Kolmogorov, "An Experimental Comparison of Min-Cut/Max-Flow Algorithms for Energy Minimization in Vision". Where two
 /// seams tie, the old keeps the cells between them. One instance serves one worker.
 /// </summary>
-public sealed class GraphCut(Progress progress)
+internal sealed class GraphCut(Progress progress)
 {
     // A parent is one of the directions 0 to 3 (left, right, up, down; xor 1 reverses), or one of these.
     private const byte Terminal = 4, Orphan = 5;

@@ -4,13 +4,13 @@ namespace Texgraft.Patching;
 
 /// <summary>One value for each side of a cell: left, right, up and down. Xor 1 gives the opposite side.</summary>
 [InlineArray(4)]
-public struct Sides
+internal struct Sides
 {
     private int left;
 }
 
 /// <summary>A cell that a seam may still pass.</summary>
-public struct GraphCell
+internal struct GraphCell
 {
     /// <summary>Its column and row among the cells of its own size, and the window's cell that it lies in.</summary>
     public int X, Y, InWindow;
@@ -36,7 +36,7 @@ public struct GraphCell
 /// seam down to single pixels in time that goes with its length, after Lombaert, Sun, Grady and Xu, "A Multilevel
 /// Banded Graph Cuts Method for Fast Image Segmentation". One instance is reused from patch to patch.
 /// </summary>
-public sealed class SeamGraph
+internal sealed class SeamGraph
 {
     /// <summary>A link to what stays old, to what the patch has, and past the window's border.</summary>
     public const int Old = -1, New = -2, Border = -3;
