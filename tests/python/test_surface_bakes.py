@@ -163,12 +163,14 @@ def test_bad_input_is_refused_with_its_cause(method, change, words):
 
 
 def test_extension_spares_searches():
-    def searched(extension):
-        report = bake(shapes.torus(), "surface_triangles", 64, sample_size=1.2, extension=extension).report
+    def searched(mesh, extension):
+        report = bake(mesh, "surface_triangles", 64, sample_size=1.2, extension=extension).report
         assert report["searched"] + report["extended"] == report["working_faces"]
         return report["searched"] / report["working_faces"]
 
-    assert searched("wide") < searched("single") < 0.6 < searched("none") == 1
+    assert searched(shapes.torus(), "single") < 0.6 < searched(shapes.torus(), "none") == 1
+    # Several neighbours agree only where the surface is flat.
+    assert searched(shapes.wall(12), "wide") < 0.7 * searched(shapes.wall(12), "single")
 
 
 @pytest.mark.parametrize("resample_each", [False, True])

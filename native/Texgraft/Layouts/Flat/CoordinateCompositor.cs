@@ -50,6 +50,8 @@ internal sealed class CoordinateCompositor(Sheet sheet, SampleSet samples, Raste
         Vector2 point = patch.ToSample.Apply(Sheet.Point(placement, x, y));
         Sample sample = samples[patch.Sample];
         point = patch.Wraps.Wrap(sample.Evened?.InPhoto(point) ?? point, sample.Size);
-        return new Vector3(point - new Vector2(0.5f), patch.Sample);
+
+        // Past its border a sample's edge repeats, so that is the pixel to name.
+        return new Vector3(Vector2.Clamp(point - new Vector2(0.5f), default, sample.Size - Vector2.One), patch.Sample);
     }
 }

@@ -123,7 +123,8 @@ internal static class Surface
         }
 
         Planner planner = run.Get(Planning);
-        var region = new Region(planner.Domain.Working, triangles, planner.Reach * planner.Pixel, run.Workers.Progress);
+        float overlap = 2 * planner.Reach * planner.Pixel;
+        var region = new Region(planner.Domain.Working, triangles, overlap, run.Workers.Progress);
         SurfaceTarget? old = hasExisting ? null : run.Get(Whole);
         ExistingTexture? existing = hasExisting ? new ExistingTexture(run, planner.Domain.Working) : null;
         Cover cover = old is null ? new Cover(planner.Domain.Mesh.FaceCount) : new Cover(old.Cover);
