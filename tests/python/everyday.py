@@ -29,7 +29,7 @@ def options(method, side=160):
     if "width" in keys:
         chosen |= {"width": side, "height": side}
     elif "atlas_size" in keys:
-        chosen["atlas_size"] = 2 * side
+        chosen["atlas_size"] = side
     else:
         repeats = (side // 96 + 1, side // 96 + 1, 1)
         sample, normal = np.tile(sample, repeats)[:side, :side], np.tile(normal, repeats)[:side, :side]

@@ -44,7 +44,7 @@ class RandomJob:
             self.options |= self.mesh()
         share = self.pick(0.03, 0.1, 0.25)
         for key in self.declared:
-            always = key in ("width", "height", "mask", "seed", "sample_size")
+            always = key in ("width", "height", "mask", "seed", "sample_size", "atlas_size")
             if always or (self.chance(share) and not key.startswith("device")):
                 self.add(key)
 
@@ -77,7 +77,7 @@ class RandomJob:
         return tuple(self.pick(8, 9, 13, 300) if self.chance(0.1) else int(self.dice.integers(16, 100)) for _ in "yx")
 
     def value(self, key, option):
-        if key in ("width", "height"):
+        if key in ("width", "height", "atlas_size"):
             return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.dice.integers(8, 160))
         if key == "sample_size":
             return self.pick(0, 1e-30, 1e30, 0.3, *self.dice.uniform(2, 12, 12))

@@ -64,6 +64,14 @@ def test_bricks_stay_in_phase():
     assert pattern_kept(photo("bricks"), arranged(tiles("bricks"), 4)) > 0.8
 
 
+def test_the_tiles_of_an_exact_lattice_are_not_all_alike():
+    shades = np.random.default_rng(0).integers(190, 215, (8, 8)).repeat(32, 0).repeat(32, 1)
+    floor = np.where((np.indices((256, 256)) % 32 < 3).any(0), 60, shades).astype(np.uint8)
+    result = tiles(sample=floor, atlas_size=1800, even_tone=False)
+    corners = by_corners(result, result.image)[:, 0, 0, 0, :40, :40]
+    assert min(np.abs(corners[colour] - corners[colour - 1]).mean() for colour in range(3)) > 1
+
+
 def test_tiles_have_one_tone_even_if_the_sample_has_not():
     uneven = (photo("pebbles") * np.linspace(0.6, 1, 256)[:, None, None]).astype(np.uint8)
 

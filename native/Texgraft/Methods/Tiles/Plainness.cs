@@ -5,8 +5,8 @@ using Texgraft.Samples;
 namespace Texgraft.Methods;
 
 /// <summary>
-/// Steers corners and edges to the plain parts of a sample. They recur on a grid, which a part that is lighter or
-/// darker than the rest, or holds a landmark, would give away.
+/// Steers corners and edges to plain and distinct parts of a sample. They recur on a grid, which a part that is lighter
+/// or darker than the rest, or holds a landmark, would give away.
 /// </summary>
 internal sealed class Plainness
 {
@@ -14,6 +14,12 @@ internal sealed class Plainness
     /// The penalty for a corner that strays from the sample's tone as far as a usual part does, and for a landmark.
     /// </summary>
     private const float ToneWeight = 0.5f, LandmarkWeight = 3;
+
+    /// <summary>
+    /// The penalty for rivals that came from the same place. In a lattice one place may match best everywhere, and all
+    /// tiles would then be alike. It grows slowly with their number, so that it never outweighs a slip in phase.
+    /// </summary>
+    private const float RivalWeight = 1.2f;
 
     private readonly Vector2 tile;
     private readonly int downsampling, reach, colours;
@@ -27,6 +33,9 @@ internal sealed class Plainness
         strays = Array.ConvertAll(plan.Features.Planes, plane => Strays(plane, reach / downsampling));
         landmarks = Array.ConvertAll(plan.Features.Planes, plane => new Landmarks(plane, downsampling));
     }
+
+    /// <summary>The corners, or the edges, that the one being chosen should differ from.</summary>
+    public Func<IEnumerable<LaidPatch>> Rivals { get; set; } = () => [];
 
     /// <summary>As <see cref="PatchPlan.Bias"/> takes it. It goes with how often a point of the atlas recurs.</summary>
     public float Penalty(int sample, Vector2 inSample, Vector2 inAtlas)
@@ -47,7 +56,9 @@ internal sealed class Plainness
             penalty += Vector2.LessThanAll(Vector2.Abs(place - inSample), new(reach)) ? LandmarkWeight * strength : 0;
         }
 
-        return borders == 2 ? penalty : penalty / colours;
+        int alike = Rivals().Count(rival => rival.Patch.Sample == sample
+            && 3 * Vector2.Distance(rival.Patch.ToSample.Apply(rival.Footprint.Centre), inSample) < reach);
+        return (borders == 2 ? penalty : penalty / colours) + RivalWeight * MathF.Log(1 + alike);
     }
 
     /// <summary>The squared distance of the mean round each pixel from the whole plane's, over the usual one.</summary>

@@ -58,6 +58,10 @@ internal sealed class TileTarget(PatchPlan plan, TileSizing sizing, int seed, Wo
         Patcher.Lay(this, seed, passes, workers, progress);
     }
 
+    /// <summary>The corners or the edges of this round so far. There are none once interiors are being laid.</summary>
+    public IEnumerable<LaidPatch> Rivals() =>
+        Patches.Count == borderSites.Count ? Patches.Skip(Laid).OfType<LaidPatch>() : [];
+
     /// <summary>Corners and edges are laid one by one, so that each knows which parts the others have used.</summary>
     public override int[] Beneath(int site) =>
         site < borderSites.Count ? [.. Enumerable.Range(Laid, site - Laid).TakeLast(1)] : base.Beneath(site);

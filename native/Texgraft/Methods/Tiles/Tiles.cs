@@ -11,7 +11,7 @@ namespace Texgraft.Methods;
 /// </summary>
 internal static class Tiles
 {
-    /// <summary>With so many nodes along a tile's side, corners, edges and interiors each have their own tone.</summary>
+    /// <summary>With so many nodes to a tile's side, corners, edges and interiors each have their own tone.</summary>
     private const int BroadNodes = 4;
 
     /// <summary>Nodes lie at least this many elements apart, or levelling would put a halo round each.</summary>
@@ -35,10 +35,11 @@ internal static class Tiles
         TileSizing sizing = TileSizing.Of(run, plan);
         plan = Closure.Fit(plan, sizing.Extent, Tiling.XY);
         sizing = sizing.WithSpacing(plan);
-        plan = plan with { Bias = new Plainness(plan, sizing).Penalty };
 
+        var plainness = new Plainness(plan, sizing);
         int seed = run.Get(JobOptions.Seed);
-        var target = new TileTarget(plan, sizing, seed, run.Workers);
+        var target = new TileTarget(plan with { Bias = plainness.Penalty }, sizing, seed, run.Workers);
+        plainness.Rivals = target.Rivals;
         target.LayCorners((0.15f, 0.17f));
         target.LayEdges((0.17f, 0.25f));
         target.LayInteriors(run.Get(PatchOptions.Passes), (0.25f, 0.8f));
