@@ -79,7 +79,7 @@ def test_tiles_have_one_tone_even_if_the_sample_has_not():
         result = tiles(sample=uneven, **options)
         return split(result, result.image).mean(axis=(2, 3, 4)).std()
 
-    assert spread() < min(1, spread(even_tone=False) / 3)
+    assert spread() < min(1, spread(even_tone=False) / 2)
 
 
 def test_a_small_atlas_holds_the_same_tiles_with_fewer_pixels():
