@@ -3,17 +3,20 @@
 # Blender declares properties in annotations, whose texts flake8 would read as types.
 # flake8: noqa: F722, F821
 
+from pathlib import Path
+
 import bpy
-from bpy.props import EnumProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.props import EnumProperty
+from bpy.types import Context
 
 from ..engine import Error
 from ..files.endless_shaders import ENGINES
-from ..scene import meshes, textures
+from ..scene import meshes
 from ..scene.endless import material
 from ..settings import keywords, sample_groups
 from ..work import endless, endless_exporting
 from ..work.tasks import Steps
+from .exporting import Export
 from .picking import Edit
 from .texturing import KEYWORDS, ObjectOperator, chosen_objects
 
@@ -51,26 +54,17 @@ class SwitchToEndless(Edit):
         stored.kind = "endless"
 
 
-class ExportEndless(Edit):
+class ExportEndless(Export):
     """Write the atlas of the selected objects' endless material, with a shader that draws it in a game engine"""
 
-    bl_idname, bl_label, bl_options = "texgraft.export_endless", "Export Atlas", set[str]()
-    directory: StringProperty(subtype="DIR_PATH", description="Where the files go. None that is there is replaced")
+    bl_idname, bl_label = "texgraft.export_endless", "Export Atlas"
     engine: EnumProperty(name="For", items=[(*item, "", number) for number, item in enumerate(ENGINES.items())])
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
-
-    def change(self, context: Context) -> None:
-        folder = textures.check_folder(self.directory)
-        if folder is None:
-            raise Error("There is no folder to write to. Give one as 'directory'.")
+    def write(self, context: Context, folder: Path) -> list[Path]:
         shown = [ob.active_material for ob in chosen_objects(context) if material.node_of(ob.active_material)]
         if not shown:
             raise Error("No selected object shows an endless material. Make one first.")
-        written = endless_exporting.export(list(dict.fromkeys(shown)), self.engine, folder)
-        self.report({"INFO"}, f"Wrote {len(written)} files to '{folder}'.")
+        return endless_exporting.export(list(dict.fromkeys(shown)), self.engine, folder)
 
 
 CLASSES = (EndlessMaterial, SwitchToEndless, ExportEndless)

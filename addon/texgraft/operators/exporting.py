@@ -3,6 +3,8 @@
 # Blender declares properties in annotations, whose texts flake8 would read as types.
 # flake8: noqa: F722, F821
 
+from pathlib import Path
+
 import bpy
 from bpy.props import EnumProperty, StringProperty
 from bpy.types import Context, Event, Material
@@ -15,14 +17,11 @@ from .picking import Edit
 from .texturing import chosen_objects
 
 
-class ExportTextures(Edit):
-    """Write the textures of the selected objects as PNG files, packed and named for a game engine"""
+class Export(Edit):
+    """Asks for a folder, and writes files there."""
 
-    bl_idname, bl_label, bl_options = "texgraft.export_textures", "Export Textures", set[str]()
+    bl_options = set[str]()
     directory: StringProperty(subtype="DIR_PATH", description="Where the files go. None that is there is replaced")
-    engine: EnumProperty(name="For", items=[
-        (key, form.label, form.description, number) for number, (key, form) in enumerate(FORMATS.items())])
-    material: StringProperty(description="A material to write instead", options={"HIDDEN", "SKIP_SAVE"})
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         context.window_manager.fileselect_add(self)
@@ -32,8 +31,22 @@ class ExportTextures(Edit):
         folder = textures.check_folder(self.directory)
         if folder is None:
             raise Error("There is no folder to write to. Give one as 'directory'.")
-        written = exporting.export(self._materials(context), FORMATS[self.engine], folder)
-        self.report({"INFO"}, f"Wrote {len(written)} files to '{folder}'.")
+        self.report({"INFO"}, f"Wrote {len(self.write(context, folder))} files to '{folder}'.")
+
+    def write(self, context: Context, folder: Path) -> list[Path]:
+        raise NotImplementedError
+
+
+class ExportTextures(Export):
+    """Write the textures of the selected objects as PNG files, packed and named for a game engine"""
+
+    bl_idname, bl_label = "texgraft.export_textures", "Export Textures"
+    engine: EnumProperty(name="For", items=[
+        (key, form.label, form.description, number) for number, (key, form) in enumerate(FORMATS.items())])
+    material: StringProperty(description="A material to write instead", options={"HIDDEN", "SKIP_SAVE"})
+
+    def write(self, context: Context, folder: Path) -> list[Path]:
+        return exporting.export(self._materials(context), FORMATS[self.engine], folder)
 
     def _materials(self, context: Context) -> list[Material]:
         if self.material:

@@ -1,7 +1,5 @@
 """Writes an endless material's atlases for a game engine, each with the shader that draws it."""
 
-import tempfile
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -10,26 +8,14 @@ from bpy.types import Material, Node
 
 from ..engine import Error
 from ..files import encoding, endless_shaders, engine_formats
-from ..scene import colours, image_paths, pictures, samples, textures
+from ..scene import colours, pictures, samples
 from ..scene.endless import material as endless
 from ..scene.endless import projection, surface, tiles
+from . import exporting
 
 
 def export(materials: list[Material], engine: str, folder: Path) -> list[Path]:
-    """Writes all the files or none, under names that are free."""
-    written = []
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
-        for material in materials:
-            contents = files(material, engine)
-            base = image_paths.file_stem(material.name).replace(" ", "_")
-            stem = image_paths.free_stem(base, lambda stem: any((folder / (stem + end)).exists() for end in contents))
-            for ending, content in contents.items():
-                Path(staging, "file").write_bytes(content)
-                written.append(folder / (stem + ending))
-                textures.deliver(Path(staging, "file"), written[-1], undo)
-        undo.pop_all()
-    return written
+    return exporting.write_sets(folder, ((each.name, files(each, engine).items()) for each in materials))
 
 
 def files(material: Material, engine: str) -> dict[str, bytes]:

@@ -1,7 +1,7 @@
 """Writes a material's textures as files for a game engine."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -17,16 +17,24 @@ from ..scene.samples import Maps
 
 
 def export(materials: list[Material], form: Format, folder: Path) -> list[Path]:
-    """Writes all the files or none, under names that are free."""
+    def files(material: Material) -> Iterator[tuple[str, bytes]]:
+        for kind, tile, pixels in images(material, form):
+            yield f"_{form.names[kind]}{tile}.png", encoding.encoded(pixels)
+
+    return write_sets(folder, ((form.prefix + each.name.removesuffix(" Texgraft"), files(each)) for each in materials))
+
+
+def write_sets(folder: Path, sets: Iterable[tuple[str, Iterable[tuple[str, bytes]]]]) -> list[Path]:
+    """Writes all the files or none, under names that are free. A set is a name, and its files' endings and bytes."""
     written = []
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
-        for material in materials:
+        for name, contents in sets:
             files = {}
-            for kind, tile, pixels in images(material, form):
-                file = files[f"_{form.names[kind]}{tile}.png"] = Path(staging, f"{kind}{tile}.png")
-                file.write_bytes(encoding.encoded(pixels))
-            base = form.prefix + image_paths.file_stem(material.name.removesuffix(" Texgraft")).replace(" ", "_")
+            for ending, content in contents:
+                files[ending] = Path(staging, ending)
+                files[ending].write_bytes(content)
+            base = image_paths.file_stem(name).replace(" ", "_")
             stem = image_paths.free_stem(base, lambda stem: any((folder / (stem + end)).exists() for end in files))
             for ending, file in files.items():
                 written.append(folder / (stem + ending))
