@@ -124,6 +124,15 @@ def test_a_mask_stays_black_and_white_also_as_one_channel_of_a_map(method):
     assert [np.array_equal(even["packed"][..., i], plain["packed"][..., i]) for i in range(3)] == [False, False, True]
 
 
+@pytest.mark.parametrize("tile", ["none", "xy"])
+def test_seams_put_no_grey_into_a_mask(tile):
+    metal = (clouds(256, 8) > 128) * np.uint8(255)
+    result = texgraft.synthesize(
+        "quilt", sample=photo("pebbles"), maps={"metallic": metal, "white": metal | 255}, tile=tile)
+    assert set(np.unique(result.maps["metallic"])) == {0, 255}
+    assert result.maps["white"].min() == 255
+
+
 @pytest.mark.parametrize(
     "dtype, white, half", [(np.uint8, 255, 0.735), (np.uint16, 65535, 0.735), (np.float32, 1, 0.5)])
 def test_colour_is_shrunk_in_linear_light_and_data_as_it_is(dtype, white, half):

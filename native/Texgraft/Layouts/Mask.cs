@@ -37,11 +37,10 @@ public sealed record Mask
         runs = [.. found];
     }
 
-    /// <param name="rows">One run for each row.</param>
-    private Mask(int width, int height, MaskRun[] rows, Vector2 origin, float cell)
+    private Mask(int width, MaskRun[] runs, int[] rowStarts, Vector2 origin, float cell)
     {
-        (Width, Height, Origin, Cell) = (width, height, origin, cell);
-        (runs, rowStarts) = (rows, [.. Enumerable.Range(0, height + 1)]);
+        (Width, Height, Origin, Cell) = (width, rowStarts.Length - 1, origin, cell);
+        (this.runs, this.rowStarts) = (runs, rowStarts);
     }
 
     public int Width { get; }
@@ -60,8 +59,14 @@ public sealed record Mask
 
     public Vector2 Size => new Vector2(Width, Height) * Cell;
 
-    public static Mask Solid(int width, int height, Vector2 origin, float cell) =>
-        new(width, height, [.. Enumerable.Repeat(new MaskRun((ushort)width, Opaque), height)], origin, cell);
+    public static Mask Solid(int width, int height, Vector2 origin, float cell) => new(
+        width, [.. Enumerable.Repeat(new MaskRun((ushort)width, Opaque), height)], [.. Enumerable.Range(0, height + 1)],
+        origin, cell);
+
+    /// <summary>With each weight rounded to none or all.</summary>
+    public Mask Hardened() => new(
+        Width, Array.ConvertAll(runs, run => run with { Weight = run.Weight > Opaque / 2 ? Opaque : (byte)0 }),
+        rowStarts, Origin, Cell);
 
     public Vector2 Centre(int x, int y) => Origin + new Vector2(x + 0.5f, y + 0.5f) * Cell;
 

@@ -15,7 +15,12 @@ public static class Renderer
         {
             BeginMap(run, index, samples);
             Raster target = CreateOutput(run, map, width, height);
-            Render(run, layout, new Painter(layout.Patches, samples, index, evenTone, run.Workers), target);
+
+            // A blend of yes and no means nothing, so in a mask each pixel comes from one patch.
+            bool isMask = map.Kind == MapKind.Other
+                && Array.TrueForAll(samples.Samples, sample => sample.Maps[index].GradedLanes == Vector4.Zero);
+            Layout drawn = isMask ? layout.Hardened() : layout;
+            Render(run, drawn, new Painter(drawn.Patches, samples, index, evenTone, run.Workers), target);
         }
 
         if (CreateCoordinates(run, width, height) is { } coordinates)
