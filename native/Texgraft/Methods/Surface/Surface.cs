@@ -21,23 +21,17 @@ internal static class Surface
     /// </summary>
     private const float EdgeShare = 0.055f, EdgesInRadius = 5;
 
-    /// <summary>
-    /// A redo is hemmed in on all sides, so it takes more chance for a new seed to give something new.
-    /// </summary>
-    private const float RedoTolerance = 0.3f;
-
     private static readonly DomainStages Stages = new(
         static run => run.Find(SampleOptions.Sample) is { } sample ? Edge(run.Get(Plan!)) / sample.Width : EdgeShare,
         Remesher.Longest);
 
-    private static readonly Stage<PatchPlan> Plan =
+    public static readonly Stage<PatchPlan> Plan =
         new(static run => PatchPlan.From(run, Ways(run.Get(FieldOptions.Ways))));
     private static readonly Stage<SearchImage[]> Images =
         new(static run => SearchImage.All(run.Get(Plan), run.Workers));
-    private static readonly Stage<Planner> Planning = new(MakePlanner);
+    public static readonly Stage<Planner> Planning = new(MakePlanner);
     private static readonly Stage<Tuple<Cover, List<int[]>>> Sites = new(PlanWhole);
-    private static readonly Stage<SurfaceTarget> Whole = new(GrowWhole);
-    private static readonly Stage<Grown> Redone = new(Redo);
+    public static readonly Stage<SurfaceTarget> Whole = new(GrowWhole);
     private static readonly Stage<SurfaceLayout> Scarred = new(AddScars);
 
     public static readonly Method Method = new(
@@ -49,6 +43,15 @@ internal static class Surface
         ],
         Run)
     { Memory = MeshOutputs.Memory };
+
+    public static void Grow(Run run, SurfaceTarget target, List<int[]> sites, int seed)
+    {
+        int firstMend = target.Patches.Count + sites.Count;
+        target.Add(sites, run.Workers.Progress);
+        Patcher.Lay(target, seed, run.Get(SurfaceOptions.Passes), run.Workers, (0.35f, 0.75f));
+        run.Report.Set("patches", target.Patches.Count(patch => patch is not null));
+        run.Report.Set("mended", target.Patches.Skip(firstMend).Count(patch => patch is not null));
+    }
 
     private static void Run(Run run)
     {
@@ -108,80 +111,11 @@ internal static class Surface
         return target;
     }
 
-    /// <summary>
-    /// Bares the core of the chosen faces and grows it anew, with the seam in a band inside their border.
-    /// </summary>
-    private static Grown Redo(Run run)
-    {
-        bool hasExisting = run.IsSet(BakeOptions.Existing);
-        if (run.Get(InputMesh.Given).Triangles(run, SurfaceOptions.RedoFaces) is not { } triangles)
-        {
-            return hasExisting
-                ? throw new RefusalException(
-                    "'existing' is given, but no 'redo_faces'. Say which triangles to texture anew.")
-                : new Grown(run.Get(Whole).ToLayout(), run.Get(Whole));
-        }
-
-        Planner planner = run.Get(Planning);
-        float overlap = 2 * planner.Reach * planner.Pixel;
-        var region = new Region(planner.Domain.Working, triangles, overlap, run.Workers.Progress);
-        SurfaceTarget? old = hasExisting ? null : run.Get(Whole);
-        ExistingTexture? existing = hasExisting ? new ExistingTexture(run, planner.Domain.Working) : null;
-        Cover cover = old is null ? new Cover(planner.Domain.Mesh.FaceCount) : new Cover(old.Cover);
-
-        // An existing texture may be blank inside the border, or another material altogether.
-        bool joinsOutside = existing?.ResemblesSample(region.Outside) ?? true;
-        bool joinsInside = joinsOutside && (existing?.ResemblesSample(region.Band) ?? true);
-        for (int face = 0; face < cover.Floors.Length; face++)
-        {
-            if (!(region.Closed[face] ? joinsOutside : joinsInside && !region.IsCore(face)))
-            {
-                cover.Clear(face);
-            }
-            else if (old is null)
-            {
-                cover.Floors[face] = Cover.Existing;
-            }
-        }
-
-        // An existing texture is read as plain features, so it is matched against those.
-        int first = cover.PatchCount;
-        PatchPlan plan = run.Get(Plan) with { Variety = run.Get(PatchOptions.Variety), Tolerance = RedoTolerance };
-        plan = hasExisting ? plan with { Planes = plan.Features.Planes } : plan;
-        planner = planner with
-        {
-            Closed = [.. region.Closed.Select(
-                (closed, face) => closed || (region.Straddles[face] && cover.Floors[face] != Cover.Bare))],
-        };
-        var target = new SurfaceTarget(plan, old?.Images ?? SearchImage.All(plan, run.Workers), cover, planner)
-        {
-            Existing = existing is null ? null : existing.FeatureAt,
-            FirstWanted = first,
-            Laid = first,
-        };
-        old?.Patches.ForEach(patch => target.Add([], patch));
-        int seed = run.Get(JobOptions.Seed) ^ (int)new RandomStream(run.Get(SurfaceOptions.RedoSeed)).Next();
-        Grow(run, target, planner.Found(cover, run.Workers), seed);
-        Redone redone = new(region.Triangles, old?.Cover.Floors, first, cover.PatchCount);
-        return new Grown(target.ToLayout() with { Redone = redone }, target);
-    }
-
     private static SurfaceLayout AddScars(Run run)
     {
-        var (layout, target) = run.Get(Redone);
+        var (layout, target) = run.Get(Redo.Applied);
         return run.IsSet(SurfaceOptions.ScarPoints) || run.Get(ScarOptions.Count) > 0
             ? Scarring.Add(run, layout, target, run.Get(Planning).Pixel)
             : layout;
     }
-
-    private static void Grow(Run run, SurfaceTarget target, List<int[]> sites, int seed)
-    {
-        int firstMend = target.Patches.Count + sites.Count;
-        target.Add(sites, run.Workers.Progress);
-        Patcher.Lay(target, seed, run.Get(SurfaceOptions.Passes), run.Workers, (0.35f, 0.75f));
-        run.Report.Set("patches", target.Patches.Count(patch => patch is not null));
-        run.Report.Set("mended", target.Patches.Skip(firstMend).Count(patch => patch is not null));
-    }
-
-    private sealed record Grown(SurfaceLayout Layout, SurfaceTarget Target);
 }
