@@ -13,7 +13,7 @@ from ..engine import Error
 from ..files.endless_shaders import ENGINES
 from ..scene import meshes
 from ..scene.endless import material
-from ..settings import keywords, sample_groups
+from ..settings import keywords, sample_groups, typed
 from ..work import endless, endless_exporting
 from ..work.tasks import Steps
 from .exporting import Export
@@ -31,11 +31,11 @@ class EndlessMaterial(ObjectOperator):
         objects = chosen_objects(context)
         if not objects:
             raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
-        settings = keywords.read(objects[0].texgraft.endless, keywords.given(self, KEYWORDS["endless"]))
+        request = typed.for_endless(objects[0], keywords.given(self, KEYWORDS["endless"]))
         if any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             bpy.ops.object.mode_set(mode="OBJECT")
         context.view_layer.update()
-        return endless.make(objects, settings)
+        return endless.make(objects, request)
 
 
 class SwitchToEndless(Edit):

@@ -7,7 +7,7 @@ from bpy.types import Context, Event, Object, Operator
 from .. import preferences
 from ..engine import Error
 from ..scene import meshes, pictures
-from ..settings import groups, keywords
+from ..settings import groups, keywords, typed
 from ..work import baking, images, live
 from ..work.tasks import Steps
 from .running import TaskOperator
@@ -41,18 +41,18 @@ class ObjectOperator(TaskOperator):
         objects = chosen_objects(context)
         if not objects:
             raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
-        settings = keywords.read(getattr(objects[0].texgraft, self.kind), keywords.given(self, KEYWORDS[self.kind]))
-        objects = objects[:1] + [ob for ob in objects[1:] if ob not in settings["guide_curves"]]
+        request = typed.for_bake(objects[0], self.kind, keywords.given(self, KEYWORDS[self.kind]))
+        objects = objects[:1] + [ob for ob in objects[1:] if ob not in request.flow.guide_curves]
         if getattr(self, "existing", ""):
-            settings["existing"], objects = pictures.find(self.existing), objects[:1]
-            if settings["faces"] not in ("redo", "islands"):
+            request, objects = typed.changed(request, existing=pictures.find(self.existing)), objects[:1]
+            if not request.placement.is_redo:
                 raise Error("'existing' is the texture to redo faces in. Set 'faces' to 'redo' or 'islands' with it.")
-        if not settings["samples"]:
+        if not request.recipe.samples:
             raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
         if any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             bpy.ops.object.mode_set(mode="OBJECT")
         context.view_layer.update()
-        return baking.texture_objects(objects, self.kind, settings, live.lend_grower)
+        return baking.texture_objects(objects, request, live.lend_grower)
 
     def finish(self, context: Context) -> None:
         live.state.shows_preview = live.state.shows_arrows = False
@@ -84,8 +84,8 @@ class SynthesizeImage(TaskOperator):
         description="Take the place of the last result, unless it has been used", options={"SKIP_SAVE"})}
 
     def steps(self, context: Context) -> Steps[list[str]]:
-        settings = keywords.read(context.scene.texgraft, keywords.given(self, KEYWORDS["image"]))
-        return images.synthesize(context.scene, settings, self.replace)
+        request = typed.for_image(context.scene, keywords.given(self, KEYWORDS["image"]))
+        return images.synthesize(context.scene, request, self.replace)
 
     def finish(self, context: Context) -> None:
         space = context.space_data

@@ -11,7 +11,7 @@ from mathutils import Vector
 
 from ..engine import Error, Job
 from ..scene import meshes, slots, uv_maps
-from ..settings import keywords
+from ..settings import typed
 from ..work import images, live
 from ..work.tasks import Steps
 from .picking import PATH, Edit
@@ -130,10 +130,10 @@ class ShowStructure(TaskOperator):
 
     def steps(self, context: Context) -> Steps[list[str]]:
         stored = context.scene.texgraft
-        settings = keywords.read(stored, {"method": "fabric"})
+        request = typed.for_image(context.scene, {"method": "fabric"})
         if stored.fabric.structure is None:
             with Job("fabric") as job:
-                pixels = yield from images.structure_map(settings, job)
+                pixels = yield from images.structure_map(request, job)
             stored.fabric.structure = images.show_structure(None, pixels)
         return []
 

@@ -11,7 +11,8 @@ from bpy import props
 
 from ..engine import Error, describe
 
-Settings = dict[str, Any]
+Scalar = bool | int | float | str | tuple[float, ...]
+JobOptions = dict[str, Any]  # the keywords of a `Job`
 Declarations = dict[str, dict[str, Any]]
 
 SCALARS = ("integer", "number", "switch", "choice", "vector")
@@ -55,13 +56,13 @@ def offered(*methods: str) -> Declarations:
     return found
 
 
-def only_declared(method: str, options: Settings) -> Settings:
+def only_declared(method: str, options: JobOptions) -> JobOptions:
     return {key: value for key, value in options.items() if key in of_method(method)}
 
 
-def scalars_for(method: str, settings: Settings) -> Settings:
-    return {key: settings[key] for key, option in of_method(method).items()
-            if option["type"] in SCALARS and key in settings}
+def scalars_for(method: str, scalars: dict[str, Scalar]) -> JobOptions:
+    return {key: scalars[key] for key, option in of_method(method).items()
+            if option["type"] in SCALARS and key in scalars}
 
 
 def properties(declarations: Declarations, without: Iterable[str] = (), **defaults: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from bpy.props import (BoolProperty, CollectionProperty, EnumProperty, FloatProp
                        StringProperty)
 from bpy.types import Image, Object, PropertyGroup
 
-from . import endless_members, engine_options
+from . import endless_members
 from .engine_options import offered, properties
 from .sample_groups import MapSettings, PreparationSettings, SampleSettings
 
@@ -152,9 +152,3 @@ CLASSES = (MapSettings, PreparationSettings, SampleSettings, ObjectLink, MeshSet
 def holders(group: Any, method: str = "") -> list[Any]:
     """The groups whose members make up one operator's settings. Each image method keeps its own options."""
     return [group, getattr(group, method or group.method)] if hasattr(group, "auto") else [group]
-
-
-def engine_method(kind: str, settings: engine_options.Settings) -> str:
-    if kind == "image":
-        return IMAGE_METHODS[settings["method"]][0]
-    return "bark" if settings.get("column") else settings.get("method", "surface")

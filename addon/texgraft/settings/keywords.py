@@ -1,6 +1,6 @@
 """Operator keywords: one for each stored setting, with names in place of pointers. A keyword overrides its setting."""
 
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from typing import Any
 
 import bpy
@@ -11,8 +11,9 @@ from ..engine import Error
 from ..scene import pictures, samples, tracing
 from ..scene.samples import Sample, Source
 from . import groups, sample_groups
-from .engine_options import Settings
 from .sample_groups import SampleSettings
+
+ByKey = dict[str, Any]  # settings or keywords. Outside this package they are `typed`.
 
 _FRESH = {"SKIP_SAVE"}  # Blender would otherwise repeat the last call's values
 SAMPLE_KEYS = {"sample", "samples", "sample_material"}
@@ -65,13 +66,13 @@ def declare(*stored: type) -> dict[str, Any]:
     return {**found, **_FOR_SAMPLES}
 
 
-def given(operator: Any, declared: dict[str, Any]) -> Settings:
+def given(operator: Any, declared: dict[str, Any]) -> ByKey:
     return {key: getattr(operator, key) for key in declared if operator.properties.is_property_set(key)}
 
 
-def read(group: Any, keywords: Settings) -> Settings:
+def read(group: Any, keywords: ByKey) -> ByKey:
     """The stored settings as plain values, with the keywords laid over them. `samples` lists all samples."""
-    settings: Settings = {}
+    settings: ByKey = {}
     for holder in groups.holders(group, keywords.get("method", "")):
         for key, member in type(holder).__annotations__.items():
             if key in keywords and key != "sample":
@@ -88,7 +89,7 @@ def read(group: Any, keywords: Settings) -> Settings:
     return settings
 
 
-def store(group: Any, settings: Settings, before: Settings | None = None) -> None:
+def store(group: Any, settings: ByKey, before: ByKey | None = None) -> None:
     """Writes settings into a group.
 
     `before` is what the group held when the work began. Settings that still equal it are not written, so that changes
@@ -110,7 +111,7 @@ def store(group: Any, settings: Settings, before: Settings | None = None) -> Non
 
 def check_alive(value: Any) -> None:
     """Raises ReferenceError if the settings point at something that has been deleted."""
-    if isinstance(value, (Sample, Source)):
+    if is_dataclass(value):
         check_alive(vars(value))
     elif isinstance(value, (dict, list)):
         for each in value.values() if isinstance(value, dict) else value:
@@ -140,7 +141,7 @@ def _from_stored(member: Any, value: Any) -> Any:
     return tuple(value) if member.function is props.FloatVectorProperty else value
 
 
-def _from_keyword(key: str, member: Any, keywords: Settings) -> Any:
+def _from_keyword(key: str, member: Any, keywords: ByKey) -> Any:
     kind, value = member.keywords.get("type"), keywords[key]
     if kind is SampleSettings:
         return [_sample(item.name, keywords) for item in value]
@@ -166,7 +167,7 @@ def _to_stored(holder: Any, key: str, member: Any, value: Any) -> None:
         setattr(holder, key, pictures.keep(value) if value and member.keywords.get("type") is Image else value)
 
 
-def _samples(keywords: Settings) -> list[Sample]:
+def _samples(keywords: ByKey) -> list[Sample]:
     if len(keywords.keys() & SAMPLE_KEYS) > 1:
         raise Error("Give only one of 'sample', 'samples' and 'sample_material'.")
     if "sample_material" in keywords:
@@ -176,12 +177,12 @@ def _samples(keywords: Settings) -> list[Sample]:
     return [_sample(item.name, keywords) for item in keywords.get("samples", ())]
 
 
-def _sample(name: str, keywords: Settings) -> Sample:
+def _sample(name: str, keywords: ByKey) -> Sample:
     picture = pictures.find(name)
     return samples.with_neighbours(picture) if keywords.get("find_maps", True) else Sample({"color": Source(picture)})
 
 
-def _adjust(chosen: list[Sample], keywords: Settings) -> None:
+def _adjust(chosen: list[Sample], keywords: ByKey) -> None:
     for key in keywords.keys() & _MAP_KEYS:
         chosen[0].sources.pop(_MAP_KEYS[key], None)
         if keywords[key]:
@@ -196,7 +197,7 @@ def _adjust(chosen: list[Sample], keywords: Settings) -> None:
         sample.group = item.name
 
 
-def _adjust_preparation(chosen: list[Sample], keywords: Settings) -> None:
+def _adjust_preparation(chosen: list[Sample], keywords: ByKey) -> None:
     """Corners and the lens are those of the first sample. The other keywords hold for all."""
     for index, sample in enumerate(chosen):
         old = sample.preparation

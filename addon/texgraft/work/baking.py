@@ -14,8 +14,8 @@ from ..engine.arrays import Array
 from ..scene import (colours, copies, evaluation, materials, meshes, samples, sizing, slots, textures, tracing,
                      uv_maps)
 from ..scene.textures import Texture
-from ..settings import groups, keywords
-from ..settings.engine_options import Settings
+from ..settings import keywords, typed
+from ..settings.typed import BakeRequest
 from . import inputs
 from .growing import Grower
 from .redoing import Redo
@@ -26,7 +26,7 @@ from .tasks import Idle, Steps, Subject
 @dataclass
 class _Bake:
     target: Target
-    settings: Settings
+    request: BakeRequest
     textures: dict[str, Texture]  # by role
     has_alpha: bool
     redone: dict[str, Image]  # the image that each texture succeeds
@@ -34,41 +34,41 @@ class _Bake:
 
 
 def texture_objects(
-    objects: list[Object], kind: str, settings: Settings, lend: Callable[[Object, str], Grower | None],
+    objects: list[Object], request: BakeRequest, lend: Callable[[Object, str], Grower | None],
 ) -> Steps[list[str]]:
     """All get one size, which suits the largest. `lend` may offer a grower that has done the analysis already."""
-    textures.check_folder(settings["folder"])
-    before = keywords.read(getattr(objects[0].texgraft, kind), {})
-    method, bakes = groups.engine_method(kind, settings), []
+    textures.check_folder(request.folder)
+    before, method, bakes = typed.for_bake(objects[0], request.kind), request.engine_method, []
     reading = None
-    if len(objects) > 1 and not settings["sample_size"]:
-        settings = {**settings, "sample_size": sizing.for_object(max(objects, key=lambda ob: ob.dimensions.length))}
+    if len(objects) > 1 and not request.sample_size:
+        largest = max(objects, key=lambda ob: ob.dimensions.length)
+        request = typed.changed(request, sample_size=sizing.for_object(largest))
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging:
         for number, ob in enumerate(objects):
             yield Subject(ob.name if len(objects) == 1 else f"{ob.name} ({number + 1} of {len(objects)})")
-            own = {**settings, "seed": (settings.get("seed", 0) + number) % 2**31}
+            own = typed.changed(request, seed=(request.recipe.seed + number) % 2**31)
             with closing(lend(ob, method) or Grower(method)) as grower:
-                reading = reading or (yield from inputs.read_samples(settings, grower.pictures))
+                reading = reading or (yield from inputs.read_samples(request.recipe, grower.pictures))
                 yield from grower.aim(ob, own)
                 yield from grower.load(reading.sets)
-                own["sample_size"] = grower.target.sample_size
+                own = typed.changed(own, sample_size=grower.target.sample_size)
                 bakes.append((yield from _bake(grower, own, reading, Path(staging))))
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
-        _commit(bakes, kind, before)
+        _commit(bakes, before)
     return [f"{bake.target.ob.name}: {note}" if len(bakes) > 1 else note
             for bake in bakes for note in bake.target.notes] + (reading.notes if reading else [])
 
 
-def _bake(grower: Grower, settings: Settings, reading: samples.Reading, staging: Path) -> Steps[_Bake]:
+def _bake(grower: Grower, request: BakeRequest, reading: samples.Reading, staging: Path) -> Steps[_Bake]:
     redo, has_alpha = grower.redo, grower.sets[0]["color"].shape[2] == 4
-    bake = _Bake(grower.target, settings, {}, has_alpha, {}, reading.relief)
+    bake = _Bake(grower.target, request, {}, has_alpha, {}, reading.relief)
     tiles = redo.tiles if redo else grower.target.tiles
     is_tiled = redo.is_tiled if redo else tiles != [1001]
     for tile in tiles:
         number = tile if is_tiled else textures.SINGLE
         if redo is None:
-            maps = yield from grower.render(tile, settings["resolution"])
+            maps = yield from grower.render(tile, request.resolution)
             yield from textures.stage(bake.textures, maps, reading.spaces, number, staging)
             continue
         for image, pixels in (yield from _redone_tile(grower, redo, tile)).items():
@@ -86,30 +86,25 @@ def _redone_tile(grower: Grower, redo: Redo, tile: int) -> Steps[dict[Image, Arr
     return redo.merged((yield from grower.render(tile, 0)))
 
 
-def _commit(bakes: list[_Bake], kind: str, before: Settings) -> None:
+def _commit(bakes: list[_Bake], before: BakeRequest) -> None:
     """What can fail comes first, and is taken back if it does."""
     with ExitStack() as undo:
         dressed = [_object_to_dress(bake.target, undo) for bake in bakes]
-        made = [textures.create(bake.target.ob.name, bake.textures, bake.settings["folder"], undo) for bake in bakes]
-        keywords.check_alive(bakes[0].settings)
+        made = [textures.create(bake.target.ob.name, bake.textures, bake.request.folder, undo) for bake in bakes]
+        keywords.check_alive(bakes[0].request)
         undo.pop_all()
     for number, (bake, ob, images) in enumerate(zip(bakes, dressed, made)):
         original = bake.target.ob
         # An override holds only the settings of its library.
-        if not bake.settings.get("existing") and not original.override_library:
-            _store(original, kind, bake.settings, None if number else before)
+        if not bake.request.placement.existing and not original.override_library:
+            typed.store_on_object(original, bake.request, None if number else before)
         if ob != original:
-            _store(ob, kind, {**bake.settings, "textured_copy": False})
+            typed.store_on_object(ob, typed.changed(bake.request, textured_copy=False))
             bake.target.notes += copies.replace(original, ob)
         if bake.redone:
             _swap_images(ob, bake, images)
         else:
             _dress(ob, bake, images)
-
-
-def _store(ob: Object, kind: str, settings: Settings, before: Settings | None = None) -> None:
-    ob.texgraft.kind = kind
-    keywords.store(getattr(ob.texgraft, kind), settings, before)
 
 
 def _object_to_dress(target: Target, undo: ExitStack) -> Object:

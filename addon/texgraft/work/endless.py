@@ -2,8 +2,9 @@
 
 import tempfile
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from bpy.types import Object
@@ -15,9 +16,9 @@ from ..scene.endless import material, mixing
 from ..scene.endless.surface import Design, Layer
 from ..scene.endless.tiles import TILE_MAP, Atlas
 from ..scene.textures import Texture
-from ..settings import engine_options, keywords
+from ..settings import engine_options, keywords, typed
 from ..settings.endless_members import FURTHER
-from ..settings.engine_options import Settings
+from ..settings.typed import EndlessRequest, Recipe
 from . import inputs
 from .tasks import Idle, Steps, Subject, run
 
@@ -29,63 +30,60 @@ _LUMINANCE = (0.2126, 0.7152, 0.0722)  # as a shader turns a colour into a numbe
 class _Grown:
     name: str
     textures: dict[str, Texture]
-    report: Settings
+    report: dict[str, Any]
     has_alpha: bool
     levels: tuple[float, float]
     depth: float
     notes: list[str]
 
 
-def make(objects: list[Object], settings: Settings) -> Steps[list[str]]:
-    _check(objects, settings)
-    before = keywords.read(objects[0].texgraft.endless, {})
-    further = FURTHER[:len(settings["samples"]) - 1]
-    rules = [mixing.rule(objects, *(settings[f"{key}_{part}"] for part in ("by", "share", "attribute")))
-             for key in further]
-    sizes = [settings["sample_size"], *(settings[f"{key}_size"] or settings["sample_size"] for key in further)]
+def make(objects: list[Object], request: EndlessRequest) -> Steps[list[str]]:
+    _check(objects, request)
+    before, recipe = typed.for_endless(objects[0]), request.recipe
+    further = [request.second, request.third][:len(recipe.samples) - 1]
+    rules = [mixing.rule(objects, each.by, each.share, each.attribute) for each in further]
+    sizes = [request.sample_size, *(each.size or request.sample_size for each in further)]
     grown: list[_Grown] = []
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
-        for number, sample in enumerate(settings["samples"]):
-            own = {**settings, "samples": [sample], "exclude": None if number else settings["exclude"]}
+        for number, sample in enumerate(recipe.samples):
+            own = replace(recipe, samples=[sample], exclude=None if number else recipe.exclude)
             grown.append((yield from _grow(own, Path(staging))))
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
-        keywords.check_alive([objects, settings])
-        atlases = [_atlas(each, settings["folder"], undo) for each in grown]
+        keywords.check_alive([objects, request])
+        atlases = [_atlas(each, request.folder, undo) for each in grown]
         undo.pop_all()
     layers = [Layer(*parts) for parts in zip(atlases, sizes, [None, *rules])]
-    design = Design(layers, settings["mapping"] == "uv", settings["rotation"], settings["seed"] % _SEEDS,
-                    settings["drift"])
+    design = Design(layers, request.mapping == "uv", request.rotation, recipe.seed % _SEEDS, request.drift)
     material.dress(objects, f"{grown[0].name} Endless", design)
     for ob in objects:
-        ob.texgraft.kind = "endless"
-        keywords.store(ob.texgraft.endless, settings, before if ob == objects[0] else None)
+        typed.store_on_object(ob, request, before if ob == objects[0] else None)
     return [note for each in grown for note in each.notes]
 
 
-def _check(objects: list[Object], settings: Settings) -> None:
-    textures.check_folder(settings["folder"])
-    if not settings["samples"]:
+def _check(objects: list[Object], request: EndlessRequest) -> None:
+    textures.check_folder(request.folder)
+    chosen = request.recipe.samples
+    if not chosen:
         raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
-    if len(settings["samples"]) > 1 + len(FURTHER):
-        raise Error(f"An endless material mixes up to three samples, and there are {len(settings['samples'])}. "
-                    "Remove some.")
-    if any(sample.group for sample in settings["samples"]):
+    if len(chosen) > 1 + len(FURTHER):
+        raise Error(f"An endless material mixes up to three samples, and there are {len(chosen)}. Remove some.")
+    if any(sample.group for sample in chosen):
         raise Error("A shader cannot read a vertex group. Leave 'sample_groups' out, and set 'mix_by' to 'attribute'.")
     for ob in objects:
         if any(each.library or each.override_library for each in (ob, ob.data)):
             raise Error(f"'{ob.name}' is linked from another file. Make it local first.")
-        if settings["mapping"] == "uv" and ob.type == "MESH" and not ob.data.uv_layers:
+        if request.mapping == "uv" and ob.type == "MESH" and not ob.data.uv_layers:
             raise Error(f"'{ob.name}' has no UV map to follow. Unwrap it, or let the texture follow the world.")
 
 
-def _grow(settings: Settings, staging: Path) -> Steps[_Grown]:
+def _grow(recipe: Recipe, staging: Path) -> Steps[_Grown]:
     """The atlas of one sample. Each has its own maps and depth."""
-    name = Path(settings["samples"][0].picture.name).stem
+    name = Path(recipe.samples[0].picture.name).stem
     yield Subject(name)
     cache: samples.Cache = {}
-    reading = yield from inputs.read_samples(settings, cache)
-    options = yield from inputs.options("tiles", settings, reading.sets, cache)
+    reading = yield from inputs.read_samples(recipe, cache)
+    options = yield from inputs.options("tiles", recipe, reading.sets, cache)
     with Job("tiles") as job:
         result = yield from run(job, **engine_options.only_declared("tiles", options))
     made: dict[str, Texture] = {}

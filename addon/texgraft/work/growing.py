@@ -3,13 +3,15 @@
 from typing import Any
 
 import numpy as np
+from bpy.types import Object
 
 from ..engine import Job, Result
 from ..engine.arrays import Array
 from ..scene.meshes import Surface
 from ..scene.samples import Cache, Maps
 from ..settings import engine_options
-from ..settings.engine_options import Settings
+from ..settings.engine_options import JobOptions
+from ..settings.typed import BakeRequest
 from . import column, inputs, steering, targets
 from .redoing import Redo
 from .targets import Target
@@ -22,41 +24,40 @@ class Grower:
     target: Target
     sets: list[Maps]
     redo: Redo | None
+    _request: BakeRequest
 
     def __init__(self, method: str) -> None:
         self.method = method
         self.pictures: Cache = {}
         self._job = Job(method)
         self._memory: dict[str, Any] = {}
-        self._settings: Settings = {}
-        self._given: Settings = {}
+        self._given: JobOptions = {}
 
     def close(self) -> None:
         self._job.close()
 
-    def aim(self, ob: Any, settings: Settings) -> Steps[None]:
+    def aim(self, ob: Object, request: BakeRequest) -> Steps[None]:
         """Reads the object and what steers the texture. That is enough for `field`."""
-        self._settings = settings
-        target = self.target = yield from targets.prepare(ob, settings, self._inspect, self._memory)
+        self._request = request
+        target = self.target = yield from targets.prepare(ob, request, self._inspect, self._memory)
         yield None
         if not target.cylinder:
-            self._set(**engine_options.scalars_for(self.method, settings))
+            self._set(**inputs.scalars(self.method, request.recipe))
             self._set_mesh(target.surface, target.uvs, target.sample_size)
-            self._set(**steering.options(target, settings))
+            self._set(**steering.options(target, request))
 
     def load(self, sets: list[Maps]) -> Steps[None]:
         """Hands over the samples. `aim` comes first."""
-        settings, target = self._settings, self.target
-        self.redo = Redo(target, settings) if settings["faces"] in targets.REDOING else None
+        request, target = self._request, self.target
+        self.redo = Redo(target, request.placement.existing) if request.placement.is_redo else None
         if self.redo:
             sets = yield from self.redo.fit(sets)
         self.sets = sets
-        options = yield from inputs.options(self.method, settings, sets, self.pictures)
-        options.pop("field", None)  # `aim` has settled it
+        options = yield from inputs.options(self.method, request.recipe, sets, self.pictures)
         if target.cylinder:
-            options = column.options(target, settings, options)
+            options = column.options(target, request.resolution, request.scarring, options)
         faces = np.flatnonzero(target.chosen[target.surface.faces]) if self.redo else None
-        self._set(**{**options, "sample_size": target.sample_size, "redo_faces": faces, "redo_seed": settings["seed"]})
+        self._set(**options, redo_faces=faces, redo_seed=request.recipe.seed)
 
     def field(self) -> Steps[Array]:
         """For each triangle, the texture's upward direction; its length is the scale."""

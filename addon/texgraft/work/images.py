@@ -1,5 +1,6 @@
 """Flat textures, for the Image Editor."""
 
+import dataclasses
 import tempfile
 import zlib
 from contextlib import ExitStack
@@ -14,39 +15,38 @@ from ..engine.arrays import Array
 from ..files import rasters
 from ..scene import materials, pictures, samples, textures
 from ..scene.textures import Texture
-from ..settings import engine_options, groups, keywords
-from ..settings.engine_options import Settings
+from ..settings import engine_options, keywords, typed
+from ..settings.engine_options import JobOptions
+from ..settings.typed import ImageRequest
 from . import inputs
 from .tasks import Steps, run
 
 _UNPAINTED = "texgraft_structure"  # on a structure map: the checksum of the pixels that Texgraft put there
 _RELIEF = 0.02  # the height from black to white in a height map that was given, over the texture's width
+_SMALLEST_LIMIT = 256  # pixels; a photo that is shrunk further loses its elements
 
 
-def synthesize(scene: Scene, settings: Settings, replace: bool) -> Steps[list[str]]:
+def synthesize(scene: Scene, request: ImageRequest, replace: bool) -> Steps[list[str]]:
     """`replace` puts the result in place of the last one, unless that has been used or painted on."""
-    textures.check_folder(settings["folder"])
-    before = keywords.read(scene.texgraft, {"method": settings["method"]})
-    before["method"] = scene.texgraft.method
-    method = groups.engine_method("image", settings)
-    cache: samples.Cache = {}
-    reading = yield from inputs.read_samples(settings, cache)
-    options = yield from inputs.options(method, settings, reading.sets, cache)
+    textures.check_folder(request.folder)
+    before = typed.changed(typed.for_image(scene, {"method": request.method}), method=scene.texgraft.method)
+    method = request.engine_method
+    reading, options = yield from _read(request)
     if method == "fill":
-        options.update(_holes(settings, options, reading.sets[0]), width=None, height=None)
-    if settings.get("structure") and not is_painted(settings["structure"]):
-        options["structure"] = None
+        options.update(_holes(request, options.get("mask"), reading.sets[0]), width=None, height=None)
+    if request.structure and is_painted(request.structure):
+        options["structure"] = inputs.read_guide("structure", request.structure)
     with Job(method) as job:
         result = yield from run(job, **engine_options.only_declared(method, options))
     made: dict[str, Texture] = {}
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
         maps = {"color": result.image, **result.maps}
         yield from textures.stage(made, maps, reading.spaces, textures.SINGLE, Path(staging))
-        keywords.check_alive([scene, settings])
-        name = f"{Path(settings['samples'][0].picture.name).stem}_{settings['method']}"
-        images = textures.create(name, made, settings["folder"], undo)
+        keywords.check_alive([scene, request])
+        name = f"{Path(request.recipe.samples[0].picture.name).stem}_{request.method}"
+        images = textures.create(name, made, request.folder, undo)
         undo.pop_all()
-    keywords.store(scene.texgraft, settings, before)
+    typed.store_on_scene(scene, request, before)
     relief = reading.derived_relief * reading.sets[0]["color"].shape[1] / result.image.shape[1] or _RELIEF
     _keep(scene, name, images, np.atleast_3d(result.image).shape[2] == 4, relief, replace)
     return result.warnings + reading.notes
@@ -56,10 +56,8 @@ def last_result(scene: Scene) -> dict[str, Image]:
     return materials.own_images(scene.texgraft_result) if scene.texgraft_result else {}
 
 
-def structure_map(settings: Settings, job: Job) -> Steps[Array]:
-    cache: samples.Cache = {}
-    sets = (yield from inputs.read_samples(settings, cache)).sets
-    options = yield from inputs.options("fabric", {**settings, "structure": None}, sets, cache)
+def structure_map(request: ImageRequest, job: Job) -> Steps[Array]:
+    _, options = yield from _read(request)
     return (yield from run(job, **options, structure_only=True)).outputs["structure"]
 
 
@@ -86,6 +84,21 @@ def start_marks(picture: Image) -> Image:
     return marks
 
 
+def _read(request: ImageRequest) -> Steps[tuple[samples.Reading, JobOptions]]:
+    recipe, notes = request.recipe, []
+    if request.method == "fill" and any(sample.preparation.is_on for sample in recipe.samples):
+        raw = [dataclasses.replace(sample, preparation=samples.Preparation()) for sample in recipe.samples]
+        recipe = dataclasses.replace(recipe, samples=raw)
+        notes = ["Holes are filled in the photo as it is, so it was not prepared."]
+    # A flat texture would show only a corner of a sample that is larger than itself.
+    longest = 0 if request.engine_method == "fill" else max(request.width, request.height, _SMALLEST_LIMIT)
+    cache: samples.Cache = {}
+    reading = yield from inputs.read_samples(recipe, cache, longest)
+    reading.notes += notes
+    options = yield from inputs.options(request.engine_method, recipe, reading.sets, cache)
+    return reading, {**options, "width": request.width, "height": request.height}
+
+
 def _fill(image: Image, pixels: Array) -> None:
     image.pixels.foreach_set(rasters.to_unit(rasters.with_channels(pixels, 4))[::-1].ravel())
     image.pack()
@@ -96,18 +109,18 @@ def _checksum(image: Image) -> str:
     return str(zlib.crc32(image.packed_file.data)) if image.packed_file else ""
 
 
-def _holes(settings: Settings, options: Settings, maps: samples.Maps) -> Settings:
+def _holes(request: ImageRequest, mask: Array | None, maps: samples.Maps) -> JobOptions:
     picture = maps["color"]
-    if settings["method"] == "tileable":
+    if request.method == "tileable":
         return {"mask": maps.get(samples.EXCLUDED)}
-    if options.get("mask") is not None:
+    if mask is not None:
         return {}
     holes = np.zeros(picture.shape[:2], bool)
-    if settings["marks"]:
-        marks = pictures.read(settings["marks"])
+    if request.marks:
+        marks = pictures.read(request.marks)
         if marks.shape[:2] != holes.shape:
-            raise Error(f"'{settings['marks'].name}' was made for another sample. Clear it, and mark the holes again.")
-        stored = pictures.read(settings["samples"][0].picture)  # as `start_marks` copied it, without its profile
+            raise Error(f"'{request.marks.name}' was made for another sample. Clear it, and mark the holes again.")
+        stored = pictures.read(request.recipe.samples[0].picture)  # as `start_marks` copied it, without its profile
         both = [rasters.with_depth(rasters.with_channels(each, 4), np.uint8, True) for each in (marks, stored)]
         holes = (both[0] != both[1]).any(axis=2)
     elif picture.shape[2] == 4:

@@ -15,7 +15,7 @@ from ..engine import Error, Job
 from ..engine.arrays import Array
 from ..scene import guides, meshes
 from ..scene.samples import Maps
-from ..settings import groups, keywords
+from ..settings import typed
 from . import editing, images, inputs
 from .growing import Grower
 from .targets import Target
@@ -148,15 +148,16 @@ def _surface_reading() -> Any:
     ob = subject()
     if ob is None:
         return "nothing"
-    scene, settings = bpy.context.scene, keywords.read(getattr(ob.texgraft, ob.texgraft.kind), {})
-    linked = [*settings["guide_curves"], *settings.get("scar_empties", []), settings.get("base_object")]
+    scene, request = bpy.context.scene, typed.for_bake(ob, ob.texgraft.kind)
+    flow, scarring = request.flow, request.scarring
+    linked = [*flow.guide_curves, *scarring.scar_empties, flow.base_object]
     return (
-        ob.name, ob.mode, ob.texgraft.kind, state.shows_preview, state.shows_arrows, state.edits, repr(settings),
+        ob.name, ob.mode, ob.texgraft.kind, state.shows_preview, state.shows_arrows, state.edits, repr(request),
         np.array(ob.matrix_world.to_3x3()).tobytes(), ob.active_material_index,
         [tuple(map(tuple, ob.matrix_world.inverted_safe() @ each.matrix_world)) for each in linked if each],
-        [len(stroke.points) for stroke in guides.annotation_strokes(scene, ob)] if settings["use_annotations"] else [],
-        tuple(scene.cursor.location) if settings.get("scars_at") == "cursor" else (),
-        ob.data.total_face_sel if ob.type == "MESH" and settings["faces"] != "all" else 0,
+        [len(stroke.points) for stroke in guides.annotation_strokes(scene, ob)] if flow.use_annotations else [],
+        tuple(scene.cursor.location) if scarring.scars_at == "cursor" else (),
+        ob.data.total_face_sel if ob.type == "MESH" and request.placement.faces != "all" else 0,
     )
 
 
@@ -167,20 +168,20 @@ def _surface_steps() -> Steps[None]:
         if grower:
             grower.close()
         return
-    settings = keywords.read(getattr(ob.texgraft, ob.texgraft.kind), {})
-    method = groups.engine_method(ob.texgraft.kind, settings)
+    request = typed.for_bake(ob, ob.texgraft.kind)
+    method = request.engine_method
     if state.grower is None or state.grower.method != method:
         state.grower = Grower(method)
     grower = state.grower
     try:
-        yield from grower.aim(ob, settings)
+        yield from grower.aim(ob, request)
         directions = (yield from grower.field()) if state.shows_arrows else None
         if not state.shows_preview:
             state.view = View(grower.target, directions)
             return
-        reading = yield from inputs.read_samples(settings, grower.pictures)
+        reading = yield from inputs.read_samples(request.recipe, grower.pictures)
         yield from grower.load(reading.sets)
-        for side in sorted({min(side, settings["resolution"]) for side in _SIDES}):
+        for side in sorted({min(side, request.resolution) for side in _SIDES}):
             view = View(grower.target, directions, relief=reading.relief)
             for tile in grower.redo.tiles if grower.redo else grower.target.tiles:
                 view.maps[tile] = yield from grower.render(tile, side, is_preview=True)
@@ -191,20 +192,21 @@ def _surface_steps() -> Steps[None]:
         raise
 
 
-def _structure_settings() -> Any:
+def _structure_settings() -> typed.ImageRequest | None:
     """The fabric's settings, while there is a structure map that nobody has painted on."""
     stored = bpy.context.scene.texgraft
     image = getattr(stored.fabric, "structure", None) if stored.method == "fabric" else None
-    return keywords.read(stored, {}) if image and stored.sample.image and not images.is_painted(image) else None
+    is_followed = image and stored.sample.image and not images.is_painted(image)
+    return typed.for_image(bpy.context.scene) if is_followed else None
 
 
 def _structure_steps() -> Steps[None]:
-    settings = _structure_settings()
-    if settings:
+    request = _structure_settings()
+    if request and request.structure:
         state.structure_job = state.structure_job or Job("fabric")
-        pixels = yield from images.structure_map(settings, state.structure_job)
-        if not images.is_painted(settings["structure"]):
-            images.show_structure(settings["structure"], pixels)
+        pixels = yield from images.structure_map(request, state.structure_job)
+        if not images.is_painted(request.structure):
+            images.show_structure(request.structure, pixels)
             redraw()
 
 

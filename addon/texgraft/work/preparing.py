@@ -10,7 +10,7 @@ from ..engine.arrays import Array
 from ..scene import masks, pictures, samples
 from ..scene.samples import Cache, Maps, Preparation, Reading, Sample
 from ..settings import engine_options
-from ..settings.engine_options import Settings
+from ..settings.engine_options import JobOptions
 from .tasks import Steps, run
 
 _DRAFT_SIDE = 512  # small enough to follow a dragged corner
@@ -50,9 +50,9 @@ class Photo:
             maps[samples.EXCLUDED] = result.outputs["exclude"]
         return Reading([maps], notes=result.warnings, derived_relief=result.report.get("height_scale", 0))
 
-    def _options(self, preparation: Preparation, exclude: Array | None) -> Settings:
+    def _options(self, preparation: Preparation, exclude: Array | None) -> JobOptions:
         """Every one, so that none is left over from the last run."""
-        options: Settings = {**dict.fromkeys(engine_options.offered("prepare")), **preparation.options}
+        options: JobOptions = {**dict.fromkeys(engine_options.offered("prepare")), **preparation.options}
         if preparation.mask:
             painted = masks.over(preparation.mask, self.size)
             exclude = painted if exclude is None else exclude | masks.stretched(painted, *exclude.shape[::-1])

@@ -1,6 +1,7 @@
 """Grows some faces anew within a texture that exists, and leaves its other texels exactly as they were."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from bpy.types import Image
@@ -9,16 +10,16 @@ from ..engine.arrays import Array
 from ..files import rasters
 from ..scene import pictures, samples, tracing
 from ..scene.samples import Maps, Source
-from ..settings.engine_options import Settings
+from ..settings.engine_options import JobOptions
 from ..unwrap import inspection
 from .targets import Target
 from .tasks import Steps
 
 
 class Redo:
-    def __init__(self, target: Target, settings: Settings) -> None:
+    def __init__(self, target: Target, existing: "Image | Path | None") -> None:
         self.sources = {role: source for role, (_, source) in tracing.image_nodes(target.redone).items()}
-        self.sources = self.sources or {"color": Source(pictures.keep(settings["existing"]))}
+        self.sources = self.sources or {"color": Source(pictures.keep(existing))}
         colour: Image = self.sources["color"].picture
         self.is_tiled = colour.source == "TILED"
         self.tiles = sorted(tile.number for tile in colour.tiles) if self.is_tiled else [1001]
@@ -50,7 +51,7 @@ class Redo:
                 self._originals[image] = pictures.read(picture, upright=False)
         return self._originals
 
-    def options(self, tile: int, longest: int) -> Steps[Settings]:
+    def options(self, tile: int, longest: int) -> Steps[JobOptions]:
         """`longest` limits the size for a preview; 0 keeps the texture's own."""
         if self.is_tiled:
             yield from self.read(tile)

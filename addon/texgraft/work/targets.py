@@ -13,13 +13,12 @@ from ..engine import Error
 from ..engine.arrays import Array
 from ..scene import copies, meshes, sizing, tracing, uv_flags, uv_maps
 from ..scene.meshes import UV_LAYER, Surface
-from ..settings.engine_options import Settings
+from ..settings.typed import BakeRequest, Placement
 from ..unwrap import inspection, packing
 from ..unwrap.cylinder import Cylinder
 from ..unwrap.islands import sums
 from .tasks import Steps
 
-REDOING = ("redo", "islands")
 _MOST_UV_LAYERS = 8
 _TOLERATED = 0.002  # the share of the UVs that may overlap, or of the surface that may lack them
 _UNSEEN_STRETCH = 0.003  # 5% everywhere, or 70% on a hundredth of the surface
@@ -31,6 +30,7 @@ Inspect = Callable[[Surface, Array, float], Steps[dict[str, Any]]]  # the engine
 class Target:
     ob: Object
     is_copied: bool
+    is_tree: bool
     topology: tuple[int, int]
     chosen: Array  # for each face: whether it is grown
     sample_size: float
@@ -49,12 +49,11 @@ class Target:
         return [1001] if self.cylinder else inspection.tiles(self.uvs) or [1001]
 
 
-def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, Any]) -> Steps[Target]:
+def prepare(ob: Object, request: BakeRequest, inspect: Inspect, memory: dict[str, Any]) -> Steps[Target]:
     """`memory` keeps verdicts and layouts from one call to the next."""
     yield "Reading the mesh"
-    groups = [sample.group for sample in settings["samples"]] + [settings["scale_group"], settings.get("age_group")]
-    groups = sorted({name for name in groups if name})
-    is_copied = settings["textured_copy"] or meshes.needs_copy(ob)
+    placement, groups = request.placement, request.vertex_groups
+    is_copied = placement.textured_copy or meshes.needs_copy(ob)
     if is_copied:
         copies.check_replaceable(ob)
     elif ob.library or ob.data.library or ob.data.override_library:
@@ -62,11 +61,11 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
         raise Error(f"'{ob.name}' is linked from another file. Make it local, or {remedy}.")
     with meshes.working_mesh(ob, is_copied) as mesh:
         whole = meshes.read(ob, mesh, groups)
-        target = Target(ob, is_copied, whole.topology, _chosen(ob, mesh, settings),
-                        settings["sample_size"] or sizing.for_surface(whole), whole)
+        target = Target(ob, is_copied, request.kind == "trunk", whole.topology, _chosen(ob, mesh, placement),
+                        request.sample_size or sizing.for_surface(whole), whole)
         active = mesh.uv_layers.active.name if mesh.uv_layers.active else ""
-        if settings["faces"] in REDOING:
-            involved = _prepare_redo(target, mesh, settings)
+        if placement.is_redo:
+            involved = _prepare_redo(target, mesh, placement, request.engine_method)
             names = [target.uv_layer]
         else:
             involved, names = target.chosen, [name for name in (active, UV_LAYER) if name in mesh.uv_layers]
@@ -80,28 +79,27 @@ def prepare(ob: Object, settings: Settings, inspect: Inspect, memory: dict[str, 
         raise Error(f"The faces of '{ob.name}' have no area. Check that its scale is not zero.")
 
     corners = {name: layer.take(surface.loops, axis=0) for name, layer in layers.items()}
-    name = yield from _usable_layer(target, corners, settings, inspect, memory)
-    is_redo = settings["faces"] in REDOING
-    if name == UV_LAYER and is_edited and settings["unwrap"] == "auto" and not is_redo:
-        name = "" if (yield from _is_stretched(target, corners[name], settings, memory)) else name
+    name = yield from _usable_layer(target, corners, placement, inspect, memory)
+    if name == UV_LAYER and is_edited and placement.unwrap == "auto" and not placement.is_redo:
+        name = "" if (yield from _is_stretched(target, corners[name], placement, memory)) else name
     # Moving one of the user's maps to the front would change what the other faces show in an export.
-    is_moved = name not in ("", first_map, UV_LAYER) and not target.chosen.all() and not is_redo
+    is_moved = name not in ("", first_map, UV_LAYER) and not target.chosen.all() and not placement.is_redo
     if name and not (is_moved and has_room):
         target.uv_layer, uvs, target.uvs = name, layers[name], corners[name]
     elif has_room:
         uvs = target.new_uvs = layers.get(UV_LAYER, np.zeros((corner_count, 2), np.float32)).copy()
-        uvs[surface.loops] = target.uvs = corners[name] if name else (yield from _new_uvs(target, settings, memory))
+        uvs[surface.loops] = target.uvs = corners[name] if name else (yield from _new_uvs(target, placement, memory))
     else:
         raise Error(f"'{ob.name}' needs a new UV map, but has {_MOST_UV_LAYERS} already. Remove one of them.")
-    if settings["field"] == "uv" and active in layers and name != active:
+    if request.flow.field == "uv" and active in layers and name != active:
         target.upwards = _upwards(whole, layers[active])
     if not is_copied:
         _apply_modifiers(target, uvs, involved, groups)
     return target
 
 
-def _chosen(ob: Object, mesh: Mesh, settings: Settings) -> Array:
-    faces = settings["faces"]
+def _chosen(ob: Object, mesh: Mesh, placement: Placement) -> Array:
+    faces = placement.faces
     if faces == "all":
         return np.ones(len(mesh.polygons), bool)
     if faces == "slot":
@@ -110,7 +108,7 @@ def _chosen(ob: Object, mesh: Mesh, settings: Settings) -> Array:
     else:
         chosen = meshes.values(mesh.polygons, "select", bool)
         # Without Sync Selection, the UV Editor shows the selected faces and has a selection of its own among them.
-        if settings.get("existing") and not bpy.context.scene.tool_settings.use_uv_select_sync:
+        if placement.existing and not bpy.context.scene.tool_settings.use_uv_select_sync:
             within = chosen & uv_flags.selected_faces(mesh)
             chosen = within if within.any() else chosen
         remedy = "has no selected faces. Select some in Edit Mode"
@@ -119,10 +117,10 @@ def _chosen(ob: Object, mesh: Mesh, settings: Settings) -> Array:
     return chosen
 
 
-def _prepare_redo(target: Target, mesh: Mesh, settings: Settings) -> Array:
+def _prepare_redo(target: Target, mesh: Mesh, placement: Placement, method: str) -> Array:
     """Finds the material and the UV map of the texture that is redone. Returns the faces that show it."""
-    ob, shown = target.ob, settings.get("existing")
-    if target.is_copied or settings.get("column") or settings.get("method", "surface") != "surface":
+    ob, shown = target.ob, placement.existing
+    if target.is_copied or method != "surface":
         raise Error("Faces are redone on a plain mesh, with the Patches method. Change the settings, or Faces to All.")
     slots = meshes.values(mesh.polygons, "material_index", np.int32)
     slot = int(np.bincount(slots[target.chosen]).argmax())
@@ -137,7 +135,7 @@ def _prepare_redo(target: Target, mesh: Mesh, settings: Settings) -> Array:
         raise Error(f"The selected faces of '{ob.name}' have no image texture to redo. Set Faces to Selected or All.")
     if target.uv_layer not in mesh.uv_layers:
         raise Error(f"'{ob.name}' lacks the UV map that its texture lies on. Unwrap it, or set Faces to All.")
-    if settings["faces"] == "islands":
+    if placement.faces == "islands":
         whole = target.surface
         uvs = meshes.read_uvs(mesh, target.uv_layer)[whole.loops]
         target.chosen = inspection.grown_to_islands(target.chosen, whole.triangles, whole.faces, uvs)
@@ -146,19 +144,19 @@ def _prepare_redo(target: Target, mesh: Mesh, settings: Settings) -> Array:
 
 
 def _usable_layer(
-    target: Target, layers: dict[str, Array], settings: Settings, inspect: Inspect, memory: dict[str, Any],
+    target: Target, layers: dict[str, Array], placement: Placement, inspect: Inspect, memory: dict[str, Any],
 ) -> Steps[str]:
     """The UV map to bake into, or nothing if one must be made. `layers` has the UVs of the triangles."""
-    if settings.get("column"):
+    if placement.column:
         return ""
-    if settings["unwrap"] == "never" or settings["faces"] in REDOING:
+    if placement.unwrap == "never" or placement.is_redo:
         if not layers:
             raise Error(f"'{target.ob.name}' has no UV map. Unwrap it, or set Unwrap to If Needed.")
         return next(iter(layers))
     surface = target.surface
-    for name, uvs in layers.items() if settings["unwrap"] == "auto" else ():
+    for name, uvs in layers.items() if placement.unwrap == "auto" else ():
         tiles = inspection.tiles(uvs)
-        wants_other_tiles = len(tiles) != settings["tiles"] and (name == UV_LAYER or settings["tiles"] > len(tiles))
+        wants_other_tiles = len(tiles) != placement.tiles and (name == UV_LAYER or placement.tiles > len(tiles))
         every = 1 + len(uvs) // 20_000  # enough to tell a layout that crowds into a corner
         if not tiles or wants_other_tiles or every * inspection.coverage(uvs[::every]) < 0.03 * len(tiles):
             continue
@@ -172,22 +170,23 @@ def _usable_layer(
     return ""
 
 
-def _is_stretched(target: Target, uvs: Array, settings: Settings, memory: dict[str, Any]) -> Steps[bool]:
+def _is_stretched(target: Target, uvs: Array, placement: Placement, memory: dict[str, Any]) -> Steps[bool]:
     """Whether a new layout would be clearly more even. Every layout stretches a little, a tree's on purpose."""
     points = target.surface.positions[target.surface.triangles]
     stretch = inspection.stretch(points, uvs)
     if stretch < _UNSEEN_STRETCH:
         return False
-    return stretch > _UNSEEN_STRETCH + 1.5 * inspection.stretch(points, (yield from _new_uvs(target, settings, memory)))
+    anew = yield from _new_uvs(target, placement, memory)
+    return stretch > _UNSEEN_STRETCH + 1.5 * inspection.stretch(points, anew)
 
 
-def _new_uvs(target: Target, settings: Settings, memory: dict[str, Any]) -> Steps[Array]:
+def _new_uvs(target: Target, placement: Placement, memory: dict[str, Any]) -> Steps[Array]:
     surface = target.surface
-    if settings.get("column"):
+    if placement.column:
         target.cylinder = Cylinder.round(surface.positions, surface.triangles)
         return target.cylinder.unwrap(surface.positions, surface.triangles, surface.faces)
     yield "Unwrapping"
-    key = _digest(surface.positions, surface.triangles), settings["tiles"], "scars" in settings
+    key = _digest(surface.positions, surface.triangles), placement.tiles, target.is_tree
     if memory.get("layout", (None,))[0] != key:
         uvs = yield from packing.unwrap(surface.positions, surface.triangles, surface.faces, *key[1:])
         memory["layout"] = key, uvs

@@ -12,7 +12,7 @@ import bpy
 sys.path.insert(0, str(Path(__file__).parents[3] / "addon"))
 import texgraft  # noqa: E402
 from texgraft.scene import meshes, pictures, textures  # noqa: E402
-from texgraft.settings import keywords  # noqa: E402
+from texgraft.settings import typed  # noqa: E402
 from texgraft.unwrap import packing  # noqa: E402
 from texgraft.work import baking  # noqa: E402
 
@@ -63,9 +63,9 @@ for _ in range(6):
 for _ in range(2):
     timed("unwrapping", lambda: list(packing.unwrap(surface.positions, surface.triangles, surface.faces)))
 ob.data.uv_layers.remove(ob.data.uv_layers[0])
-settings = keywords.read(ob.texgraft.mesh, {})
+request = typed.for_bake(ob, "mesh")
 for _ in range(2):
-    steps = baking.texture_objects([ob], "mesh", settings, lambda *_: None)
+    steps = baking.texture_objects([ob], request, lambda *_: None)
     while (step := timed("steps", lambda: next(steps, steps))) is not steps:
         if isinstance(step, texgraft.Job):
             step.wait()
