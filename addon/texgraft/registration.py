@@ -12,7 +12,7 @@ from .operators import editing, endless, exporting, picking, running, texturing,
 from .panels import editor, editor_view, images, menus, objects, overlay
 from .panels import endless as endless_panels
 from .preferences import Preferences
-from .scene import textures
+from .scene import glances, textures
 from .settings import groups, keywords
 from .work import live, summaries
 
@@ -48,6 +48,7 @@ def _let_go(*_: Any) -> None:
     running.stop()
     editing.stop()
     summaries.forget()
+    glances.forget()
     live.forget()
 
 

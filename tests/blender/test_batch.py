@@ -145,3 +145,21 @@ def test_a_job_prepares_its_photo_only_if_it_asks(blender, folder):
     assert done.returncode == 0, done.stdout
     assert visible(folder / "out") == [
         "a.png", "a_height.png", "a_normal.png", "a_occlusion.png", "a_roughness.png", "plain.png"]
+
+
+def test_objects_share_an_atlas_and_a_later_one_matches_them(blender, folder):
+    (folder / "in" / "walls.obj").write_text("".join(
+        f"o {name}\nv {x} 0 0\nv {x + 1} 0 0\nv {x + 1} 1 0\nv {x} 1 0\nf -4 -3 -2 -1\n"
+        for x, name in enumerate("abc")))
+    Image.new("L", (256, 256), 51).save(folder / "in" / "even.png")
+    write(folder, [{"input": "in/walls.obj", "objects": ["a", "b"], "sample": "spots", "roughness_map": "in/even.png",
+                    "sample_size": 2, "resolution": 0, "share_material": True,
+                    "output": ["first/walls.blend", "first/walls.png"]}])
+    assert batch(blender, folder).returncode == 0
+    assert visible(folder / "first") == ["walls.blend", "walls.png", "walls_roughness.png"], "no map is lost"
+    write(folder, {"defaults": {"input": "first/walls.blend"}, "jobs": [
+        {"output": "out/again.png"}, {"objects": ["c"], "like": "b", "resolution": 0, "output": "out/later.png"}]})
+    done = batch(blender, folder)
+    assert done.returncode == 0, done.stdout
+    assert np.array_equal(Image.open(folder / "out" / "again.png"), Image.open(folder / "first" / "walls.png"))
+    assert 128 <= Image.open(folder / "out" / "later.png").width <= 192

@@ -81,16 +81,18 @@ def _run(job: BatchJob, label: str) -> dict[str, bpy.types.Material]:
             return {"": bpy.context.scene.texgraft_result}
         objects, results = selection.select(job.objects), {}
         # With a sample the objects share their settings. Without one, each goes by those that it holds.
-        has_sample = job.keywords.keys() & keywords.SAMPLE_KEYS
-        for group in [objects] if has_sample else [[ob] for ob in objects]:
+        has_sample = job.keywords.keys() & {*keywords.SAMPLE_KEYS, "like"}
+        for group in [objects] if has_sample else selection.by_settings(objects):
             selection.activate(group)
             operator = job.operator or texturing.OPERATORS[group[0].texgraft.kind]
-            getattr(bpy.ops.texgraft, operator)(**job.keywords, folder="")
+            # Only a material or a packed image can hold a value in place of a map.
+            defaults = {"plain_values": False} if job.writes_maps and operator != "endless_material" else {}
+            getattr(bpy.ops.texgraft, operator)(**{**defaults, **job.keywords}, folder="")
             results.update({ob.name: ob.active_material for ob in bpy.context.view_layer.objects.selected})
     is_unwrapped = any(meshes.UV_LAYER in bpy.data.objects[name].data.uv_layers for name in results)
     if is_unwrapped and all(output.suffix.lower() in job_list.IMAGES for output in job.outputs):
         _say(f"{label}: the images lie on the UV map '{meshes.UV_LAYER}'. Add a model as an output to keep it.")
-    owners = {material: name for name, material in reversed(results.items())}  # linked duplicates count once
+    owners = {material: name for name, material in reversed(results.items())}  # a shared one counts once
     return {name: material for material, name in owners.items()}
 
 

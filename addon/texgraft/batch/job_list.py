@@ -39,6 +39,11 @@ class BatchJob:
     files: list[Path]  # every file that the job reads
     engine: str  # the game engine that images are packed for, if any
 
+    @property
+    def writes_maps(self) -> bool:
+        """As an image each."""
+        return not self.engine and any(output.suffix.lower() in IMAGES for output in self.outputs)
+
 
 class Mistakes(Error):
     """Everything that is wrong with a list, one mistake a line."""
@@ -134,7 +139,7 @@ class _Checker:
         declared = self._declared(KINDS[operator])
         known = {key for each in KEYWORDS.values() for key in each}
         # A default may be meant for other jobs. A sample in the job takes the place of any form of it there.
-        has_sample = self._entry.keys() & keywords.SAMPLE_KEYS
+        has_sample = self._entry.keys() & {*keywords.SAMPLE_KEYS, "like"}
         keys = [key for key in given if key not in _OWN_KEYS and (key in self._entry or key not in known or (
             key in declared and not (has_sample and key in keywords.SAMPLE_KEYS)))]
         found = {key: self._checked(key, lambda value: self._keyword(key, value, declared)) for key in keys}

@@ -5,6 +5,7 @@ from bpy.types import Object
 
 from ..engine import Error
 from ..scene import copies, meshes
+from ..settings import typed
 
 
 def select(names: list[str]) -> list[Object]:
@@ -19,6 +20,16 @@ def select(names: list[str]) -> list[Object]:
     if not objects:
         raise Error("'input' holds no visible mesh with faces. Choose another file.")
     return objects
+
+
+def by_settings(objects: list[Object]) -> list[list[Object]]:
+    """Those that hold the very same settings, and ask to be grown together, form a group."""
+    groups: dict[object, list[Object]] = {}
+    for ob in objects:
+        request = typed.for_bake(ob, ob.texgraft.kind) if ob.texgraft.kind != "endless" else None
+        is_joined = request and (request.placement.one_surface or request.placement.share_material)
+        groups.setdefault(repr(request) if is_joined else ob, []).append(ob)
+    return list(groups.values())
 
 
 def activate(objects: list[Object]) -> None:

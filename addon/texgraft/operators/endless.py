@@ -13,12 +13,13 @@ from ..engine import Error
 from ..files.endless_shaders import ENGINES
 from ..scene import meshes
 from ..scene.endless import material
+from ..scene.selection import chosen_objects
 from ..settings import keywords, sample_groups, typed
 from ..work import endless, endless_exporting
 from ..work.tasks import Steps
 from .exporting import Export
 from .picking import Edit
-from .texturing import KEYWORDS, ObjectOperator, chosen_objects
+from .texturing import KEYWORDS, ObjectOperator
 
 
 class EndlessMaterial(ObjectOperator):

@@ -12,9 +12,9 @@ from bpy.types import Context, Event, Material
 from ..engine import Error
 from ..files.engine_formats import FORMATS
 from ..scene import slots, textures, tracing
+from ..scene.selection import chosen_objects
 from ..work import exporting
 from .picking import Edit
-from .texturing import chosen_objects
 
 
 class Export(Edit):

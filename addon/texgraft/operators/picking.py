@@ -3,15 +3,19 @@
 # Blender declares properties in annotations, whose texts flake8 would read as types.
 # flake8: noqa: F722, F821
 
+import math
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event, Image, Object, Operator
 
 from ..engine import Error
 from ..scene import pictures, samples, sizing, tracing
-from ..settings import sample_groups
+from ..settings import sample_groups, typed
+from ..work import neighbours
 from ..work.tasks import explained
 
 
@@ -51,9 +55,28 @@ _PREPARE = BoolProperty(name="Prepare Photo", options={"SKIP_SAVE"}, description
     "Straighten a photo, even its light, leave out what does not belong, and derive its maps"))
 
 
+def _suit(ob: Object, stored: Any, sample: samples.Sample) -> None:
+    """Before an object's first sample changes. A size that the user has not touched goes along with the sample."""
+    _start_automatic(stored)
+    first_size = sizing.first_for if hasattr(stored, "resolution") else sizing.known
+    earlier, size = stored.sample.image, stored.sample_size if stored.is_property_set("sample_size") else 0
+    with suppress(Error):  # The button will say what is wrong with the object.
+        is_untouched = not size or earlier and math.isclose(size, first_size(ob, earlier), rel_tol=1e-6)
+        if is_untouched and (size := first_size(ob, sample.picture)):
+            stored.sample_size = size
+
+
+def _start_automatic(stored: Any) -> None:
+    """The default resolution is that of scripts, and is fixed."""
+    if hasattr(stored, "resolution") and not stored.is_property_set("resolution"):
+        stored.resolution = 0
+
+
 class _Pick(Edit):
     def choose(self, context: Context, sample: samples.Sample) -> None:
         setting = self.setting(context)
+        if self.path.startswith("object.") and self.path.endswith(".sample"):
+            _suit(context.object, setting_at(context, self.path.removesuffix(".sample")), sample)
         sample_groups.choose(setting.add() if hasattr(setting, "add") else setting, sample)
 
 
@@ -129,6 +152,18 @@ class UseShownImage(_PickPhoto):
         self.choose(context, samples.with_neighbours(context.space_data.image))
 
 
+class MatchObject(Edit):
+    """Take the sample and the size of this textured object, so that the rows run on from it at the same heights"""
+
+    bl_idname, bl_label = "texgraft.match_object", "Match Object"
+    name: StringProperty()
+
+    def change(self, context: Context) -> None:
+        ob = context.object
+        _start_automatic(getattr(ob.texgraft, ob.texgraft.kind))
+        typed.store_on_object(ob, neighbours.continuing(ob, ob.texgraft.kind, self.name, {}))
+
+
 class AddMap(Edit):
     """Add a map that was not found by its name"""
 
@@ -177,4 +212,4 @@ class SetSize(Edit):
             setattr(stored, member, self.side)
 
 
-CLASSES = (OpenSample, UseBundled, UseMaterial, UseShownImage, AddMap, RemoveItem, FitSize, SetSize)
+CLASSES = (OpenSample, UseBundled, UseMaterial, UseShownImage, MatchObject, AddMap, RemoveItem, FitSize, SetSize)

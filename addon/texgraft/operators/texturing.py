@@ -2,36 +2,25 @@
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
-from bpy.types import Context, Event, Object, Operator
+from bpy.types import Context, Event, Operator
 
 from .. import preferences
 from ..engine import Error
-from ..scene import meshes, pictures
+from ..scene import pictures
+from ..scene.selection import chosen_objects
 from ..settings import groups, keywords, typed
-from ..work import baking, images, live
+from ..work import baking, images, live, neighbours
 from ..work.tasks import Steps
 from .running import TaskOperator
 
+_LIKE = StringProperty(description="A textured object whose sample, size and rows are taken up", options={"SKIP_SAVE"})
 KEYWORDS = {
-    "mesh": keywords.declare(groups.MeshSettings),
-    "trunk": keywords.declare(groups.TrunkSettings),
+    "mesh": {**keywords.declare(groups.MeshSettings), "like": _LIKE},
+    "trunk": {**keywords.declare(groups.TrunkSettings), "like": _LIKE},
     "image": keywords.declare(*groups.METHOD_GROUPS.values(), groups.ImageSettings),
     "endless": keywords.declare(groups.EndlessSettings),
 }
 OPERATORS = {"mesh": "texture_mesh", "trunk": "texture_trunk", "endless": "endless_material"}  # by an object's kind
-
-
-def chosen_objects(context: Context) -> list[Object]:
-    """The selection with the active object first. Linked duplicates count once, since they share one texture."""
-    active = context.view_layer.objects.active
-    selected = [ob for ob in context.view_layer.objects.selected if ob and ob.type in meshes.TYPES]
-    if active and active.type in meshes.TYPES and (not selected or active.mode != "OBJECT") and active not in selected:
-        selected.append(active)
-    selected.sort(key=lambda ob: ob != active)
-    distinct = set({ob.data if ob.type == "MESH" else ob: ob for ob in reversed(selected)}.values())
-    stored = [getattr(ob.texgraft, ob.texgraft.kind) for ob in selected[:1]]
-    guiding = [link.target for each in stored for link in getattr(each, "guide_curves", ())]
-    return [ob for ob in selected if ob in distinct and ob not in guiding]
 
 
 class ObjectOperator(TaskOperator):
@@ -41,7 +30,11 @@ class ObjectOperator(TaskOperator):
         objects = chosen_objects(context)
         if not objects:
             raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
-        request = typed.for_bake(objects[0], self.kind, keywords.given(self, KEYWORDS[self.kind]))
+        given = keywords.given(self, KEYWORDS[self.kind])
+        if like := given.pop("like", ""):
+            request = neighbours.continuing(objects[0], self.kind, like, given)
+        else:
+            request = typed.for_bake(objects[0], self.kind, given)
         objects = objects[:1] + [ob for ob in objects[1:] if ob not in request.flow.guide_curves]
         if getattr(self, "existing", ""):
             request, objects = typed.changed(request, existing=pictures.find(self.existing)), objects[:1]

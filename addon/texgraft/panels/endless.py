@@ -12,9 +12,6 @@ from ..settings.endless_members import FURTHER
 from . import widgets
 from .widgets import button, hint
 
-# A bake is far too soft where the sample's width gets fewer texels than both a number and a share of its own.
-_FEWEST_TEXELS, _LEAST_SHARE = 128, 0.25
-
 
 def main(layout: UILayout, context: Context, stored: Any) -> None:
     """Once the material is there, its own inputs take the place of the settings, and act at once."""
@@ -27,17 +24,6 @@ def main(layout: UILayout, context: Context, stored: Any) -> None:
     layout.row().prop(stored, "mapping", expand=True)
     widgets.run_button(layout, context, "endless_material", "Update Material" if node else "Endless Material",
                        kind="endless")
-
-
-def offer(layout: UILayout, context: Context, stored: Any) -> None:
-    """Under Texture Mesh. The area is judged from the bounds, since a panel must draw at once."""
-    x, y, z = context.object.dimensions
-    texels = stored.resolution * stored.tiles**0.5 * stored.sample_size / max((x * y + y * z + z * x) ** 0.5, 1e-9)
-    if 0 < texels < min(_FEWEST_TEXELS, _LEAST_SHARE * stored.sample.image.size[0]):
-        box = layout.box()
-        widgets.paragraph(box, context, f"On a surface this large, the sample would get about {texels:.0f} pixels and "
-                          "look soft. An endless material stays sharp.", "INFO")
-        button(box, "switch_to_endless")
 
 
 def _inputs(layout: UILayout, node: Any, names: tuple[str, ...]) -> None:

@@ -8,6 +8,7 @@ from bpy.types import Context, Menu, UILayout
 
 from ..operators.picking import path_to
 from ..scene import pictures, tracing
+from ..work import neighbours
 
 TEXTURES = ("pebbles", "bricks", "weave", "spots", "bark_old", "bark_young")
 _SCARS = ("knot",)
@@ -37,6 +38,12 @@ def draw(layout: UILayout, member: str, stored: Any, look: dict[str, Any]) -> No
     layout.menu(f"TEXGRAFT_MT_{member}", **look)
 
 
+def match_button(layout: UILayout, context: Context) -> None:
+    if source := neighbours.nearest(context, context.object):
+        layout.operator("texgraft.match_object", text=f"Match {source.name}", icon="SNAP_ON",
+                        translate=False).name = source.name
+
+
 class _SampleMenu(Menu):
     bl_label, bl_description = "Sample", "Open a file, try a bundled sample, or take the images of a material"
     member, bundled = "", tuple[str, ...](TEXTURES)
@@ -47,6 +54,8 @@ class _SampleMenu(Menu):
         layout.operator("texgraft.open_sample", text="Open...", icon="FILEBROWSER").path = path
         if getattr(context.space_data, "image", None):
             layout.operator("texgraft.use_shown_image", icon="IMAGE_DATA").path = path
+        if self.member == "sample" and path.startswith("object."):
+            match_button(layout, context)
         layout.separator()
         for name in self.bundled:
             entry = layout.operator("texgraft.use_bundled", text=title(name), icon_value=icon(name))
@@ -75,6 +84,9 @@ class SizesMenu(Menu):
 
     def draw(self, context: Context) -> None:
         stored = context.texgraft_settings
+        if hasattr(stored, "resolution"):
+            entry = self.layout.operator("texgraft.set_size", text="Automatic")
+            entry.path, entry.side = path_to(stored), 0
         for side in (512, 1024, 2048, 4096, 8192):
             entry = self.layout.operator("texgraft.set_size", text=f"{side} x {side}")
             entry.path, entry.side = path_to(stored), side

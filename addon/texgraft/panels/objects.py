@@ -4,11 +4,12 @@ from typing import Any
 
 from bpy.types import Context, UILayout
 
-from ..operators import texturing
 from ..operators.picking import path_to
 from ..scene import meshes, slots
-from ..settings import engine_options, sample_groups
-from ..work import live, memory
+from ..scene.selection import chosen_objects
+from ..settings import engine_options, sample_groups, typed
+from ..work import forecasts, live, memory
+from ..work.forecasts import Forecast
 from . import endless, menus, widgets
 from .widgets import button, hint, icon_only
 
@@ -39,19 +40,29 @@ class Main(widgets.Tab):
         layout.row().prop(context.object.texgraft, "kind", expand=True)
         widgets.first_sample(layout, context, stored)
         if stored.sample.image is None:
-            return
-        if kind == "endless":
+            menus.match_button(layout, context)
+        elif kind == "endless":
             endless.main(layout, context, stored)
-            return
+        else:
+            self._bake(context, stored, kind)
+
+    def _bake(self, context: Context, stored: Any, kind: str) -> None:
+        layout, objects = self.layout, chosen_objects(context)
+        forecast = forecasts.of(objects, typed.for_bake(context.object, kind), stored.sample.image.size[0],
+                                sample_groups.map_count(stored.sample))
         column = layout.column(align=True)
         row = column.row(align=True)
         row.prop(stored, "sample_size", text="Size on Object" if stored.sample_size else "Size (automatic)")
         button(row, "fit_size", icon_only("FULLSCREEN_ENTER"), path=path_to(stored))
         row = column.row(align=True)
-        row.prop(stored, "resolution")
-        menus.draw(row, "sizes", stored, icon_only("DOWNARROW_HLT"))
+        if stored.resolution:
+            row.prop(stored, "resolution")
+        menus.draw(row, "sizes", stored,
+                   icon_only("DOWNARROW_HLT") if stored.resolution else {"text": "Automatic Resolution"})
+        if forecast:
+            hint(column, context, _sharpness(forecast, stored))
         layout.prop(context.window_manager, "texgraft_preview", toggle=True, icon="HIDE_OFF")
-        count = len(texturing.chosen_objects(context))
+        count = len(objects)
         text = f"Texture {count} Objects" if count > 1 else "Texture Tree" if kind == "trunk" else "Texture Mesh"
         if stored.faces != "all":
             text = "Redo Faces" if stored.faces in ("redo", "islands") else "Texture Faces"
@@ -60,18 +71,27 @@ class Main(widgets.Tab):
         if live.surface.task or live.surface.message:
             text = live.surface.task.status if live.surface.task else live.surface.message
             widgets.paragraph(layout, context, text, "TIME" if live.surface.task else "ERROR")
-        self._memory_warning(context, stored)
-        if kind == "mesh":
-            endless.offer(layout, context, stored)
+        if forecast:
+            self._warnings(context, stored, forecast, offers_endless=kind == "mesh")
 
-    def _memory_warning(self, context: Context, stored: Any) -> None:
-        ob, image = context.object, stored.sample.image
-        triangles = len(ob.data.loops) - 2 * len(ob.data.polygons) if ob.type == "MESH" else 0
+    def _warnings(self, context: Context, stored: Any, forecast: Forecast, offers_endless: bool) -> None:
+        image, side = stored.sample.image, max(forecast.sides)
         pixels = image.size[0] * image.size[1] * (1 + len(stored.more_samples))
-        maps = sample_groups.map_count(stored.sample)
-        if text := memory.warning(_method(context), (stored.resolution,) * 2, pixels, maps,
-                                  image.is_float, triangles, stored.tiles):
+        tiles = round(sum(each * each for each in forecast.sides) / side**2)
+        if text := memory.warning(_method(context), (side, side), pixels, sample_groups.map_count(stored.sample),
+                                  image.is_float, forecast.triangles, tiles):
             widgets.paragraph(self.layout.box(), context, text, "ERROR")
+        if forecast.softness or forecast.slowness:
+            box = self.layout.box()
+            widgets.paragraph(box, context, f"{forecast.softness} {forecast.slowness}".strip(), "INFO")
+            if offers_endless and forecast.is_too_large:
+                button(box, "switch_to_endless")
+
+
+def _sharpness(forecast: Forecast, stored: Any) -> str:
+    density = forecast.texels_per_metre
+    text = f"{float(f'{density:.2g}'):,g} texels/m" if density < 1e5 else f"{density / 1000:,.0f} texels/mm"
+    return text if stored.resolution else f"{text}, {'up to ' * (len(set(forecast.sides)) > 1)}{max(forecast.sides)} px"
 
 
 class _Folded(widgets.Tab):
@@ -139,12 +159,13 @@ class Direction(_Folded):
         layout.prop(stored, "symmetry")
         if stored.field in ("auto", "axis"):
             layout.prop(stored, "direction", text="Axis")
+            layout.prop(stored, "datum")
         if stored.field == "growth" and hasattr(stored, "base_object"):
             layout.prop(stored, "base_object")
         if stored.field != "auto":
             return
         button(layout, "draw_strokes", {"icon": "GREASEPENCIL"}, path=path_to(stored))
-        widgets.members(layout, stored, ["use_annotations"])
+        widgets.members(layout, stored, ["use_annotations", "mirror_strokes"])
         widgets.object_list(layout, stored, "guide_curves")
         button(layout, "add_selected", {"text": "Follow Selected Curves", "icon": "CURVE_DATA"},
                path=path_to(stored, "guide_curves"), type="CURVE")
@@ -181,6 +202,7 @@ class Faces(_Folded):
         if stored.faces not in ("redo", "islands"):
             flat = getattr(stored, "column", False)
             widgets.members(layout, stored, ["unwrap", "tiles", "margin", "textured_copy"][3 if flat else 0:])
+            widgets.members(layout, stored, [] if flat else ["one_surface", "share_material"])
         if slots.can_restore(context.object):
             button(layout, "restore_materials", {"icon": "LOOP_BACK"})
 
@@ -196,7 +218,7 @@ class Advanced(_Folded):
     bl_idname, bl_label = "TEXGRAFT_PT_object_advanced", "Advanced"
 
     def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
-        widgets.members(layout, stored, ["folder", "method"] if hasattr(stored, "method") else ["folder"])
+        widgets.members(layout, stored, [key for key in ("folder", "method", "plain_values") if hasattr(stored, key)])
         offered = engine_options.offered(_method(context))
         keys = [key for key in offered if key not in _PLACED and not key.startswith(("scar", "age"))]
         widgets.members(layout, stored, sorted(keys, key=lambda key: offered[key]["type"] == "image"))

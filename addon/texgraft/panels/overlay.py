@@ -1,11 +1,13 @@
 """Draws the preview and the flow arrows over the object, in any shading mode."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import bpy
 import gpu
 import numpy as np
+from bpy.types import Object
 from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
@@ -36,10 +38,11 @@ def draw() -> None:
     view, ob = live.state.view, live.subject()
     if view is not _drawn.view:
         _drawn.view, _drawn.parts = view, tuple(_parts(view)) if view else ()
-    if view is None or ob != view.target.ob or not ob.visible_get(viewport=bpy.context.space_data):
+    if view is None or ob != view.assembly.leader.ob or not ob.visible_get(viewport=bpy.context.space_data):
         return
     shader = preview_shader.shader()
     shader.bind()
+    # It moves along with the object until the next one is ready.
     shader.uniform_float("view", gpu.matrix.get_model_view_matrix() @ Matrix.Translation(ob.matrix_world.translation))
     shader.uniform_float("projection", gpu.matrix.get_projection_matrix())
     gpu.state.depth_test_set("LESS_EQUAL")
@@ -51,8 +54,8 @@ def draw() -> None:
     gpu.state.depth_mask_set(False)
     gpu.state.depth_test_set("NONE")
     shown = bpy.context.space_data.overlay
-    if view.tiles and shown.show_overlays and shown.show_annotation:
-        _draw_strokes(guides.annotation_strokes(bpy.context.scene, ob))
+    if view.skins and shown.show_overlays and shown.show_annotation:
+        _draw_strokes(ob)
 
 
 def release() -> None:
@@ -78,32 +81,40 @@ def arrows(points: Array, directions: Array) -> Array:
     return np.stack([tips, left, notches, tips, notches, right], axis=1).reshape(-1, 3)
 
 
-def _draw_strokes(strokes: list[guides.Stroke]) -> None:
+def _draw_strokes(ob: Object) -> None:
     """Blender has drawn them already, but before the preview, which covers them."""
     gpu.state.blend_set("ALPHA")
-    for stroke in strokes:
+    for stroke in guides.annotation_strokes(bpy.context.scene, ob):
         drawing.line(stroke.points, (*stroke.colour, 1), stroke.thickness)
+        if getattr(ob.texgraft, ob.texgraft.kind).mirror_strokes:
+            drawing.line(guides.mirrored(stroke.points, ob).astype(np.float32), (*stroke.colour, 0.5), stroke.thickness)
     gpu.state.blend_set("NONE")
 
 
 def _parts(view: live.View) -> list[_Part]:
-    target, parts = view.target, []
-    shown = [(target.surface, target.uvs), *([target.mirror_images] if target.mirror_images else [])]
-    points = np.vstack([surface.positions[surface.triangles] for surface, _ in shown])
-    normals = np.vstack([surface.normals for surface, _ in shown])
-    uvs = np.vstack([corners for _, corners in shown])
-    homes = np.floor(uvs.mean(axis=1))
-    relief = view.relief * target.sample_size * _uv_density(target)
-    for tile, pixels in view.tiles.items():
-        here = (1001 + homes @ (1, 10) == tile) | (len(view.tiles) == 1)
-        if here.any():
-            finishes = preview_shader.finishes({**view.maps[tile], "color": pixels}, relief)
-            parts.append(_part(points[here], normals[here], (uvs - homes[:, None])[here], pixels, finishes))
+    """Round the active object's origin."""
+    assembly, origin = view.assembly, view.assembly.leader.origin
+    parts = [part for skin in view.skins for part in _skin_parts(skin, origin, view.relief)]
     if view.directions is not None:
-        darts = arrows(points[:len(target.uvs)], view.directions).reshape(-1, 3, 3)
+        points = assembly.surface.positions[assembly.surface.triangles] + (assembly.origin - origin)
+        darts = arrows(points, view.directions).reshape(-1, 3, 3)
         facing = np.cross(darts[:, 1] - darts[:, 0], darts[:, 2] - darts[:, 0]).repeat(3, axis=0)
         parts.append(_part(darts, facing, np.zeros((len(facing), 2)), _ARROW_COLOUR, _ARROW_FINISH))
     return parts
+
+
+def _skin_parts(skin: live.Skin, origin: Array, relief: float) -> Iterator[_Part]:
+    shown = [(*half, target.origin - origin) for target in skin.targets
+             for half in ((target.surface, target.uvs), target.mirror_images) if half]
+    points = np.vstack([surface.positions[surface.triangles] + shift for surface, _, shift in shown])
+    normals = np.vstack([surface.normals for surface, _, _ in shown])
+    uvs = np.vstack([corners for _, corners, _ in shown])
+    homes = np.floor(uvs.mean(axis=1))
+    for tile, maps in skin.tiles.items():
+        here = (1001 + homes @ (1, 10) == tile) | (len(skin.tiles) == 1)
+        if here.any():
+            finishes = preview_shader.finishes(maps, relief * _uv_density(skin.targets[0]))
+            yield _part(points[here], normals[here], (uvs - homes[:, None])[here], maps["color"], finishes)
 
 
 def _uv_density(target: Target) -> float:

@@ -57,6 +57,18 @@ def curve_segments(ob: Object) -> Array:
         bpy.data.curves.remove(curve)
 
 
+def mirrored(points: Array, ob: Object) -> Array:
+    """Points in the world, taken to the other side along the object's own X axis."""
+    matrix = np.array(ob.matrix_world)
+    mirror = matrix @ np.diag([-1, 1, 1, 1]) @ np.array(ob.matrix_world.inverted_safe())
+    return points @ mirror[:3, :3].T + mirror[:3, 3]
+
+
+def symmetric(segments: Array, ob: Object) -> Array:
+    """The segments and their mirror images."""
+    return np.vstack([segments, mirrored(segments.reshape(-1, 3), ob).reshape(-1, 6)])
+
+
 def _is_in_view(stroke: Any, points: Array, ob: Object) -> bool:
     """Whether a stroke is fixed to the view. Where Blender does not say, its points do: they are percentages."""
     if hasattr(stroke, "display_mode"):

@@ -1,14 +1,17 @@
 """Builds the Principled material for a set of textures, in the form that the glTF exporter understands."""
 
 import bpy
-from bpy.types import Image, Material, Node, NodeTree
+from bpy.types import Image, Material, Node, NodeSocket, NodeTree
 
+from .plain_maps import Values
 from .samples import ROLES
 from .tracing import ROLE_KEY, nodes_of, socket
 
 USUAL_ROUGHNESS = 0.7  # where there is no map
 
 _OCCLUSION_GROUP = "glTF Material Output"
+_VALUES = "texgraft_values"  # on a material: those that stand in for maps, by role
+_USUAL = {"roughness": (USUAL_ROUGHNESS,), "metallic": (0,), "opacity": (1,), "emission": (0, 0, 0)}
 _ROW = 290
 _ORDER = ("color", "metallic", "roughness", "opacity", "emission", "normal", "height", "occlusion")
 
@@ -29,7 +32,10 @@ def own_images(material: Material) -> dict[str, Image]:
     return {node[ROLE_KEY]: node.image for node in nodes_of(material, "TEX_IMAGE") if ROLE_KEY in node and node.image}
 
 
-def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha: bool, relief: float) -> None:
+def wire(
+    material: Material, images: dict[str, Image], uv_layer: str, has_alpha: bool, relief: float,
+    relief_space: str = "OBJECT",
+) -> None:
     """Puts the images in. What the user has built round earlier ones stays. `relief` is the height of white."""
     tree, shader = material.node_tree, nodes_of(material, "BSDF_PRINCIPLED")[0]
     stale = set(ROLES) - set(images)
@@ -62,13 +68,45 @@ def wire(material: Material, images: dict[str, Image], uv_layer: str, has_alpha:
         if node.type in ("UVMAP", "NORMAL_MAP"):
             node.uv_map = uv_layer
         elif node.type == "DISPLACEMENT" and node.get("relief") in (None, socket(node, "Scale").default_value):
-            socket(node, "Scale").default_value = relief
+            socket(node, "Scale").default_value, node.space = relief, relief_space
             node["relief"] = socket(node, "Scale").default_value
     if has_alpha and not socket(shader, "Alpha").is_linked:
         tree.links.new(present["color"].outputs[1], socket(shader, "Alpha"))
-    if socket(shader, "Alpha").is_linked and bpy.app.version < (4, 2) and material.blend_method == "OPAQUE":
-        material.blend_method = "HASHED"
+    if socket(shader, "Alpha").is_linked:
+        _let_see_through(material)
     tree.nodes.active = present["color"]
+
+
+def plain_values(material: Material) -> Values:
+    return {role: tuple(value) for role, value in material.get(_VALUES, {}).items()}
+
+
+def set_plain_values(material: Material, values: Values) -> None:
+    """After `wire`. One that the user has changed stays, for as long as the sample's is the same.
+
+    Occlusion has no socket, and is only kept for an export.
+    """
+    shader, earlier = nodes_of(material, "BSDF_PRINCIPLED")[0], plain_values(material)
+    for role in (role for role in _USUAL if values.get(role) != earlier.get(role)):
+        value = values.get(role, _USUAL[role])
+        if role != "emission":
+            _input(shader, role).default_value = value[0]
+        elif not _input(shader, role).is_linked:
+            _input(shader, role).default_value = (*value, 1)
+            socket(shader, "Emission Strength").default_value = any(value)
+    if "opacity" in values:
+        _let_see_through(material)
+    material[_VALUES] = values
+
+
+def _input(shader: Node, role: str) -> NodeSocket:
+    names = {"color": ["Base Color"], "opacity": ["Alpha"], "emission": ["Emission", "Emission Color"]}
+    return socket(shader, *names.get(role, [role.title()]))
+
+
+def _let_see_through(material: Material) -> None:
+    if bpy.app.version < (4, 2) and material.blend_method == "OPAQUE":
+        material.blend_method = "HASHED"
 
 
 def _is_packed(image: Image | None) -> bool:
@@ -101,11 +139,10 @@ def _connect(material: Material, shader: Node, image: Node, role: str, has_norma
         node = through("ShaderNodeGroup")
         node.node_tree = _occlusion_group()
         end = node.inputs["Occlusion"]
-    elif role == "emission":
-        end = socket(shader, "Emission", "Emission Color")
-        socket(shader, "Emission Strength").default_value = 1
     else:
-        end = socket(shader, {"color": "Base Color", "opacity": "Alpha"}.get(role, role.title()))
+        end = _input(shader, role)
+        if role == "emission":
+            socket(shader, "Emission Strength").default_value = 1
     tree.links.new(image.outputs[0], end)
 
 

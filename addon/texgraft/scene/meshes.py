@@ -56,6 +56,26 @@ class Surface:
         first, second, third = (self.positions[corner] for corner in self.triangles.T)
         return np.linalg.norm(np.cross(second - first, third - first).astype(np.float64), axis=1) / 2
 
+    def has_area(self) -> bool:
+        return bool(replace(self, triangles=self.triangles[:1]).areas().any() or self.areas().any())
+
+
+def joined(surfaces: list[Surface], shifts: list[Array]) -> Surface:
+    """One surface of several, each moved. Faces are numbered on from one to the next, and `loops` mean nothing."""
+    positions = np.vstack([each.positions + shift for each, shift in zip(surfaces, shifts)]).astype(np.float32)
+    if len(surfaces) == 1:
+        return replace(surfaces[0], positions=positions)
+    first_vertices = np.cumsum([0, *(len(each.positions) for each in surfaces)], dtype=np.int32)
+    first_faces = np.cumsum([0, *(each.topology[0] for each in surfaces)])
+    directions = [np.zeros((len(each.faces), 3)) if each.face_directions is None else each.face_directions
+                  for each in surfaces]
+    return Surface(
+        positions, np.vstack([each.triangles + first for each, first in zip(surfaces, first_vertices)]),
+        np.vstack([each.loops for each in surfaces]), np.vstack([each.normals for each in surfaces]),
+        np.concatenate([each.faces + first for each, first in zip(surfaces, first_faces)]), np.vstack(directions),
+        {name: np.concatenate([each.weights[name] for each in surfaces]) for name in surfaces[0].weights},
+        (int(first_faces[-1]), 0))
+
 
 def values(items: Any, name: str, dtype: type, columns: int = 1) -> Array:
     array: Array = np.empty(len(items) * columns, dtype)
@@ -79,6 +99,10 @@ def topology(mesh: Mesh) -> tuple[int, int]:
 
 def live_modifiers(ob: Object) -> set[str]:
     return {modifier.type for modifier in ob.modifiers if modifier.show_viewport}
+
+
+def mean_scale(ob: Object) -> float:
+    return abs(ob.matrix_world.to_3x3().determinant()) ** (1 / 3) or 1
 
 
 def is_scaled_unevenly(ob: Object) -> bool:

@@ -22,18 +22,21 @@ def shown(ob: Object) -> list[Material | None]:
     return [ob.material_slots[int(index)].material for index in np.unique(of_faces(ob))] if ob.material_slots else []
 
 
-def reusable_material(ob: Object, chosen: Array) -> Material | None:
-    """The earlier result that lies on the chosen faces and on nothing else."""
-    slots = of_faces(ob)
-    for index in np.unique(slots[chosen]) if ob.material_slots else ():
-        material = ob.material_slots[int(index)].material
-        if materials.is_ours(material) and is_unshared(material) and chosen[slots == index].all():
-            return material
-    return None
+def reusable_material(parts: list[tuple[Object, Array]]) -> Material | None:
+    """The earlier result that lies on the chosen faces of these objects, and on nothing else."""
+    holders: dict[Material | None, list[bool]] = {}  # for each slot that holds it: whether all its faces are chosen
+    shown = []
+    for ob, chosen in parts:
+        slots = of_faces(ob)
+        for index, slot in enumerate(ob.material_slots):
+            holders.setdefault(slot.material, []).append(bool(chosen[slots == index].all()))
+            shown += [slot.material] * bool((slots == index).any())
+    return next((material for material in shown if materials.is_ours(material) and all(holders[material])
+                 and is_unshared(material, len(holders[material]))), None)
 
 
-def is_unshared(material: Material) -> bool:
-    return not material.library and material.users - material.use_fake_user <= 1
+def is_unshared(material: Material, holders: int = 1) -> bool:
+    return not material.library and material.users - material.use_fake_user <= holders
 
 
 def assign(ob: Object, material: Material, chosen: Array) -> None:

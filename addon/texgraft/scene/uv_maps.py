@@ -16,6 +16,7 @@ from .meshes import UV_LAYER, read_uvs, values, write_uvs
 
 _FORMER = "texgraft_former_uv_maps"  # on a mesh: JSON of the order of its maps and its render map, as the user had them
 _SHAPES = "texgraft_uv_shapes"  # on a mesh: for each set of faces, a checksum of the shape that its UVs were used on
+_SHARERS = "texgraft_uv_sharers"  # on a mesh: how many objects lie in one atlas with its Texgraft map
 
 
 @dataclass
@@ -28,7 +29,7 @@ def render_map(mesh: Mesh) -> str:
     return next((str(layer.name) for layer in mesh.uv_layers if layer.active_render), "")
 
 
-def install(ob: Object, name: str, new_uvs: Array | None, chosen: Array) -> None:
+def install(ob: Object, name: str, new_uvs: Array | None, chosen: Array, sharers: int = 1) -> None:
     """Makes the map of the chosen faces the first, and the one to render with. Their old materials are still on."""
     mesh = ob.data
     order, render = mesh.uv_layers.keys(), render_map(mesh)
@@ -36,6 +37,7 @@ def install(ob: Object, name: str, new_uvs: Array | None, chosen: Array) -> None
         uvs = read_uvs(mesh, name) if new_uvs is None else new_uvs
         write_uvs(mesh, name, _with_other_faces(ob, uvs, chosen, render))
         mesh[_SHAPES] = {**mesh.get(_SHAPES, {}), _checksum(chosen): _shape(ob, mesh)}
+        mesh[_SHARERS] = sharers
     if name == UV_LAYER or chosen.all() and order[0] != name:
         if order and _FORMER not in mesh:
             mesh[_FORMER] = json.dumps([order, render])
@@ -60,6 +62,10 @@ def restore(mesh: Mesh) -> None:
 def is_as_last_textured(ob: Object, mesh: Mesh, chosen: Array) -> bool:
     """Whether the mesh has the shape that it had when these faces were last textured on Texgraft's map."""
     return bool(mesh.get(_SHAPES, {}).get(_checksum(chosen)) == _shape(ob, mesh))
+
+
+def sharers(mesh: Mesh) -> int:
+    return int(mesh.get(_SHARERS, 1))
 
 
 def arrange(mesh: Mesh, first: list[str], render: str) -> None:

@@ -42,8 +42,13 @@ def _choice(name: str, description: str, *items: tuple[str, str, str]) -> Any:
     return EnumProperty(name=name, description=description, items=numbered, options=set())
 
 
-def _switch(name: str, description: str) -> Any:
-    return BoolProperty(name=name, description=description, options=set())
+def _switch(name: str, description: str, default: bool = False) -> Any:
+    return BoolProperty(name=name, description=description, default=default, options=set())
+
+
+def _one_surface(default: bool) -> Any:
+    return _switch("One Surface", "Grow the selected objects together, so that the pattern runs on where they touch",
+                   default)
 
 
 def _factor(name: str, description: str, default: float) -> Any:
@@ -62,8 +67,9 @@ _COMMON = {
 _ON_OBJECTS = {
     **_COMMON,
     "resolution": IntProperty(
-        name="Resolution", description="The width and height of the texture. Only its sharpness changes",
-        default=2048, min=16, max=16384, subtype="PIXEL", options=set()),
+        name="Resolution", default=2048, min=0, max=16384, subtype="PIXEL", options=set(), description=(
+            "The width and height of the texture. Only its sharpness changes. 0 is automatic: each object is as sharp "
+            "as the sample, up to 4096 pixels")),
     "faces": _choice(
         "Faces", "Which faces get the texture",
         ("all", "All", "The whole object"),
@@ -82,6 +88,13 @@ _ON_OBJECTS = {
     "textured_copy": _switch(
         "Textured Copy", "Texture a copy with the modifiers applied, and hide the original. Mirrored and arrayed "
         "parts then each get a pattern of their own"),
+    "share_material": _switch("One Material", "The selected objects share one material, and one atlas for each map"),
+    "plain_values": _switch(
+        "Plain Maps as Values", "A further map that is the same everywhere becomes a value, and not an image", True),
+    "datum": FloatProperty(
+        name="Rows From", description="The height along the axis from which rows are counted, such as a floor's",
+        min=-1e9, max=1e9, subtype="DISTANCE", options=set()),
+    "mirror_strokes": _switch("Mirror X", "Strokes and curves count on both sides of the object's own X axis"),
     "use_annotations": _switch("Follow Annotations", "The texture flows along the strokes of the Annotate tool"),
     "guide_curves": CollectionProperty(type=ObjectLink, name="Curves", description="Curves that the texture follows"),
     "scale_group": StringProperty(name="Scale Group", description="A vertex group that changes the texture's size"),
@@ -95,6 +108,7 @@ _FOR_TREES = [key for key in _SURFACE if key.startswith(("scar", "age"))]
 MeshSettings = _group("MeshSettings", {
     **properties(_SURFACE, without=("width", "height", *_FOR_TREES)),
     **_ON_OBJECTS,
+    "one_surface": _one_surface(True),
     "method": _choice(
         "Method", "How the texture is grown",
         ("surface", "Patches", "Patches that bend over the surface, cut where they match best"),
@@ -104,6 +118,7 @@ MeshSettings = _group("MeshSettings", {
 TrunkSettings = _group("TrunkSettings", {
     **properties(offered("surface"), without=("width", "height"), field="growth", age="distance"),
     **_ON_OBJECTS,
+    "one_surface": _one_surface(False),  # Each tree grows from a base of its own.
     "age_group": StringProperty(
         name="Age Group", description="A vertex group that gives the age instead: weight 1 is the oldest bark"),
     "base_object": PointerProperty(

@@ -146,9 +146,9 @@ def _from_keyword(key: str, member: Any, keywords: ByKey) -> Any:
     if kind is SampleSettings:
         return [_sample(item.name, keywords) for item in value]
     if kind is groups.ObjectLink:
-        return [_named(bpy.data.objects, "object", item.name) for item in value]
+        return [named(bpy.data.objects, "object", item.name) for item in value]
     if kind is Object:
-        return _named(bpy.data.objects, "object", value) if value else None
+        return named(bpy.data.objects, "object", value) if value else None
     if kind is Image:
         return pictures.find(value) if value else None
     return _from_stored(member, value)
@@ -171,7 +171,7 @@ def _samples(keywords: ByKey) -> list[Sample]:
     if len(keywords.keys() & SAMPLE_KEYS) > 1:
         raise Error("Give only one of 'sample', 'samples' and 'sample_material'.")
     if "sample_material" in keywords:
-        return [tracing.sample_of(_named(bpy.data.materials, "material", keywords["sample_material"]))]
+        return [tracing.sample_of(named(bpy.data.materials, "material", keywords["sample_material"]))]
     if "sample" in keywords:
         return [_sample(keywords["sample"], keywords)]
     return [_sample(item.name, keywords) for item in keywords.get("samples", ())]
@@ -212,7 +212,7 @@ def _adjust_preparation(chosen: list[Sample], keywords: ByKey) -> None:
             raise Error(f"'{key}' steers how a photo is prepared. Turn 'prepare' on with it, or leave it out.")
 
 
-def _named(collection: Any, noun: str, name: str) -> Any:
+def named(collection: Any, noun: str, name: str) -> Any:
     if name not in collection:
         raise Error(f"There is no {noun} '{name}'. Check the name.")
     return collection[name]

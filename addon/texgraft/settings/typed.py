@@ -8,14 +8,18 @@ from dataclasses import dataclass, field, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 from bpy.types import Image, Object, Scene
 
+from ..engine.arrays import Array
 from ..scene.samples import Sample
 from . import groups, keywords
 from .endless_members import FURTHER
 from .engine_options import Scalar
 
 T = TypeVar("T")
+
+_LEAST_RESOLUTION = 16  # but for 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +42,8 @@ class Placement:
     unwrap: str
     tiles: int
     textured_copy: bool
+    one_surface: bool
+    share_material: bool
     column: bool = False
     existing: "Image | Path | None" = None  # the texture to redo faces in, if not that of their material
 
@@ -45,13 +51,25 @@ class Placement:
     def is_redo(self) -> bool:
         return self.faces in ("redo", "islands")
 
+    @property
+    def can_join(self) -> bool:
+        return not self.column and not self.is_redo
+
 
 @dataclass(frozen=True, kw_only=True)
 class Flow:
     field: str
+    direction: tuple[float, ...]
+    datum: float
+    mirror_strokes: bool
     use_annotations: bool
     guide_curves: list[Object]
     base_object: "Object | None" = None
+
+    @property
+    def up(self) -> Array:
+        """Of unit length, unless the direction is zero."""
+        return np.array(self.direction) / (np.linalg.norm(self.direction) or 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +91,8 @@ class BakeRequest:
     kind: str  # "mesh" or "trunk"
     method: str = "surface"
     sample_size: float
-    resolution: int
+    resolution: int  # 0 is automatic, as for the size
+    plain_values: bool
     folder: str
     age_group: str = ""
     placement: Placement
@@ -132,7 +151,9 @@ class EndlessRequest:
 
 def for_bake(ob: Object, kind: str, given: keywords.ByKey | None = None) -> BakeRequest:
     """`given` are an operator's keywords, which override what is stored."""
-    return _built(BakeRequest, {**keywords.read(getattr(ob.texgraft, kind), given or {}), "kind": kind})
+    values = keywords.read(getattr(ob.texgraft, kind), given or {})
+    resolution = values["resolution"] and max(values["resolution"], _LEAST_RESOLUTION)
+    return _built(BakeRequest, {**values, "kind": kind, "resolution": resolution})
 
 
 def for_endless(ob: Object, given: keywords.ByKey | None = None) -> EndlessRequest:

@@ -7,6 +7,8 @@ from .islands import connected
 from .packing import signed_areas
 
 _SLACK = 1e-3  # how far a corner may pass the border of its tile
+LEAST_COVERAGE = 0.03  # of a tile; a layout with less crowds into a corner
+ENOUGH_TRIANGLES = 20_000  # to judge a layout by
 
 
 def tiles(uvs: Array) -> list[int]:
@@ -29,17 +31,18 @@ def coverage(uvs: Array) -> float:
 
 def stretch(points: Array, uvs: Array) -> float:
     """How far texels are from squares of one size: the squared logarithm of the worst factor, averaged by area."""
-    edges, steps = np.diff(points, axis=1).astype(np.float64), np.diff(uvs, axis=1).astype(np.float64)
-    areas = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1) / 2
-    uv_areas = abs(signed_areas(uvs)).clip(1e-30)
-    # The edges of a step of one in u and in v, but for their common divisor.
-    along_u = edges[:, 0] * steps[:, 1, 1:] - edges[:, 1] * steps[:, 0, 1:]
-    along_v = edges[:, 1] * steps[:, 0, :1] - edges[:, 0] * steps[:, 1, :1]
-    squares = (np.square(along_u) + np.square(along_v)).sum(axis=1)
-    log_aspect = np.arccosh((squares / (8 * areas * uv_areas).clip(1e-300)).clip(1))
+    areas, uv_areas, log_aspect = _shapes(points, uvs)
     log_size = np.log((areas / uv_areas * uv_areas.sum() / areas.sum()).clip(1e-300)) / 2
     worst = np.maximum(log_aspect, abs(log_size) + log_aspect / 2).clip(0, np.log(16))
     return float(np.average(np.square(worst), weights=areas))
+
+
+def span(points: Array, uvs: Array) -> float:
+    """The length on the surface that a unit of the UVs covers along its coarser way: the median by area."""
+    areas, uv_areas, log_aspect = _shapes(points, uvs)
+    lengths = np.sqrt(areas / uv_areas * np.exp(log_aspect.clip(0, np.log(1e6))))
+    order = np.argsort(lengths)
+    return float(np.nan_to_num(lengths[order[np.searchsorted(np.cumsum(areas[order]), areas.sum() / 2)]]))
 
 
 def grown_to_islands(chosen: Array, triangles: Array, faces: Array, uvs: Array) -> Array:
@@ -49,3 +52,15 @@ def grown_to_islands(chosen: Array, triangles: Array, faces: Array, uvs: Array) 
     owners, same = np.repeat(faces, 3)[order], (keys[order][1:] == keys[order][:-1]).all(axis=1)
     islands = connected(np.zeros(len(chosen), int), np.stack([owners[:-1][same], owners[1:][same]]))
     return np.isin(islands, islands[chosen])
+
+
+def _shapes(points: Array, uvs: Array) -> tuple[Array, Array, Array]:
+    """For each triangle: its area, its area in the UVs, and the logarithm of a texel's length over its width."""
+    edges, steps = np.diff(points, axis=1).astype(np.float64), np.diff(uvs, axis=1).astype(np.float64)
+    areas = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1) / 2
+    uv_areas = abs(signed_areas(uvs)).clip(1e-30)
+    # The edges of a step of one in u and in v, but for their common divisor.
+    along_u = edges[:, 0] * steps[:, 1, 1:] - edges[:, 1] * steps[:, 0, 1:]
+    along_v = edges[:, 1] * steps[:, 0, :1] - edges[:, 0] * steps[:, 1, :1]
+    squares = (np.square(along_u) + np.square(along_v)).sum(axis=1)
+    return areas, uv_areas, np.arccosh((squares / (8 * areas * uv_areas).clip(1e-300)).clip(1))

@@ -11,23 +11,24 @@ from bpy.types import Image, Material, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import (colours, copies, evaluation, materials, meshes, samples, sizing, slots, textures, tracing,
+from ..scene import (colours, copies, evaluation, materials, meshes, plain_maps, samples, slots, textures, tracing,
                      uv_maps)
 from ..scene.textures import Texture
 from ..settings import keywords, typed
 from ..settings.typed import BakeRequest
-from . import inputs
-from .growing import Grower
+from . import inputs, neighbours
+from .growing import Grower, Survey
 from .redoing import Redo
-from .targets import Target
+from .targets import Target, TextureSet
 from .tasks import Idle, Steps, Subject
 
 
 @dataclass
 class _Bake:
-    target: Target
+    targets: list[Target]  # the one that it is named after first
     request: BakeRequest
     textures: dict[str, Texture]  # by role
+    values: plain_maps.Values
     has_alpha: bool
     redone: dict[str, Image]  # the image that each texture succeeds
     relief: float  # as in `Reading`
@@ -36,39 +37,52 @@ class _Bake:
 def texture_objects(
     objects: list[Object], request: BakeRequest, lend: Callable[[Object, str], Grower | None],
 ) -> Steps[list[str]]:
-    """All get one size, which suits the largest. `lend` may offer a grower that has done the analysis already."""
+    """`lend` may offer a grower that has done the analysis already."""
     textures.check_folder(request.folder)
-    before, method, bakes = typed.for_bake(objects[0], request.kind), request.engine_method, []
-    reading = None
-    if len(objects) > 1 and not request.sample_size:
-        largest = max(objects, key=lambda ob: ob.dimensions.length)
-        request = typed.changed(request, sample_size=sizing.for_object(largest))
+    before, method = typed.for_bake(objects[0], request.kind), request.engine_method
+    bakes: list[_Bake] = []
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging:
-        for number, ob in enumerate(objects):
-            yield Subject(ob.name if len(objects) == 1 else f"{ob.name} ({number + 1} of {len(objects)})")
-            own = typed.changed(request, seed=(request.recipe.seed + number) % 2**31)
-            with closing(lend(ob, method) or Grower(method)) as grower:
-                reading = reading or (yield from inputs.read_samples(request.recipe, grower.pictures))
-                yield from grower.aim(ob, own)
+        with closing(lend(objects[0], method) or Grower(method)) as grower:
+            reading = yield from inputs.read_samples(request.recipe, grower.pictures)
+            survey = yield from grower.survey(objects, request)
+            sides = survey.sides(reading)
+            for number, assembly in enumerate(survey.assemblies):
+                own = typed.changed(survey.request, seed=(request.recipe.seed + number) % 2**31)
+                yield from grower.aim(assembly, own)
                 yield from grower.load(reading.sets)
-                own = typed.changed(own, sample_size=grower.target.sample_size)
-                bakes.append((yield from _bake(grower, own, reading, Path(staging))))
+                for each in assembly.sets:
+                    name = each.targets[0].ob.name if len(each.targets) == 1 else f"{len(each.targets)} objects"
+                    yield Subject(name if len(sides) == 1 else f"{name} ({len(bakes) + 1} of {len(sides)})")
+                    bakes.append((yield from _bake(grower, each, sides[each], own, reading, Path(staging))))
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
-        _commit(bakes, before)
-    return [f"{bake.target.ob.name}: {note}" if len(bakes) > 1 else note
-            for bake in bakes for note in bake.target.notes] + (reading.notes if reading else [])
+        _commit(bakes, objects[0], before)
+    return _notes(survey) + reading.notes
 
 
-def _bake(grower: Grower, request: BakeRequest, reading: samples.Reading, staging: Path) -> Steps[_Bake]:
+def _notes(survey: Survey) -> list[str]:
+    """Those on one object of several begin with its name."""
+    found = []
+    for assembly in survey.assemblies:
+        alone = assembly.leader if len(assembly.targets) == 1 else None
+        found += [(alone, note) for note in assembly.notes]
+        found += [(target, note) for target in assembly.targets for note in target.notes]
+    is_several = sum(len(each.targets) for each in survey.assemblies) > 1
+    return [f"{target.ob.name}: {note}" if target and is_several else note for target, note in found] + survey.notes
+
+
+def _bake(
+    grower: Grower, texture_set: TextureSet, side: int, request: BakeRequest, reading: samples.Reading, staging: Path,
+) -> Steps[_Bake]:
     redo, has_alpha = grower.redo, grower.sets[0]["color"].shape[2] == 4
-    bake = _Bake(grower.target, request, {}, has_alpha, {}, reading.relief)
-    tiles = redo.tiles if redo else grower.target.tiles
+    targets = sorted(texture_set.targets, key=lambda target: target is not grower.assembly.leader)
+    bake = _Bake(targets, request, {}, grower.values, has_alpha, {}, reading.relief)
+    tiles = grower.tiles(texture_set)
     is_tiled = redo.is_tiled if redo else tiles != [1001]
     for tile in tiles:
         number = tile if is_tiled else textures.SINGLE
         if redo is None:
-            maps = yield from grower.render(tile, request.resolution)
+            maps = yield from grower.render(texture_set, tile, side)
             yield from textures.stage(bake.textures, maps, reading.spaces, number, staging)
             continue
         for image, pixels in (yield from _redone_tile(grower, redo, tile)).items():
@@ -83,28 +97,29 @@ def _bake(grower: Grower, request: BakeRequest, reading: samples.Reading, stagin
 def _redone_tile(grower: Grower, redo: Redo, tile: int) -> Steps[dict[Image, Array]]:
     if redo.is_tiled and tile not in redo.touched_tiles:
         return (yield from redo.read(tile))
-    return redo.merged((yield from grower.render(tile, 0)))
+    return redo.merged((yield from grower.render(grower.assembly.sets[0], tile, 0)))
 
 
-def _commit(bakes: list[_Bake], before: BakeRequest) -> None:
+def _commit(bakes: list[_Bake], active: Object, before: BakeRequest) -> None:
     """What can fail comes first, and is taken back if it does."""
     with ExitStack() as undo:
-        dressed = [_object_to_dress(bake.target, undo) for bake in bakes]
-        made = [textures.create(bake.target.ob.name, bake.textures, bake.request.folder, undo) for bake in bakes]
+        dressed = [[_object_to_dress(target, undo) for target in bake.targets] for bake in bakes]
+        made = [textures.create(bake.targets[0].ob.name, bake.textures, bake.request.folder, undo) for bake in bakes]
         keywords.check_alive(bakes[0].request)
         undo.pop_all()
-    for number, (bake, ob, images) in enumerate(zip(bakes, dressed, made)):
-        original = bake.target.ob
-        # An override holds only the settings of its library.
-        if not bake.request.placement.existing and not original.override_library:
-            typed.store_on_object(original, bake.request, None if number else before)
-        if ob != original:
-            typed.store_on_object(ob, typed.changed(bake.request, textured_copy=False))
-            bake.target.notes += copies.replace(original, ob)
+    for bake, objects, images in zip(bakes, dressed, made):
+        for target, ob in zip(bake.targets, objects):
+            original = target.ob
+            # An override holds only the settings of its library.
+            if not bake.request.placement.existing and not original.override_library:
+                typed.store_on_object(original, bake.request, before if original == active else None)
+            if ob != original:
+                typed.store_on_object(ob, typed.changed(bake.request, textured_copy=False))
+                target.notes += copies.replace(original, ob)
         if bake.redone:
-            _swap_images(ob, bake, images)
+            _swap_images(objects[0], bake, images)
         else:
-            _dress(ob, bake, images)
+            _dress(objects, bake, images)
 
 
 def _object_to_dress(target: Target, undo: ExitStack) -> Object:
@@ -120,23 +135,29 @@ def _object_to_dress(target: Target, undo: ExitStack) -> Object:
     return copies.create(ob, mesh, undo) if mesh else ob
 
 
-def _dress(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
-    target = bake.target
-    uv_maps.install(ob, target.uv_layer, target.new_uvs, target.chosen)
-    material = slots.reusable_material(ob, target.chosen) or materials.create(f"{ob.name} Texgraft")
+def _dress(objects: list[Object], bake: _Bake, images: dict[str, Image]) -> None:
+    parts = [(ob, target.chosen) for ob, target in zip(objects, bake.targets)]
+    for ob, target in zip(objects, bake.targets):
+        uv_maps.install(ob, target.uv_layer, target.new_uvs, target.chosen, len(objects))
+    material = slots.reusable_material(parts) or materials.create(f"{objects[0].name} Texgraft")
     replaced = materials.own_images(material)
-    scale = abs(ob.matrix_world.to_3x3().determinant()) ** (1 / 3) or 1
-    materials.wire(material, images, target.uv_layer, bake.has_alpha, bake.relief * target.sample_size / scale)
-    slots.assign(ob, material, target.chosen)
-    if "normal" in images and meshes.is_scaled_unevenly(ob):
-        target.notes.append(f"'{ob.name}' is scaled unevenly, which skews the lighting of its normal map. Apply the "
-                            "scale (Object > Apply > Scale).")
+    # Objects that share a material may differ in scale.
+    space, scale = ("WORLD", 1) if len(objects) > 1 else ("OBJECT", meshes.mean_scale(objects[0]))
+    materials.wire(material, images, bake.targets[0].uv_layer, bake.has_alpha,
+                   bake.relief * bake.request.sample_size / scale, space)
+    materials.set_plain_values(material, bake.values)
+    for ob, target in zip(objects, bake.targets):
+        slots.assign(ob, material, target.chosen)
+        neighbours.note_textured(ob, target.origin, bake.request.flow)
+        if "normal" in images and meshes.is_scaled_unevenly(ob):
+            target.notes.append(f"'{ob.name}' is scaled unevenly, which skews the lighting of its normal map. Apply "
+                                "the scale (Object > Apply > Scale).")
     textures.retire(replaced.values(), images.values())
 
 
 def _swap_images(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
     successors = {old: images[role] for role, old in bake.redone.items()}
-    material: Material | None = bake.target.redone
+    material: Material | None = bake.targets[0].redone
     if material and not slots.is_unshared(material):
         shared, material = material, material.copy()
         for slot in ob.material_slots:

@@ -5,21 +5,22 @@ from typing import Any
 from ..engine import Error
 from ..files import rasters
 from ..settings.engine_options import JobOptions
-from ..settings.typed import Scarring
-from . import steering
+from ..settings.typed import BakeRequest
+from ..unwrap.cylinder import Cylinder
+from . import sharpness, steering
 from .targets import Target
 
 _PICTURES = ("sample", "maps", "scars", "scar_maps", "scar_masks")
 
 
-def options(target: Target, resolution: int, scarring: Scarring, flat: JobOptions) -> JobOptions:
+def options(target: Target, cylinder: Cylinder, request: BakeRequest, flat: JobOptions) -> JobOptions:
     """The texture has the column's proportions. Its longer side is at most the resolution: samples shrink to fit."""
-    cylinder = target.cylinder
-    if cylinder is None or not min(cylinder.girth, cylinder.height) > 1e-3 * max(cylinder.girth, cylinder.height):
+    scarring, side = request.scarring, request.resolution or sharpness.LARGEST_AUTOMATIC
+    if not min(cylinder.girth, cylinder.height) > 1e-3 * max(cylinder.girth, cylinder.height):
         raise Error(f"'{target.ob.name}' is not shaped like a column. Turn off Plain Column.")
-    own_density = flat["sample"][0].shape[1] / target.sample_size  # pixels to a unit of length
-    density = min(own_density, resolution / max(cylinder.girth, cylinder.height))
-    points = steering.scar_points(target.ob, scarring) if flat["scars"] else None
+    own_density = flat["sample"][0].shape[1] / request.sample_size  # pixels to a unit of length
+    density = min(own_density, side / max(cylinder.girth, cylinder.height))
+    points = steering.scar_points([target], scarring, target.origin) if flat["scars"] else None
     if scarring.scar_size and flat["scars"]:
         widen = scarring.scar_size * own_density / flat["scars"][0].shape[1]
         flat = {**flat, **{key: _scaled(flat[key], widen) for key in _PICTURES[2:]}}

@@ -12,7 +12,8 @@ from ..engine import Error
 from ..engine.arrays import Array
 from ..files import encoding, engine_formats, rasters
 from ..files.engine_formats import Format
-from ..scene import colours, image_paths, pictures, samples, textures, tracing
+from ..scene import colours, image_paths, pictures, plain_maps, samples, textures, tracing
+from ..scene.materials import plain_values
 from ..scene.samples import Maps
 
 
@@ -54,10 +55,11 @@ def images(material: Material, form: Format) -> Iterator[tuple[str, str, Array]]
 
 def _maps(material: Material, sample: samples.Sample, tile: int) -> Maps:
     """The maps as the material shows them. Where it has none, its plain values stand in."""
-    values = {"roughness": 0.5, "metallic": 0.0, "occlusion": 1.0}
+    values = {"roughness": 0.5, "metallic": 0.0}
     for shader in tracing.nodes_of(material, "BSDF_PRINCIPLED")[:1]:
         values.update({role: tracing.socket(shader, role.title()).default_value for role in ("roughness", "metallic")})
     maps: Maps = {role: np.full((1, 1, 1), value, np.float32) for role, value in values.items()}
+    maps = {**plain_maps.as_maps({"occlusion": (1,), **plain_values(material)}), **maps}
     for role, source in sample.sources.items():
         if pictures.keep(source.picture).source == "TILED" and not tile:
             raise Error(f"In '{material.name}' the {role} map has UDIM tiles, but the colours have none. Bake them.")

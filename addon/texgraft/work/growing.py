@@ -1,5 +1,6 @@
-"""Grows the textures for one object. The preview and the bake both go through here, so they agree."""
+"""Grows the textures for objects. The preview and the bake both go through here, so they agree."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,22 +8,44 @@ from bpy.types import Object
 
 from ..engine import Job, Result
 from ..engine.arrays import Array
+from ..scene import plain_maps, sizing
 from ..scene.meshes import Surface
-from ..scene.samples import Cache, Maps
-from ..settings import engine_options
+from ..scene.samples import Cache, Maps, Reading
+from ..settings import engine_options, typed
 from ..settings.engine_options import JobOptions
 from ..settings.typed import BakeRequest
-from . import column, inputs, steering, targets
+from . import assemblies, column, inputs, sharpness, steering, targets
+from .assemblies import Assembly
 from .redoing import Redo
-from .targets import Target
-from .tasks import Steps, run
+from .targets import TextureSet
+from .tasks import Steps, Subject, run
+from .unwrapping import Unwrapper
+
+_COARSEST = 1e30  # a sample size at which the engine spends the least on a mesh
+
+
+@dataclass
+class Survey:
+    """What is to be grown, in the order of the work. The active object's assembly comes first."""
+
+    request: BakeRequest  # with its size settled
+    assemblies: list[Assembly]
+    notes: list[str]
+
+    def sides(self, reading: Reading) -> dict[TextureSet, int]:
+        sets, request = [each for assembly in self.assemblies for each in assembly.sets], self.request
+        if request.resolution or not request.placement.can_join:  # A column and a redo size their own textures.
+            return dict.fromkeys(sets, request.resolution or sharpness.LARGEST_AUTOMATIC)
+        density = reading.sets[0]["color"].shape[1] / request.sample_size
+        return dict(zip(sets, sharpness.automatic_sides([each.span for each in sets], density)))
 
 
 class Grower:
     """Keeps the engine's job and the pixels that were read, so that a change redoes only what depends on it."""
 
-    target: Target
+    assembly: Assembly
     sets: list[Maps]
+    values: plain_maps.Values  # in place of the maps that are the same everywhere
     redo: Redo | None
     _request: BakeRequest
 
@@ -30,56 +53,80 @@ class Grower:
         self.method = method
         self.pictures: Cache = {}
         self._job = Job(method)
-        self._memory: dict[str, Any] = {}
+        self._unwrapper = Unwrapper(self._inspect)
         self._given: JobOptions = {}
 
     def close(self) -> None:
         self._job.close()
 
-    def aim(self, ob: Object, request: BakeRequest) -> Steps[None]:
-        """Reads the object and what steers the texture. That is enough for `field`."""
-        self._request = request
-        target = self.target = yield from targets.prepare(ob, request, self._inspect, self._memory)
+    def survey(self, objects: list[Object], request: BakeRequest) -> Steps[Survey]:
+        """Reads the objects, and settles their UVs. All get one size, which suits the largest."""
+        placement, sets = request.placement, []
+        self._unwrapper.begin_round(is_tree=request.kind == "trunk")
+        is_shared = placement.share_material and placement.can_join
+        for sharers in [sorted(objects, key=lambda ob: ob.name)] if is_shared else [[ob] for ob in objects]:
+            yield Subject(sharers[0].name if len(sharers) == 1 else f"{len(sharers)} objects")
+            sets.append((yield from targets.prepare(sharers, request, self._unwrapper)))
+        largest = max((target for each in sets for target in each.targets), key=lambda each: each.ob.dimensions.length)
+        request = typed.changed(request, sample_size=request.sample_size or sizing.for_area(largest.whole_area))
+        is_joined = placement.one_surface and placement.can_join
+        groups = assemblies.grouped(sets, request.sample_size) if is_joined else [[each] for each in sets]
+        leaders = [min(group[0].targets, key=lambda target: objects.index(target.ob)) for group in groups]
+        notes = [f"The objects were grown in {len(groups)} groups, being too large for one surface or having UVs that "
+                 "repeat. Their rows agree, but the pattern may jump where two groups meet."]
+        return Survey(request, [assemblies.assemble(*each, request.flow) for each in zip(groups, leaders)],
+                      notes if is_joined and len(groups) > 1 else [])
+
+    def aim(self, assembly: Assembly, request: BakeRequest) -> Steps[None]:
+        """Hands over the surface and what steers the texture. That is enough for `field`."""
+        self.assembly, self._request = assembly, request
         yield None
-        if not target.cylinder:
+        if not assembly.sets[0].cylinder:
             self._set(**inputs.scalars(self.method, request.recipe))
-            self._set_mesh(target.surface, target.uvs, target.sample_size)
-            self._set(**steering.options(target, request))
+            self._set_mesh(assembly.surface, assembly.uvs, request.sample_size)
+            self._set(**steering.options(assembly, request))
 
     def load(self, sets: list[Maps]) -> Steps[None]:
         """Hands over the samples. `aim` comes first."""
-        request, target = self._request, self.target
-        self.redo = Redo(target, request.placement.existing) if request.placement.is_redo else None
+        request, target, cylinder = self._request, self.assembly.leader, self.assembly.sets[0].cylinder
+        self.redo, self.values = Redo(target, request.placement.existing) if request.placement.is_redo else None, {}
         if self.redo:
             sets = yield from self.redo.fit(sets)
+        elif request.plain_values and not request.recipe.scars:  # A scar's own map may differ.
+            sets, self.values = plain_maps.taken_out(sets)
         self.sets = sets
         options = yield from inputs.options(self.method, request.recipe, sets, self.pictures)
-        if target.cylinder:
-            options = column.options(target, request.resolution, request.scarring, options)
+        if cylinder:
+            options = column.options(target, cylinder, request, options)
         faces = np.flatnonzero(target.chosen[target.surface.faces]) if self.redo else None
         self._set(**options, redo_faces=faces, redo_seed=request.recipe.seed)
 
     def field(self) -> Steps[Array]:
         """For each triangle, the texture's upward direction; its length is the scale."""
-        if self.target.cylinder:
-            return np.tile(self.target.cylinder.frame[2], (len(self.target.uvs), 1))
+        if cylinder := self.assembly.sets[0].cylinder:
+            return np.tile(cylinder.frame[2], (len(self.assembly.uvs), 1))
         return (yield from run(self._job, output="field")).outputs["field"].reshape(-1, 3)
 
-    def render(self, tile: int, side: int, is_preview: bool = False) -> Steps[Maps]:
+    def tiles(self, texture_set: TextureSet) -> list[int]:
+        return self.redo.tiles if self.redo else texture_set.tiles or [1001]
+
+    def render(self, texture_set: TextureSet, tile: int, side: int, is_preview: bool = False) -> Steps[Maps]:
+        assembly = self.assembly
         existing = (yield from self.redo.options(tile, side if is_preview else 0)) if self.redo else {}
-        if not self.target.cylinder:
-            self._set(**{"output": "image", "udim": tile, "width": side, "height": side, "existing": None,
+        if not texture_set.cylinder:
+            udim = assembly.engine_tiles[assembly.sets.index(texture_set)].get(tile, tile)
+            self._set(**{"output": "image", "udim": udim, "width": side, "height": side, "existing": None,
                          "existing_maps": None, **existing})
         result: Result = yield from run(self._job)
-        self.target.notes += [warning for warning in result.warnings if warning not in self.target.notes]
+        assembly.notes += [warning for warning in result.warnings if warning not in assembly.notes]
         return {"color": result.image, **result.maps}
 
-    def _inspect(self, surface: Surface, uvs: Array, sample_size: float) -> Steps[dict[str, Any]]:
+    def _inspect(self, surface: Surface, uvs: Array) -> Steps[dict[str, Any]]:
         # Tables from an earlier run may not fit this mesh.
         declared = engine_options.of_method(self.method)
         tables = {key for key in declared if declared[key]["type"] in ("numbers", "indices")}
         self._set(**dict.fromkeys(tables - {"positions", "triangles", "uvs"}))
-        self._set_mesh(surface, uvs, sample_size)
+        self._set_mesh(surface, uvs, _COARSEST)
         return (yield from run(self._job, output="field", field="auto")).report
 
     def _set_mesh(self, surface: Surface, uvs: Array, sample_size: float) -> None:

@@ -13,10 +13,11 @@ from bpy.types import Object
 
 from ..engine import Error, Job
 from ..engine.arrays import Array
-from ..scene import guides, meshes
+from ..scene import guides, meshes, plain_maps, selection
 from ..scene.samples import Maps
 from ..settings import typed
 from . import editing, images, inputs
+from .assemblies import Assembly
 from .growing import Grower
 from .targets import Target
 from .tasks import Steps, Task, explained
@@ -26,14 +27,21 @@ _TICK = 0.05  # seconds
 
 
 @dataclass
+class Skin:
+    """The preview of one texture."""
+
+    targets: list[Target]
+    tiles: dict[int, Maps]
+
+
+@dataclass
 class View:
     """What the overlay draws."""
 
-    target: Target
+    assembly: Assembly
     directions: Array | None = None
-    tiles: dict[int, Array] = field(default_factory=dict)  # the colours
-    maps: dict[int, Maps] = field(default_factory=dict)  # the others, by tile
-    relief: float = 0  # as in `Reading`
+    skins: list[Skin] = field(default_factory=list)
+    relief: float = 0  # the rise from black to white in a height map, as a length
 
 
 class Follower:
@@ -108,10 +116,17 @@ def subject() -> Object | None:
     return ob if is_baked and (state.shows_preview or state.shows_arrows) else None
 
 
+def _previewed(ob: Object) -> list[Object]:
+    """The active object, and those that the button would grow with it."""
+    stored = getattr(ob.texgraft, ob.texgraft.kind)
+    chosen = selection.chosen_objects(bpy.context) if stored.one_surface or stored.share_material else []
+    return chosen if ob in chosen and stored.faces not in ("redo", "islands") else [ob]
+
+
 def lend_grower(ob: Object, method: str) -> Grower | None:
     """Hands the preview's grower to a bake, which then searches nothing anew."""
     grower = state.grower
-    if grower and grower.method == method and state.view and state.view.target.ob == ob:
+    if grower and grower.method == method and state.view and state.view.assembly.leader.ob == ob:
         surface.reset()
         state.grower = None
         return grower
@@ -133,8 +148,8 @@ def note_edits(graph: Any) -> None:
     if ob:
         guiding = [link.target for link in getattr(ob.texgraft, ob.texgraft.kind).guide_curves]
         # Changing a setting tags its object too, which does no harm: that starts the preview again anyway.
-        state.edits += any(update.id.original in (ob, ob.data, *guiding) and update.is_updated_geometry
-                           for update in graph.updates)
+        watched = {*guiding, *(part for each in _previewed(ob) for part in (each, each.data))}
+        state.edits += any(update.id.original in watched and update.is_updated_geometry for update in graph.updates)
 
 
 def tick() -> float:
@@ -153,8 +168,8 @@ def _surface_reading() -> Any:
     linked = [*flow.guide_curves, *scarring.scar_empties, flow.base_object]
     return (
         ob.name, ob.mode, ob.texgraft.kind, state.shows_preview, state.shows_arrows, state.edits, repr(request),
-        np.array(ob.matrix_world.to_3x3()).tobytes(), ob.active_material_index,
-        [tuple(map(tuple, ob.matrix_world.inverted_safe() @ each.matrix_world)) for each in linked if each],
+        [(each.name, np.array(each.matrix_world).tobytes(), each.active_material_index) for each in _previewed(ob)],
+        [np.array(each.matrix_world).tobytes() for each in linked if each],
         [len(stroke.points) for stroke in guides.annotation_strokes(scene, ob)] if flow.use_annotations else [],
         tuple(scene.cursor.location) if scarring.scars_at == "cursor" else (),
         ob.data.total_face_sel if ob.type == "MESH" and request.placement.faces != "all" else 0,
@@ -168,24 +183,29 @@ def _surface_steps() -> Steps[None]:
         if grower:
             grower.close()
         return
-    request = typed.for_bake(ob, ob.texgraft.kind)
+    objects, request = _previewed(ob), typed.for_bake(ob, ob.texgraft.kind)
     method = request.engine_method
     if state.grower is None or state.grower.method != method:
         state.grower = Grower(method)
     grower = state.grower
     try:
-        yield from grower.aim(ob, request)
+        survey = yield from grower.survey(objects, request)
+        assembly = survey.assemblies[0]
+        yield from grower.aim(assembly, survey.request)
         directions = (yield from grower.field()) if state.shows_arrows else None
         if not state.shows_preview:
-            state.view = View(grower.target, directions)
+            state.view = View(assembly, directions)
             return
         reading = yield from inputs.read_samples(request.recipe, grower.pictures)
         yield from grower.load(reading.sets)
-        for side in sorted({min(side, request.resolution) for side in _SIDES}):
-            view = View(grower.target, directions, relief=reading.relief)
-            for tile in grower.redo.tiles if grower.redo else grower.target.tiles:
-                view.maps[tile] = yield from grower.render(tile, side, is_preview=True)
-                view.tiles[tile] = view.maps[tile].pop("color")
+        final, values = survey.sides(reading), plain_maps.as_maps(grower.values)
+        for sides in dict.fromkeys(tuple(min(most, final[each]) for each in assembly.sets) for most in _SIDES):
+            view = View(assembly, directions, relief=reading.relief * survey.request.sample_size)
+            for each, side in zip(assembly.sets, sides):
+                view.skins.append(Skin(each.targets, {}))
+                for tile in grower.tiles(each):
+                    maps = yield from grower.render(each, tile, side, is_preview=True)
+                    view.skins[-1].tiles[tile] = {**values, **maps}
             state.view = view
     except Error:
         state.view = None

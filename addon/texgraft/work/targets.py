@@ -1,9 +1,6 @@
-"""Decides what of an object is textured, and on which UVs."""
+"""Decides what of each object is textured, and on which UVs."""
 
-import zlib
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import bpy
 import numpy as np
@@ -11,48 +8,97 @@ from bpy.types import Material, Mesh, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import copies, meshes, sizing, tracing, uv_flags, uv_maps
+from ..scene import copies, meshes, tracing, uv_flags, uv_maps
 from ..scene.meshes import UV_LAYER, Surface
 from ..settings.typed import BakeRequest, Placement
 from ..unwrap import inspection, packing
 from ..unwrap.cylinder import Cylinder
 from ..unwrap.islands import sums
 from .tasks import Steps
+from .unwrapping import Unwrapper
 
 _MOST_UV_LAYERS = 8
-_TOLERATED = 0.002  # the share of the UVs that may overlap, or of the surface that may lack them
-_UNSEEN_STRETCH = 0.003  # 5% everywhere, or 70% on a hundredth of the surface
-
-Inspect = Callable[[Surface, Array, float], Steps[dict[str, Any]]]  # the engine's report on UVs at a sample size
 
 
 @dataclass
 class Target:
     ob: Object
+    origin: Array  # in the world
     is_copied: bool
-    is_tree: bool
     topology: tuple[int, int]
     chosen: Array  # for each face: whether it is grown
-    sample_size: float
     surface: Surface  # what the engine sees
+    whole_area: float  # of all faces, where a size is to be found from it
     uvs: Array = field(default_factory=lambda: np.empty((0, 3, 2)))  # of `surface`
     uv_layer: str = UV_LAYER
     new_uvs: Array | None = None  # for each corner of the mesh, if the layer is to be written
-    upwards: Array | None = None  # for each face, up in the user's UV map
+    upwards: Array | None = None  # for each face, up in the user's UV map, if the texture follows that
+    is_on_users_map: bool = False
     redone: Material | None = None
-    cylinder: Cylinder | None = None
     mirror_images: tuple[Surface, Array] | None = None  # and their UVs
     notes: list[str] = field(default_factory=list)
 
+
+@dataclass(eq=False)
+class TextureSet:
+    """The objects that get one material: a single one, or all that share an atlas."""
+
+    targets: list[Target]
+    tiles: list[int]  # none if the UVs stray from the UDIM tiles
+    cylinder: Cylinder | None = None
+
     @property
-    def tiles(self) -> list[int]:
-        return [1001] if self.cylinder else inspection.tiles(self.uvs) or [1001]
+    def span(self) -> float:
+        """The length on the surface that the side of a tile covers."""
+        every = 1 + sum(len(each.uvs) for each in self.targets) // inspection.ENOUGH_TRIANGLES
+        points = [each.surface.positions[each.surface.triangles[::every]] for each in self.targets]
+        return inspection.span(np.vstack(points), np.vstack([each.uvs[::every] for each in self.targets]))
 
 
-def prepare(ob: Object, request: BakeRequest, inspect: Inspect, memory: dict[str, Any]) -> Steps[Target]:
-    """`memory` keeps verdicts and layouts from one call to the next."""
-    yield "Reading the mesh"
-    placement, groups = request.placement, request.vertex_groups
+@dataclass
+class _Draft:
+    """A target whose UV map is not chosen yet."""
+
+    target: Target
+    whole: Surface
+    involved: Array  # for each face: whether it shows the texture
+    layers: dict[str, Array]  # the maps that may serve
+    preferred: str  # the active one, or that of the texture that is redone
+    first_map: str
+    corner_count: int
+    has_room: bool  # for Texgraft's map
+    is_edited: bool  # since that map was last used
+    sharers: int  # how many objects it was laid out for
+
+
+def prepare(objects: list[Object], request: BakeRequest, unwrapper: Unwrapper) -> Steps[TextureSet]:
+    """The objects get places in one texture."""
+    drafts, placement = [], request.placement
+    for ob in objects:
+        yield "Reading the mesh"
+        drafts.append(_read(ob, request))
+    yield None
+    surface = meshes.joined([each.target.surface for each in drafts],
+                            [each.target.origin - drafts[0].target.origin for each in drafts])
+    names, cylinder = (yield from _usable_maps(drafts, surface, placement, unwrapper)), None
+    if names:
+        uvs = _corners(drafts, names)
+    elif placement.column:
+        cylinder = Cylinder.round(surface.positions, surface.triangles)
+        uvs = cylinder.unwrap(surface.positions, surface.triangles, surface.faces)
+    else:
+        uvs = yield from unwrapper.unwrap(surface, placement.tiles)
+    name = names[0] if len(set(names)) == 1 and not _must_copy(drafts, names[0], placement) else ""
+    ends = np.cumsum([len(each.target.surface.triangles) for each in drafts])
+    for draft, corners in zip(drafts, np.split(uvs, ends[:-1])):
+        _settle(draft, name, corners, request)
+    targets = [each.target for each in drafts]
+    tiles = [1001] if cylinder else inspection.tiles(np.vstack([each.uvs for each in targets]))
+    return TextureSet(targets, tiles, cylinder)
+
+
+def _read(ob: Object, request: BakeRequest) -> _Draft:
+    placement = request.placement
     is_copied = placement.textured_copy or meshes.needs_copy(ob)
     if is_copied:
         copies.check_replaceable(ob)
@@ -60,42 +106,21 @@ def prepare(ob: Object, request: BakeRequest, inspect: Inspect, memory: dict[str
         remedy = "make a library override and turn on Textured Copy" if ob.library else "turn on Textured Copy"
         raise Error(f"'{ob.name}' is linked from another file. Make it local, or {remedy}.")
     with meshes.working_mesh(ob, is_copied) as mesh:
-        whole = meshes.read(ob, mesh, groups)
-        target = Target(ob, is_copied, request.kind == "trunk", whole.topology, _chosen(ob, mesh, placement),
-                        request.sample_size or sizing.for_surface(whole), whole)
-        active = mesh.uv_layers.active.name if mesh.uv_layers.active else ""
+        whole = meshes.read(ob, mesh, request.vertex_groups)
+        target = Target(ob, np.array(ob.matrix_world.translation), is_copied, whole.topology,
+                        _chosen(ob, mesh, placement), whole, 0 if request.sample_size else whole.areas().sum())
+        involved, preferred = target.chosen, mesh.uv_layers.active.name if mesh.uv_layers.active else ""
         if placement.is_redo:
-            involved = _prepare_redo(target, mesh, placement, request.engine_method)
-            names = [target.uv_layer]
-        else:
-            involved, names = target.chosen, [name for name in (active, UV_LAYER) if name in mesh.uv_layers]
-        layers = {name: meshes.read_uvs(mesh, name) for name in names}
-        has_room, corner_count = len(mesh.uv_layers) < _MOST_UV_LAYERS or UV_LAYER in mesh.uv_layers, len(mesh.loops)
-        first_map = mesh.uv_layers[0].name if mesh.uv_layers else ""
-        is_edited = UV_LAYER in layers and not uv_maps.is_as_last_textured(ob, mesh, target.chosen)
-    yield None
-    surface = target.surface = whole.part(involved[whole.faces])
-    if not target.sample_size > 0:
-        raise Error(f"The faces of '{ob.name}' have no area. Check that its scale is not zero.")
-
-    corners = {name: layer.take(surface.loops, axis=0) for name, layer in layers.items()}
-    name = yield from _usable_layer(target, corners, placement, inspect, memory)
-    if name == UV_LAYER and is_edited and placement.unwrap == "auto" and not placement.is_redo:
-        name = "" if (yield from _is_stretched(target, corners[name], placement, memory)) else name
-    # Moving one of the user's maps to the front would change what the other faces show in an export.
-    is_moved = name not in ("", first_map, UV_LAYER) and not target.chosen.all() and not placement.is_redo
-    if name and not (is_moved and has_room):
-        target.uv_layer, uvs, target.uvs = name, layers[name], corners[name]
-    elif has_room:
-        uvs = target.new_uvs = layers.get(UV_LAYER, np.zeros((corner_count, 2), np.float32)).copy()
-        uvs[surface.loops] = target.uvs = corners[name] if name else (yield from _new_uvs(target, placement, memory))
-    else:
-        raise Error(f"'{ob.name}' needs a new UV map, but has {_MOST_UV_LAYERS} already. Remove one of them.")
-    if request.flow.field == "uv" and active in layers and name != active:
-        target.upwards = _upwards(whole, layers[active])
-    if not is_copied:
-        _apply_modifiers(target, uvs, involved, groups)
-    return target
+            involved, preferred = _prepare_redo(target, mesh, placement, request.engine_method), target.uv_layer
+        target.surface = whole.part(involved[whole.faces])
+        if not target.surface.has_area():
+            raise Error(f"The faces of '{ob.name}' have no area. Check that its scale is not zero.")
+        layers = {name: meshes.read_uvs(mesh, name) for name in {preferred, UV_LAYER} if name in mesh.uv_layers}
+        return _Draft(
+            target, whole, involved, layers, preferred, mesh.uv_layers[0].name if mesh.uv_layers else "",
+            len(mesh.loops), has_room=len(mesh.uv_layers) < _MOST_UV_LAYERS or UV_LAYER in layers,
+            is_edited=UV_LAYER in layers and not uv_maps.is_as_last_textured(ob, mesh, target.chosen),
+            sharers=uv_maps.sharers(mesh))
 
 
 def _chosen(ob: Object, mesh: Mesh, placement: Placement) -> Array:
@@ -143,54 +168,56 @@ def _prepare_redo(target: Target, mesh: Mesh, placement: Placement, method: str)
     return involved
 
 
-def _usable_layer(
-    target: Target, layers: dict[str, Array], placement: Placement, inspect: Inspect, memory: dict[str, Any],
-) -> Steps[str]:
-    """The UV map to bake into, or nothing if one must be made. `layers` has the UVs of the triangles."""
+def _corners(drafts: list[_Draft], names: list[str]) -> Array:
+    return np.vstack([each.layers[name].take(each.target.surface.loops, axis=0) for each, name in zip(drafts, names)])
+
+
+def _usable_maps(
+    drafts: list[_Draft], surface: Surface, placement: Placement, unwrapper: Unwrapper,
+) -> Steps[list[str]]:
+    """For each object the UV map to bake into, or nothing if a layout must be made."""
+    preferred = [each.preferred for each in drafts]
     if placement.column:
-        return ""
+        return []
     if placement.unwrap == "never" or placement.is_redo:
-        if not layers:
-            raise Error(f"'{target.ob.name}' has no UV map. Unwrap it, or set Unwrap to If Needed.")
-        return next(iter(layers))
-    surface = target.surface
-    for name, uvs in layers.items() if placement.unwrap == "auto" else ():
-        tiles = inspection.tiles(uvs)
-        wants_other_tiles = len(tiles) != placement.tiles and (name == UV_LAYER or placement.tiles > len(tiles))
-        every = 1 + len(uvs) // 20_000  # enough to tell a layout that crowds into a corner
-        if not tiles or wants_other_tiles or every * inspection.coverage(uvs[::every]) < 0.03 * len(tiles):
+        for draft in (each for each in drafts if not each.preferred):
+            raise Error(f"'{draft.target.ob.name}' has no UV map. Unwrap it, or set Unwrap to If Needed.")
+        return preferred
+    for names in (preferred, [UV_LAYER] * len(drafts)) if placement.unwrap == "auto" else ():
+        ours = [each for each, name in zip(drafts, names) if name == UV_LAYER]
+        if any(name not in each.layers for each, name in zip(drafts, names)) or any(
+                each.sharers != len(drafts) for each in ours):
             continue
-        key = _digest(surface.positions, surface.triangles, uvs)
-        if memory.get(name, (None,))[0] != key:
-            yield None
-            report = yield from inspect(surface, uvs, target.sample_size)
-            memory[name] = key, max(report["uv_overlap"], report["uv_missing"]) <= _TOLERATED
-        if memory[name][1]:
-            return name
-    return ""
+        uvs = _corners(drafts, names)
+        count = len(inspection.tiles(uvs))
+        if count < placement.tiles or ours and count > placement.tiles or not (yield from unwrapper.fits(surface, uvs)):
+            continue
+        is_edited = any(each.is_edited for each in ours)
+        return [] if is_edited and (yield from unwrapper.is_stretched(surface, uvs, placement.tiles)) else names
+    return []
 
 
-def _is_stretched(target: Target, uvs: Array, placement: Placement, memory: dict[str, Any]) -> Steps[bool]:
-    """Whether a new layout would be clearly more even. Every layout stretches a little, a tree's on purpose."""
-    points = target.surface.positions[target.surface.triangles]
-    stretch = inspection.stretch(points, uvs)
-    if stretch < _UNSEEN_STRETCH:
-        return False
-    anew = yield from _new_uvs(target, placement, memory)
-    return stretch > _UNSEEN_STRETCH + 1.5 * inspection.stretch(points, anew)
+def _must_copy(drafts: list[_Draft], name: str, placement: Placement) -> bool:
+    """Moving one of the user's maps to the front would change what the other faces show in an export."""
+    is_moved = any(name not in (each.first_map, UV_LAYER) and not each.target.chosen.all() for each in drafts)
+    return is_moved and not placement.is_redo and all(each.has_room for each in drafts)
 
 
-def _new_uvs(target: Target, placement: Placement, memory: dict[str, Any]) -> Steps[Array]:
-    surface = target.surface
-    if placement.column:
-        target.cylinder = Cylinder.round(surface.positions, surface.triangles)
-        return target.cylinder.unwrap(surface.positions, surface.triangles, surface.faces)
-    yield "Unwrapping"
-    key = _digest(surface.positions, surface.triangles), placement.tiles, target.is_tree
-    if memory.get("layout", (None,))[0] != key:
-        uvs = yield from packing.unwrap(surface.positions, surface.triangles, surface.faces, *key[1:])
-        memory["layout"] = key, uvs
-    return memory["layout"][1]
+def _settle(draft: _Draft, name: str, corners: Array, request: BakeRequest) -> None:
+    """Gives the target the UVs of its triangles, which lie in the named map or else go into Texgraft's."""
+    target = draft.target
+    target.uvs, target.is_on_users_map = corners, bool(name) and name == draft.preferred
+    if name:
+        target.uv_layer, uvs = name, draft.layers[name]
+    elif draft.has_room:
+        uvs = target.new_uvs = draft.layers.get(UV_LAYER, np.zeros((draft.corner_count, 2), np.float32)).copy()
+        uvs[target.surface.loops] = corners
+    else:
+        raise Error(f"'{target.ob.name}' needs a new UV map, but has {_MOST_UV_LAYERS} already. Remove one of them.")
+    if request.flow.field == "uv" and draft.preferred:
+        target.upwards = _upwards(draft.whole, draft.layers[draft.preferred])
+    if not target.is_copied:
+        _apply_modifiers(target, uvs, draft.involved, request.vertex_groups)
 
 
 def _apply_modifiers(target: Target, uvs: Array, involved: Array, groups: list[str]) -> None:
@@ -212,7 +239,3 @@ def _upwards(surface: Surface, uvs: Array) -> Array:
     vectors = (edges[:, 1] * steps[:, 0] - edges[:, 0] * steps[:, 1]) * np.sign(packing.signed_areas(corners))[:, None]
     totals = sums(surface.faces, np.nan_to_num(vectors))
     return totals / np.linalg.norm(totals, axis=1, keepdims=True).clip(1e-300)
-
-
-def _digest(*arrays: Array) -> tuple[int, ...]:
-    return tuple(zlib.crc32(np.ascontiguousarray(array).data) for array in arrays)

@@ -180,7 +180,8 @@ def test_the_preview_follows_the_settings_and_matches_the_bake():
 
     _start(resolution=512)
     yield from until(lambda: _status().task is None)
-    assert likeness(colours(ob).reshape(256, 2, 256, 2, 3).mean(axis=(1, 3)), second.tiles[1001]) > 0.98
+    previewed = second.skins[0].tiles[1001]["color"]
+    assert likeness(colours(ob).reshape(256, 2, 256, 2, 3).mean(axis=(1, 3)), previewed) > 0.98
     yield from until(lambda: live.state.view is None)
 
 

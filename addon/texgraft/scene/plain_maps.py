@@ -1,0 +1,45 @@
+"""Finds the further maps that are the same everywhere, which a material holds better as values."""
+
+import numpy as np
+
+from ..engine.arrays import Array
+from ..files import rasters
+from .samples import Maps
+
+Values = dict[str, tuple[float, ...]]  # by role; an emission's colour is linear
+
+# How far a map may stray from its median, on average and at most. The faintest relief shows under a low light.
+_SLACK = {**dict.fromkeys(("metallic", "roughness", "occlusion", "opacity"), (0.005, 0.05)),
+          "emission": (0.002, 0.01), "normal": (0.002, 0.005), "height": (0, 0)}
+_JPEG_SLACK = (0.02, 0.25)  # for the black metallic channel of a packed map, into which the others bleed
+_FLAT = (0.5, 0.5, 1)
+_GLANCE = 8  # pixels from one to the next of those that are looked at first, which rule most maps out
+
+
+def taken_out(sets: list[Maps]) -> tuple[list[Maps], Values]:
+    """The samples without such maps, and their values. A flat normal or height map needs none."""
+    values: Values = {}
+    for role in (role for role in _SLACK if role in sets[0]):
+        planes = [maps[role] for maps in sets]
+        glances = [plane[::_GLANCE, ::_GLANCE] for plane in planes]
+        # A normal that leans must still be turned with each patch.
+        value = np.array(_FLAT) if role == "normal" else np.median(_units(role, glances[0]), axis=(0, 1))
+        if all(_is_plain(role, plane, value) for plane in glances + planes):
+            values[role] = tuple(value.tolist())
+    rest = [{role: pixels for role, pixels in maps.items() if role not in values} for maps in sets]
+    return rest, {role: value for role, value in values.items() if role not in ("normal", "height")}
+
+
+def as_maps(values: Values) -> Maps:
+    """One pixel each."""
+    return {role: np.array([[value]], np.float32) for role, value in values.items()}
+
+
+def _is_plain(role: str, plane: Array, value: Array) -> bool:
+    mean, most = _JPEG_SLACK if role == "metallic" and value[0] < _JPEG_SLACK[0] else _SLACK[role]
+    errors: Array = abs(_units(role, plane) - value.astype(np.float32))
+    return bool(errors.max() <= most and errors.mean() <= mean)
+
+
+def _units(role: str, plane: Array) -> Array:
+    return rasters.with_depth(np.atleast_3d(plane), np.float32, is_colour=role == "emission")
