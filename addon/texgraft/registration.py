@@ -63,6 +63,7 @@ def _leave_file(*_: Any) -> None:
 @handlers.persistent
 def _note_edits(scene: Any, graph: Any) -> None:
     live.note_edits(graph)
+    glances.note_edit(graph.view_layer.objects.active)
 
 
 @handlers.persistent

@@ -1,4 +1,4 @@
-"""Redraws the pictures of Blender in the docs: blender_pictures.py [panels] [trees]"""
+"""Redraws the pictures of Blender in the docs: blender_pictures.py [panels] [trees] [house]"""
 
 import os
 import subprocess
@@ -39,12 +39,15 @@ def main(wanted: list[str]) -> None:
         if "panels" in wanted:
             Image.fromarray(raw_photo(grow("auto", SIDE, SIDE, sample=photo("bricks")))).save(folder / "wall.png")
             draw(WINDOW, "panels.py", folder)
-            for sheet in ("start", "preview", "arrows", "folded", "tree", "image", "tasks", "editor"):
+            for sheet in ("start", "preview", "arrows", "folded", "tree", "large", "image", "tasks", "editor"):
                 join(folder, f"{sheet}*.png", f"blender-{sheet}")
         if "trees" in wanted:
             draw(["blender", "-b"], "trees.py", folder)
             join(folder, "whole*.png", "trees")
+        if "house" in wanted:
+            draw(["blender", "-b"], "../../../examples/blender/house.py", folder)
+            join(folder, "house.png", "house")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["panels", "trees"])
+    main(sys.argv[1:] or ["panels", "trees", "house"])

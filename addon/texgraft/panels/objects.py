@@ -59,8 +59,9 @@ class Main(widgets.Tab):
             row.prop(stored, "resolution")
         menus.draw(row, "sizes", stored,
                    icon_only("DOWNARROW_HLT") if stored.resolution else {"text": "Automatic Resolution"})
-        if forecast:
-            hint(column, context, _sharpness(forecast, stored))
+        row = column.row()
+        row.active, row.scale_y = False, 0.8
+        row.label(text=_sharpness(forecast, stored) if forecast else "")
         layout.prop(context.window_manager, "texgraft_preview", toggle=True, icon="HIDE_OFF")
         count = len(objects)
         text = f"Texture {count} Objects" if count > 1 else "Texture Tree" if kind == "trunk" else "Texture Mesh"
@@ -83,7 +84,9 @@ class Main(widgets.Tab):
             widgets.paragraph(self.layout.box(), context, text, "ERROR")
         if forecast.softness or forecast.slowness:
             box = self.layout.box()
-            widgets.paragraph(box, context, f"{forecast.softness} {forecast.slowness}".strip(), "INFO")
+            for text, icon in ((forecast.softness, "INFO"), (forecast.slowness, "TIME")):
+                if text:
+                    widgets.paragraph(box, context, text, icon)
             if offers_endless and forecast.is_too_large:
                 button(box, "switch_to_endless")
 

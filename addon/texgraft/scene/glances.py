@@ -13,7 +13,7 @@ from . import meshes
 _MOST_TRIANGLES = 2000  # of a larger mesh, so many stand for the rest
 
 
-@dataclass
+@dataclass(eq=False)
 class Glance:
     points: Array  # triangles x 3 x 3, in the object's own space
     layers: list[Array]  # their UVs in the active map and in Texgraft's, where it has those
@@ -38,6 +38,12 @@ def of(ob: Object, faces: str) -> Glance:
         finally:
             shown.to_mesh_clear()
     return _known[ob.name][1]
+
+
+def note_edit(ob: Object | None) -> None:
+    """An edit may change what cannot be seen from outside, while no panel is there to notice the mode."""
+    if ob and ob.name in _known and _known[ob.name][0][0] != ob.mode:
+        del _known[ob.name]
 
 
 def forget() -> None:

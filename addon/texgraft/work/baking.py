@@ -11,8 +11,8 @@ from bpy.types import Image, Material, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import (colours, copies, evaluation, materials, meshes, plain_maps, samples, slots, textures, tracing,
-                     uv_maps)
+from ..scene import (colours, copies, evaluation, glances, materials, meshes, plain_maps, samples, slots, textures,
+                     tracing, uv_maps)
 from ..scene.textures import Texture
 from ..settings import keywords, typed
 from ..settings.typed import BakeRequest
@@ -57,7 +57,9 @@ def texture_objects(
         while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
             yield Idle("Return to Object Mode to finish")
         _commit(bakes, objects[0], before)
-    return _notes(survey) + reading.notes
+    glances.forget()
+    # Under a window, the panel has warned already.
+    return _notes(survey) + (survey.softness(reading) if bpy.app.background else []) + reading.notes
 
 
 def _notes(survey: Survey) -> list[str]:

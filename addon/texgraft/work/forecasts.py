@@ -2,6 +2,8 @@
 
 import os
 from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from bpy.types import Object
@@ -17,7 +19,7 @@ _FILL = 0.65  # of a tile, by a new layout
 _WASTEFUL = 1.5  # times the span of a new layout
 # Seconds, from runs on two cores: for each sample's area of surface and each triangle, which is in part serial work;
 # and for each texel of a map, which is mostly spent on its file.
-_PER_SAMPLE, _PER_TRIANGLE, _PER_TEXEL = 0.02, 1.5e-5, 1e-7
+_PER_SAMPLE, _PER_TRIANGLE, _PER_TEXEL = 0.02, 6e-6, 4e-8
 _SERIAL = 0.25
 _LONG = 60  # seconds
 
@@ -40,6 +42,9 @@ class Forecast:
     is_too_large: bool  # for any good bake
 
 
+_layouts: WeakKeyDictionary[glances.Glance, tuple[Any, _Layout | None]] = WeakKeyDictionary()
+
+
 def of(objects: list[Object], request: BakeRequest, sample_pixels: int, maps: int) -> Forecast | None:
     """Nothing for work that does not go by the resolution, or for objects without a surface."""
     placement = request.placement
@@ -59,17 +64,24 @@ def of(objects: list[Object], request: BakeRequest, sample_pixels: int, maps: in
     density, softest = min(zip(np.divide(sides, spans).tolist(), layouts), key=lambda pair: pair[0])
     tiles = [side for side, each in zip(sides, layouts) for _ in range(each.tiles)]
     triangles = sum(glance.triangle_count for glance, _ in seen)
-    softness = ""
-    if sharpness.is_soft(density, sample_pixels, size):
-        softness = _softness(density * size / sample_pixels, softest, 0 < request.resolution < max(automatic))
-    texels = maps * sum(side * side for side in tiles)
-    is_too_large = _PER_SAMPLE * area / size**2 > _LONG / 2 or sharpness.is_soft(
-        sharpness.LARGEST_AUTOMATIC / max(spans), sample_pixels, size)
-    return Forecast(tiles, density / sizing.metres_in_unit(), triangles, softness,
-                    _slowness(area / size**2, triangles, texels), is_too_large)
+    remedy = "The UVs waste texels, so set Unwrap to Always" if softest.is_wasteful else ""
+    remedy = "Choose Automatic Resolution" if 0 < request.resolution < max(automatic) else remedy
+    samples, texels = area / size**2, maps * sum(side * side for side in tiles)
+    is_too_large = _PER_SAMPLE * samples > _LONG / 2 or bool(
+        sharpness.softness(sharpness.LARGEST_AUTOMATIC / max(spans), sample_pixels, size))
+    return Forecast(
+        tiles, density / sizing.metres_in_unit(), triangles, sharpness.softness(density, sample_pixels, size, remedy),
+        _slowness(samples, triangles, texels), is_too_large)
 
 
 def _layout(glance: glances.Glance, ob: Object, placement: Placement) -> _Layout | None:
+    asked = ob.matrix_world.to_3x3(), placement
+    if _layouts.get(glance, (None,))[0] != asked:
+        _layouts[glance] = asked, _measured(glance, ob, placement)
+    return _layouts[glance][1]
+
+
+def _measured(glance: glances.Glance, ob: Object, placement: Placement) -> _Layout | None:
     points: Array = glance.points @ np.array(ob.matrix_world.to_3x3()).T
     edges = np.diff(points, axis=1)
     area = glance.weight * np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1).sum() / 2
@@ -87,15 +99,6 @@ def _layout(glance: glances.Glance, ob: Object, placement: Placement) -> _Layout
 
 def _new_layout(area: float, tiles: int) -> _Layout:
     return _Layout(area, (area / tiles / _FILL) ** 0.5, tiles)
-
-
-def _softness(share: float, layout: _Layout, would_automatic_help: bool) -> str:
-    remedy = "Use more UDIM tiles or a higher resolution"
-    if would_automatic_help:
-        remedy = "Set Resolution to Automatic"
-    elif layout.is_wasteful:
-        remedy = "The UVs waste texels, so set Unwrap to Always"
-    return f"This will look soft, with {max(share, 0.01):.0%} of the sample's sharpness. {remedy}."
 
 
 def _slowness(samples: float, triangles: int, texels: int) -> str:

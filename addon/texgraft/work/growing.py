@@ -39,6 +39,14 @@ class Survey:
         density = reading.sets[0]["color"].shape[1] / request.sample_size
         return dict(zip(sets, sharpness.automatic_sides([each.span for each in sets], density)))
 
+    def softness(self, reading: Reading) -> list[str]:
+        """A warning, if the automatic resolution falls far short of the sample's."""
+        if self.request.resolution or not self.request.placement.can_join:
+            return []
+        density = min(side / (each.span or 1) for each, side in self.sides(reading).items())
+        text = sharpness.softness(density, reading.sets[0]["color"].shape[1], self.request.sample_size)
+        return [text] if text else []
+
 
 class Grower:
     """Keeps the engine's job and the pixels that were read, so that a change redoes only what depends on it."""

@@ -14,5 +14,10 @@ def automatic_sides(spans: list[float], sample_density: float) -> list[int]:
     return [min(max(1, math.ceil(density * span / _STEP)) * _STEP, LARGEST_AUTOMATIC) for span in spans]
 
 
-def is_soft(density: float, sample_pixels: int, sample_size: float) -> bool:
-    return density * sample_size < min(_FEWEST_TEXELS, _LEAST_SHARE * sample_pixels)
+def softness(density: float, sample_pixels: int, sample_size: float, remedy: str = "") -> str:
+    """A warning, or nothing."""
+    texels = density * sample_size
+    if texels >= min(_FEWEST_TEXELS, _LEAST_SHARE * sample_pixels):
+        return ""
+    return (f"The texture will look soft, with {max(texels / sample_pixels, 0.01):.0%} of the sample's sharpness. "
+            f"{remedy or 'Use more UDIM tiles or a higher resolution'}.")

@@ -18,7 +18,7 @@ import screen  # noqa: E402
 import tree  # noqa: E402
 
 FOLDER = Path(sys.argv[-1])
-FOLDED = 371  # pixels down the sidebar to the first folded panel
+FOLDED = 387  # pixels down the sidebar to the first folded panel
 live, running = kit.addon("work.live"), kit.addon("operators.running")
 Pauses = Iterator[Any]
 
@@ -60,13 +60,14 @@ def objects() -> Pauses:
     bpy.context.window_manager.texgraft_preview = True
     yield from settled()
     yield from shoot("preview", 640)
-    for number, labels in enumerate((("Maps",), ("Scale", "Mix Samples", "Faces and UVs"), ("Export", "Advanced"))):
+    sheets = ("Maps",), ("Scale", "Mix Samples"), ("Faces and UVs",), ("Export", "Advanced")
+    for number, labels in enumerate(sheets):
         yield from show_panels(*labels)
         yield from shoot(f"folded-{number}", 470, only_sidebar=True, skip=FOLDED)
     yield from show_panels("Direction")
     bpy.context.window_manager.texgraft_preview, bpy.context.window_manager.texgraft_arrows = False, True
     yield from settled()
-    yield from shoot("arrows", 700)
+    yield from shoot("arrows", 770)
     bpy.context.window_manager.texgraft_arrows = False
 
     with screen.over():
@@ -77,6 +78,21 @@ def objects() -> Pauses:
     for number, labels in enumerate((("",), ("Age",), ("Scars",))):
         yield from show_panels(*labels)
         yield from shoot(f"tree-{number}", 470, only_sidebar=True, skip=FOLDED * bool(number))
+
+
+def large() -> Pauses:
+    """Ground that is too large for a bake, and the tab that is offered for it."""
+    with screen.over():
+        kit.add("plane", size=30, location=(0, 0, -2))
+        bpy.ops.texgraft.use_bundled(path="object.texgraft.mesh.sample", name="pebbles")
+    yield from show_panels()
+    yield from shoot("large-0", 590, only_sidebar=True)
+    with screen.over():
+        bpy.ops.texgraft.switch_to_endless()
+    yield from shoot("large-1", 590, only_sidebar=True)
+    with screen.over():
+        bpy.ops.texgraft.endless_material(atlas_size=512)
+    yield from shoot("large-2", 590, only_sidebar=True)
 
 
 def images() -> Pauses:
@@ -112,6 +128,7 @@ def everything() -> Pauses:
     screen.simplify()
     yield
     yield from objects()
+    yield from large()
     yield from images()
     yield from editor()
 

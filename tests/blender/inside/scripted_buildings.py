@@ -4,8 +4,8 @@ import os
 
 import bpy
 import numpy as np
-from kit import (add, addon, colours, grain, images, likeness, paint, pixels, refused, reopen, save, select,
-                 select_faces, set_uvs, sheet, stripe_angle, stripes, texture, uvs)
+from kit import (add, addon, colours, colours_on_faces, grain, images, likeness, paint, pixels, refused, reopen, save,
+                 select, select_faces, set_uvs, sheet, stripe_angle, stripes, texture, uvs)
 
 
 def _walls(*places):
@@ -68,6 +68,13 @@ def test_the_pattern_runs_on_between_objects_each_on_its_own_uvs():
     assert np.array_equal(colours(left), before), "it does not matter which is active"
     _clouded(one_surface=False)
     assert _join(left, right) < 0.6
+
+
+def test_objects_inside_and_upon_each_other_are_textured_whole():
+    objects = add("cube"), add("cube"), add("cube", size=1)
+    select(*objects)
+    texture(sample=save("green.png", grain((0.1, 0.8, 0.1))))
+    assert all(colours_on_faces(ob)[1][:, 1].min() > 0.6 for ob in objects)
 
 
 def test_tiles_groups_and_stray_uvs_stay_with_their_own_objects():
@@ -145,6 +152,12 @@ def test_automatic_resolution_makes_objects_as_sharp_as_the_sample():
     sides = [images(ob)["color"].size[0] for ob in (small, large, squeezed)]
     assert sides == [128, 384, 256] == _forecast(small, large, squeezed).sides
     assert small.texgraft.mesh.resolution == 0 and abs(_forecast(small).texels_per_metre - 64) < 0.1
+    ground = sheet(size=100)
+    texture(sample_size=40, resolution=0)
+    assert not addon("operators.running").status.messages
+    set_uvs(ground, uvs(ground) * 0.02)
+    texture(resolution=0, unwrap="never")
+    assert images(ground)["color"].size[0] == 4096 and "13%" in addon("operators.running").status.messages[0]
     assert addon("work.sharpness").automatic_sides([100, 25, 0.01], 256) == [4096, 1024, 64]
 
 
