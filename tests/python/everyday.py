@@ -37,6 +37,8 @@ def options(method, side=160):
         chosen |= shapes.torus(24, 12) | {"sample_size": 1.2}
     if method == "fill":
         chosen["mask"] = np.pad(np.ones((side // 4, side // 4), bool), (side // 2, side - side // 2 - side // 4))
+    if method == "transfer":
+        chosen["guide"] = crop("spots", 32)
     return chosen | {"sample": sample, "maps": {"normal": normal}}
 
 

@@ -7,6 +7,7 @@ public static class Catalog
     [
         Auto.Method, Quilt.Method, Multiseed.Method, Realtime.Method, Fabric.Method, Fill.Method,
         Progressive.Method, Bark.Method, SurfaceTriangles.Method, Surface.Method, Prepare.Method, Tiles.Method,
+        Transfer.Method,
     ];
 
     public static Method Find(string name) =>

@@ -19,12 +19,6 @@ public delegate float Rating(ReadOnlySpan<uint> known, ReadOnlySpan<uint> candid
 public sealed record PatchPlan
 {
     /// <summary>
-    /// About how many cells span a window. Seams are first found on these, so it must resolve the joints between
-    /// elements; the time for a patch goes with its square.
-    /// </summary>
-    private const float CellsAcross = 48;
-
-    /// <summary>
     /// A patch's side and its overlap, as shares of the sample's. Larger patches all hold the sample's middle, and
     /// smaller ones cut through more elements.
     /// </summary>
@@ -68,6 +62,12 @@ public sealed record PatchPlan
         get => field > 0 ? field : Features.Downsampling;
         init;
     }
+
+    /// <summary>
+    /// About how many cells span a window. Seams are first found on these, so it must resolve the joints between
+    /// elements; the time for a patch goes with its square.
+    /// </summary>
+    public float CellsAcross { get; init; } = 48;
 
     public SeamKind Seam { get; init; }
 

@@ -70,6 +70,9 @@ public sealed class Window(PatchPlan plan)
     /// <summary>The label that is wanted at a point.</summary>
     public Func<Vector2, uint>? Labels { get; set; }
 
+    /// <summary>Places for the window's corner, round which alone to search. Without any, all may be.</summary>
+    public List<(SearchImage Image, Point Corner)> Proposals { get; } = [];
+
     public ReadOnlySpan<KnownCell> Known => CollectionsMarshal.AsSpan(known);
 
     /// <summary>The cells that must lie on a part of the sample that may be copied.</summary>
@@ -103,6 +106,7 @@ public sealed class Window(PatchPlan plan)
         Array.Clear(Gains, 0, Count);
         Array.Clear(NearHole, 0, Count);
         Views.Clear();
+        Proposals.Clear();
     }
 
     /// <summary>The patch that shows in a cell, and where; null where none does.</summary>

@@ -141,7 +141,13 @@ internal sealed class Chooser(
     {
         tiles.Clear();
         listed.Clear();
-        foreach (SearchImage image in Admitted())
+        foreach (var (image, corner) in window.Proposals)
+        {
+            var tile = new Rectangle(corner.X - TileWidth / 2, corner.Y - TileHeight / 2, TileWidth, TileHeight);
+            ListTile(image, Places(image), tile, ref random);
+        }
+
+        foreach (SearchImage image in tiles.Count == 0 ? Admitted() : [])
         {
             Rectangle places = Places(image);
             int left = places.Left - random.Below(TileWidth), top = places.Top - random.Below(TileHeight);

@@ -1,0 +1,130 @@
+using Texgraft.Samples;
+
+namespace Texgraft.Methods;
+
+/// <summary>
+/// Efros and Freeman's correspondence maps: the guide and the samples, blurred, as labels that can be compared. The
+/// guide's mean and spread are first made those of the samples, so its darkest part asks for their darkest, whatever
+/// its own range. Brightness fills two lanes, sharp and broad, and hue the others.
+/// </summary>
+internal sealed class Correspondence
+{
+    public static readonly ArrayOption Picture = new(
+        "guide", ArrayKind.Image, "Guide",
+        "The picture to redraw in the sample's material. It is stretched over the result, and sets its size unless "
+        + "that is given.");
+
+    public static readonly NumberOption Scale = new(
+        "sample_scale", 1, 0.0625, 4, "", "Sample Scale",
+        "The size of the sample's elements in the result, as a factor. Smaller ones draw finer detail.");
+
+    public static readonly Stage<Correspondence> Given = new(static run => new Correspondence(run));
+
+    /// <summary>The blurs that take a sample's grain away, and its elements too, in the result's pixels.</summary>
+    private const float Sharp = 3, Broad = 7;
+
+    /// <summary>The guide is read at no more pixels than this along a side; no seam follows finer detail.</summary>
+    private const int GuideSide = 1024;
+
+    /// <summary>A lane holds this many deviations to each side of the mean.</summary>
+    private const float Range = 2.5f;
+
+    private readonly FloatPlane[] guide;
+    private readonly FloatPlane[][] samples;
+
+    private Correspondence(Run run)
+    {
+        Features features = run.Get(Features.OfSamples);
+        float pixel = MathF.Max(1, features.Downsampling * run.Get(Scale));
+        var (sharp, broad) = (MathF.Max(1, Sharp / pixel), MathF.Max(2, Broad / pixel));
+        samples = [.. run.Get(SampleSet.Given).Samples.Zip(features.Planes, (sample, plane) =>
+        {
+            FloatPlane clear = FloatPlane.From(plane.Width, plane.Height, (x, y) => plane.IsClear(x, y, 1, 1) ? 1 : 0);
+            FloatPlane[] colour = Opponents(sample.Image, plane.Width, plane.Height, run.Workers);
+            return (FloatPlane[])[
+                colour[0].Blur(clear, sharp), colour[1].Blur(clear, broad), colour[2].Blur(clear, broad),
+                colour[0].Blur(clear, broad), clear];
+        })];
+
+        Raster image = run.Get(Picture);
+        int Shrunk(int side) => Math.Min(side, GuideSide);
+        FloatPlane[] wanted = Opponents(image, Shrunk(image.Width), Shrunk(image.Height), run.Workers);
+        guide = [wanted[0], wanted[1], wanted[2], wanted[0], wanted[3]];
+
+        // Hue counts as far as both have any: a grey guide leaves it free, and a grey sample has only noise there.
+        Vector4 own = Standardize(samples), theirs = Standardize([guide]);
+        Vector4 Beside(Vector4 spread) =>
+            Vector4.Min(Vector4.One, 2 * spread / (MathF.Max(spread.W, MathF.Max(spread.Y, spread.Z)) + 1e-20f));
+        Weights = Beside(own) * Beside(theirs);
+    }
+
+    /// <summary>From 0 to 1, how much each lane counts.</summary>
+    private Vector4 Weights { get; }
+
+    /// <summary>Each sample's labels, pixel for pixel with its features.</summary>
+    /// <param name="strength">From 0 to 1, the share of a lane that the labels spread over.</param>
+    public FeaturePlane[] OfSamples(float strength, Workers workers) =>
+        Array.ConvertAll(samples, lanes => Labels(lanes, strength, 1, workers));
+
+    /// <param name="contrast">The guide's spread over the samples'.</param>
+    public FeaturePlane OfGuide(float strength, float contrast, Workers workers) =>
+        Labels(guide, strength, contrast, workers);
+
+    /// <summary>Brightness, red against blue, green against both, and alpha.</summary>
+    private static FloatPlane[] Opponents(Raster image, int width, int height, Workers workers)
+    {
+        Raster small = (width, height) == (image.Width, image.Height)
+            ? image
+            : Filter.Shrink(image, image.Shape with { Width = width, Height = height }, workers);
+        FloatPlane[] planes = [new(width, height), new(width, height), new(width, height), new(width, height)];
+        var rows = workers.Scratch(() => new Vector4[width]);
+        workers.For(height, (y, worker) =>
+        {
+            Vector4[] row = rows[worker];
+            small.Read(0, y, row);
+            for (int x = 0; x < width; x++)
+            {
+                Vector4 rgba = Channels.ToRgba(row[x], image.Channels);
+                (planes[0][x, y], planes[1][x, y]) = (Channels.Grey(rgba), (rgba.X - rgba.Z) / 2);
+                (planes[2][x, y], planes[3][x, y]) = ((2 * rgba.Y - rgba.X - rgba.Z) / 4, Math.Clamp(rgba.W, 0, 1));
+            }
+        });
+        return planes;
+    }
+
+    /// <summary>
+    /// Gives each lane of some pictures a mean of 0 and a deviation of 1 over them all, and returns the deviations that
+    /// they had. A picture's fifth plane weighs its pixels, and one of no weight becomes the mean.
+    /// </summary>
+    private static Vector4 Standardize(FloatPlane[][] pictures)
+    {
+        Vector4 spread = default;
+        FloatPlane[][] shown = [.. pictures.Where(lanes => lanes[4].Mean() > 0)];
+        for (int lane = 0; lane < 4; lane++)
+        {
+            float mean = shown.Select(lanes => lanes[lane].Mean(lanes[4])).DefaultIfEmpty().Average();
+            spread[lane] = MathF.Sqrt(shown
+                .Select(lanes => lanes[lane].Select(value => (value - mean) * (value - mean)).Mean(lanes[4]))
+                .DefaultIfEmpty().Average());
+            float scale = 1 / (spread[lane] + 1e-4f * MathF.Abs(mean) + 1e-20f);
+            foreach (FloatPlane[] lanes in pictures)
+            {
+                lanes[lane] = lanes[lane].Zip(lanes[4], (value, weight) => (value - mean) * weight * scale);
+            }
+        }
+
+        return spread;
+    }
+
+    private FeaturePlane Labels(FloatPlane[] lanes, float strength, float contrast, Workers workers)
+    {
+        var labels = new FeaturePlane(lanes[0].Width, lanes[0].Height);
+        Vector4 middle = new(Feature.Top / 2f), scale = middle * Weights * (strength / Range);
+        workers.ForEach(lanes[0].Values.Length, i =>
+        {
+            var value = new Vector4(lanes[0].Values[i], lanes[1].Values[i], lanes[2].Values[i], lanes[3].Values[i]);
+            labels.Values[i] = Feature.Pack(middle + Vector4.Clamp(value * contrast, new(-Range), new(Range)) * scale);
+        });
+        return labels;
+    }
+}

@@ -1,0 +1,112 @@
+using System.Drawing;
+using Texgraft.Patching;
+using Texgraft.Samples;
+
+namespace Texgraft.Methods;
+
+/// <summary>
+/// An image whose windows ask for a guide's labels. Its patches are small and many, so each is searched for only round
+/// the few places whose labels fit best at a glance.
+/// </summary>
+internal sealed class TransferTarget : FlatTarget
+{
+    /// <summary>A glance compares about this many labels each way.</summary>
+    private const int GlanceTaps = 5;
+
+    /// <summary>The places proposed for a patch: one vector of candidates for the seam forecast.</summary>
+    private const int Proposed = 8;
+
+    /// <summary>The most by which chance multiplies a cost, lest one place serve all of a plain area.</summary>
+    private const float Chance = 1.5f;
+
+    /// <summary>Twins are avoided within this many patches; further off, a piece so small is not recognised.</summary>
+    private const float TwinReach = 3;
+
+    /// <summary>The cost of being half a period out of phase, over that of being in it.</summary>
+    private const float OutOfPhase = 25;
+
+    /// <summary>The side of the blocks of coarse places that each put one forward, so that proposals differ.</summary>
+    private const int Block = 3;
+
+    private readonly FeaturePlane guide;
+
+    // Each image's labels at every so many pixels.
+    private readonly FeaturePlane[] coarse;
+    private readonly int stride;
+
+    /// <param name="guide">The labels wanted, stretched over the image.</param>
+    public TransferTarget(PatchPlan plan, Size size, Tiling tiling, FeaturePlane guide, Workers workers)
+        : base(plan, SearchImage.All(plan, workers), size, tiling)
+    {
+        // The search round a proposal reaches further than 4 pixels, so a finer stride would find nothing more.
+        (this.guide, stride) = (guide, Math.Max(4, plan.PatchSize / (GlanceTaps * plan.Downsampling)));
+        coarse = Array.ConvertAll(Images, image =>
+        {
+            var (width, height) = (Math.Max(1, image.Fine.Width / stride), Math.Max(1, image.Fine.Height / stride));
+            FeaturePlane labels = image.Labels!.Resample(Matrix3x2.CreateScale(stride), width, height, workers);
+            labels.Exclude((x, y) => !image.Fine.IsClearAround(x * stride + stride / 2, y * stride + stride / 2, 0));
+            return labels;
+        });
+    }
+
+    public override void FindNear(int site, float reach, List<Neighbour> found) =>
+        base.FindNear(site, MathF.Min(reach, TwinReach * Plan.PatchSize), found);
+
+    public override void Look(int site, Window window, ref RandomStream random)
+    {
+        base.Look(site, window, ref random);
+        (window.Sample, window.Labels) = (null, Wanted);
+        Template glance = Glance(window);
+
+        // Ranks are negated, so that the worst is the first to leave.
+        var best = new PriorityQueue<(SearchImage, Point), float>();
+        foreach (var (index, image) in Images.Index())
+        {
+            // Few places are in phase with a pattern, so then none may be passed over for its neighbour.
+            var search = new Search(image.IsAnchored ? 1 : Block);
+            foreach (var (x, y, cost) in search.Scan(coarse[index], glance, Places(image), glance.Count))
+            {
+                if (best.Count == Proposed && best.TryPeek(out _, out float worst) && cost + 1 >= -worst)
+                {
+                    continue;
+                }
+
+                var corner = new Vector2(x, y) * (stride * Plan.Downsampling);
+                float slip = image.IsAnchored ? image.Slip(corner, window.Origin, window.Anchor!.Value).Length() : 0;
+                float rank = (cost + 1) * (1 + 4 * OutOfPhase * slip * slip) * random.Between(1, Chance);
+                best.Enqueue((image, new Point(x * stride, y * stride)), -rank);
+                if (best.Count > Proposed)
+                {
+                    best.Dequeue();
+                }
+            }
+        }
+
+        window.Proposals.AddRange(best.UnorderedItems.Select(item => item.Element));
+    }
+
+    private uint Wanted(Vector2 point)
+    {
+        Vector2 last = new(guide.Width - 1, guide.Height - 1);
+        return guide.Between(Filter.Inside(Place(point) * (last + Vector2.One), last));
+    }
+
+    private Template Glance(Window window)
+    {
+        int step = stride * Plan.Downsampling;
+        var glance = new Template();
+        glance.Reset(Math.Max(1, window.Columns * window.Cell / step), Math.Max(1, window.Rows * window.Cell / step));
+        for (int y = 0; y < glance.Height; y++)
+        {
+            for (int x = 0; x < glance.Width; x++)
+            {
+                glance.Add(x, y, Wanted(window.Origin + new Vector2(x + 0.5f, y + 0.5f) * step));
+            }
+        }
+
+        return glance;
+    }
+
+    private Rectangle Places(SearchImage image) => new(
+        image.Inside.X / stride, image.Inside.Y / stride, image.Inside.Width / stride, image.Inside.Height / stride);
+}
