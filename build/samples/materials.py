@@ -174,3 +174,22 @@ def knot(dice: Dice) -> Relief:
     heartwood = mottle(mix(colour("4a3220"), colour("8a6a48"), step(0, 60, radius)), 0.17 * rings - 1.5 * cracks)
     albedo = mottle(mix(bark, heartwood, wood), 0.13 * grain)
     return Relief(albedo, height, 0.85 - 0.15 * wood, step(188, 145, radius + 4 * wrinkles))
+
+
+def moss(dice: Dice) -> Relief:
+    """Cushions of fine shoots, yellow at their tips and dark between them."""
+    _, inland = cells(scatter(dice, 34), X + 5 * noise(dice, 16, 1, 3), Y + 5 * noise(dice, 16, 1, 3))
+    _, in_shoot = cells(dice.uniform(-8, SIDE + 8, (7000, 2)), X + noise(dice, 3), Y + noise(dice, 3))
+    cushions, shoots, grain = step(-6, 18, inland), step(0, 3, in_shoot), noise(dice, 2.2, 1, 2)
+    albedo = mix(colour("46601c"), colour("7f9a30"), step(-1.6, 1.6, noise(dice, 40, 1, 4) + cushions - 0.5))
+    albedo = mix(albedo, colour("7a6a34"), 0.6 * step(0.9, 2, noise(dice, 22, 1, 4, 0.8)))
+    albedo = mix(albedo, colour("b2bc52"), 0.5 * shoots * cushions)
+    height = 7 * cushions + 2 * shoots + 1.2 * noise(dice, 14, 1, 2) + 0.3 * grain
+    return Relief(mottle(albedo, 0.16 * grain), height, 0.95 - 0.08 * shoots)
+
+
+def snow(dice: Dice) -> Relief:
+    """Settled snow: low drifts under a crust of grains."""
+    drifts, grain = noise(dice, 60, 0.7, 4, 0.42), noise(dice, 2.6, 1, 2)
+    albedo = mix(colour("e2e8f2"), colour("f2f3f6"), step(-1.5, 1.5, drifts))
+    return Relief(mottle(albedo, 0.02 * grain), 2.6 * drifts + 0.13 * grain, 0.6 + 0.06 * grain)

@@ -23,6 +23,7 @@ MESH = ("positions", "triangles", "uvs", "sample_size")
 COMPANIONS = {
     "guide": "labels", "labels": "guide", "seed_faces": "seed_vectors", "seed_vectors": "seed_faces",
     "scar_points": "scars", "scar_positions": "scars", "scar_count": "scars", "scar_masks": "scars",
+    "mix_share": "mix_by", "mix_size": "mix_by", "mix_masks": "mix_by", "mix_raggedness": "mix_by",
     "scar_maps": "scars", "existing": "redo_faces", "existing_maps": "existing", "redo_seed": "redo_faces",
 }
 
@@ -45,7 +46,7 @@ class RandomJob:
         share = self.pick(0.03, 0.1, 0.25)
         for key in self.declared:
             always = key in ("width", "height", "mask", "seed", "sample_size", "atlas_size")
-            if always or (self.chance(share) and not key.startswith("device")):
+            if always or (key, method) == ("guide", "transfer") or (self.chance(share) and not key.startswith("device")):
                 self.add(key)
 
     def add(self, key):
@@ -79,7 +80,7 @@ class RandomJob:
     def value(self, key, option):
         if key in ("width", "height", "atlas_size"):
             return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.dice.integers(8, 160))
-        if key == "sample_size":
+        if key in ("sample_size", "mix_size"):
             return self.pick(0, 1e-30, 1e30, 0.3, *self.dice.uniform(2, 12, 12))
         if key == "corners":
             square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) + self.dice.normal(0, self.pick(0, 0.1, 0.4), (4, 2))

@@ -1,7 +1,7 @@
 """Turns Python keywords into the calls that set a job's options."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -37,8 +37,10 @@ class Options:
                 self._library.call("tg_unset", self._handle, key)
             elif self._declared[key]["type"] in ("image", "numbers", "indices", "vector"):
                 self._set_arrays(key, self._by_address(key, value, plural=key != keyword))
+            elif self._declared[key].get("listed"):
+                self._set_scalars(key, value)
             else:
-                self._set_scalar(key, value)
+                self._set_scalar(key, key, value)
 
     def like_input(self, name: str, output: arrays.Array) -> arrays.Array:
         """An output with the axes and dtype of the input that it grew from."""
@@ -51,21 +53,35 @@ class Options:
         singular = keyword.removesuffix("s")
         return singular if keyword not in self._declared and self._declared.get(singular, {}).get("listed") else keyword
 
-    def _set_scalar(self, key: str, value: Any) -> None:
+    def _set_scalars(self, key: str, value: Any) -> None:
+        is_list = isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0
+        given = _addressed(key, value if is_list else [value])
+        self._make_way(key, given)
+        for address, item in given.items():
+            self._set_scalar(key, address, item)
+            self._addresses.setdefault(key, set()).add(address)
+
+    def _set_scalar(self, key: str, address: str, value: Any) -> None:
         if isinstance(value, str):
-            self._library.call("tg_set_text", self._handle, key, value)
+            self._library.call("tg_set_text", self._handle, address, value)
         elif isinstance(value, (numbers.Real, np.bool_)) and self._declared[key]["type"] != "choice":
-            self._library.call("tg_set_number", self._handle, key, _as_float(value))
+            self._library.call("tg_set_number", self._handle, address, _as_float(value))
         else:
             # No text is allowed that looks like this, so the library answers with what is.
-            self._library.call("tg_set_text", self._handle, key, repr(value)[:60])
+            self._library.call("tg_set_text", self._handle, address, repr(value)[:60])
+
+    def _make_way(self, key: str, given: Mapping[str, Any]) -> None:
+        # Unsetting would drop the job's analysis, which a value that is set again unchanged keeps.
+        if self._addresses.get(key, set()) - given.keys():
+            self._library.call("tg_unset", self._handle, key)
+            del self._addresses[key]
 
     def _by_address(self, key: str, value: Any, plural: bool) -> dict[str, Any]:
         declared = self._declared[key]
         if plural and not isinstance(value, (list, tuple)):
             raise Error(f"'{key}s' takes a list. Use '{key}' for a single one.")
         items = value if plural or (declared.get("listed") and _is_list_of_arrays(value)) else [value]
-        found = {f"{key}[{index}]" if index else key: item for index, item in enumerate(items) if item is not None}
+        found = _addressed(key, items)
         if not declared.get("named"):
             return found
         if not all(isinstance(item, Mapping) and all(isinstance(n, str) for n in item) for item in found.values()):
@@ -78,15 +94,16 @@ class Options:
         pictures = key in ("sample", "maps")
         convert = arrays.as_picture if pictures else _CONVERSIONS.get(self._declared[key]["type"], arrays.as_numbers)
         converted = {address: convert(address, array) for address, array in given.items()}
-        # Unsetting would drop the job's analysis, which an array that is set again unchanged keeps.
-        if self._addresses.get(key, set()) - given.keys():
-            self._library.call("tg_unset", self._handle, key)
-            del self._addresses[key]
+        self._make_way(key, given)
         for address, array in converted.items():
             self._library.call("tg_set_array", self._handle, address, *arrays.arguments(array))
             self._addresses.setdefault(key, set()).add(address)
             if pictures:
                 self._forms["image" if address == "sample" else address] = given[address].ndim, given[address].dtype
+
+
+def _addressed(key: str, items: Iterable[Any]) -> dict[str, Any]:
+    return {f"{key}[{index}]" if index else key: item for index, item in enumerate(items) if item is not None}
 
 
 def _is_list_of_arrays(value: Any) -> bool:

@@ -18,7 +18,7 @@ Declarations = dict[str, dict[str, Any]]
 SCALARS = ("integer", "number", "switch", "choice", "vector")
 # The add-on sets these itself, from the scene and the preferences.
 _MANAGED = ("sample", "scars", "scar_masks", "existing", "threads", "device", "device_index", "udim", "output",
-            "redo_seed", "structure_only", "coordinates")
+            "redo_seed", "structure_only", "coordinates", "mix_masks")
 _CHOICE_LABELS = {"uv": "UV Map", "xy": "Both Ways", "x": "Across", "y": "Up and Down", "rgb": "RGB"}
 
 
@@ -51,7 +51,7 @@ def offered(*methods: str) -> Declarations:
     for method in methods:
         for key, option in of_method(method).items():
             is_image = option["type"] == "image" and not option["named"]
-            if (option["type"] in SCALARS or is_image) and key not in _MANAGED:
+            if (option["type"] in SCALARS and not option.get("listed") or is_image) and key not in _MANAGED:
                 found.setdefault(key, option)
     return found
 

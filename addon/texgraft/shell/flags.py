@@ -17,7 +17,8 @@ def add(parser: argparse.ArgumentParser, declarations: Declarations) -> None:
         default = option.get("default")
         shown = ("on" if default else "off") if option["type"] == "switch" else default
         words = option["help"] + ("" if default is None else f" Default: {shown}.")
-        parser.add_argument(_flag(key), dest=key, help=words.replace("%", "%%"), **_form(option))
+        repeats: dict[str, Any] = {"action": "append"} if default is not None and option.get("listed") else {}
+        parser.add_argument(_flag(key), dest=key, help=words.replace("%", "%%"), **_form(option), **repeats)
 
 
 def values(arguments: argparse.Namespace, declarations: Declarations) -> dict[str, Any]:

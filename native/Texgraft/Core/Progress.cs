@@ -7,6 +7,7 @@ public sealed class Progress
     private volatile string stage = "Waiting";
     private volatile float fraction;
     private float from, to;
+    private (float Start, float Length) part = (0, 1);
 
     public string Stage => stage;
 
@@ -21,8 +22,22 @@ public sealed class Progress
     /// <summary>Enters a stage that spans the given part of the whole run.</summary>
     public void Begin(string name, float from, float to)
     {
-        (stage, this.from, this.to) = (name, from, to);
+        (stage, this.from, this.to) = (name, part.Start + from * part.Length, part.Start + to * part.Length);
         Advance(0);
+    }
+
+    /// <summary>Does work that counts its stages as if it were the whole run, within a part of the run.</summary>
+    public T Within<T>(float start, float length, Func<T> work)
+    {
+        part = (start, length);
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            part = (0, 1);
+        }
     }
 
     /// <summary>Notes the share of the stage that is done. Throws if the run was cancelled.</summary>

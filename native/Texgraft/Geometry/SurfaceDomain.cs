@@ -40,7 +40,7 @@ internal sealed class DomainStages
 
     public Stage<Growth> Growth { get; }
 
-    private static float SampleLength(Run run)
+    public static float SampleLength(Run run)
     {
         InputMesh input = run.Get(InputMesh.Given);
         double length = run.Get(MeshOptions.SampleSize) is > 0 and var given

@@ -25,9 +25,6 @@ public sealed class ArrayOption(string key, ArrayKind kind, string label, string
 
     public int MostRows { get; init; } = Limits.TableRows;
 
-    /// <summary>Whether there may be several, addressed as <c>key[1]</c>; <c>key</c> is <c>key[0]</c>.</summary>
-    public bool Listed { get; init; }
-
     /// <summary>Whether each has a name of the caller's choice, addressed as <c>key.name</c>.</summary>
     public bool Named { get; init; }
 

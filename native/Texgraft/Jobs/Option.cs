@@ -15,6 +15,12 @@ public abstract class Option(string key, string label, string help)
     /// <summary>What visibly changes, in a sentence or two: the tooltip.</summary>
     public string Help { get; } = help;
 
+    /// <summary>
+    /// Whether there may be several, addressed as <c>key[1]</c>; <c>key</c> is <c>key[0]</c>. In a list of single
+    /// values, one that is not given is the same as the first.
+    /// </summary>
+    public bool Listed { get; init; }
+
     /// <summary>Writes the type, the default and what is allowed into the option's JSON object.</summary>
     internal abstract void Describe(Utf8JsonWriter json);
 

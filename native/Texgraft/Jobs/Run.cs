@@ -10,6 +10,8 @@ public sealed class Run
 {
     private readonly Settings settings;
     private readonly Dictionary<object, Kept> stages = [];
+    private readonly List<Run> branches = [];
+    private (Run Run, object[] Stages)? shared;
     private Kept? computing;
 
     internal Run(Settings settings, Workers workers, Outputs outputs)
@@ -30,12 +32,12 @@ public sealed class Run
 
     public int Get(IntegerOption option) => (int)Scalar(option);
 
-    public float Get(NumberOption option) => (float)Scalar(option);
+    public float Get(NumberOption option, int index = 0) => (float)Scalar(option, index);
 
     public bool Get(SwitchOption option) => Scalar(option) != 0;
 
-    public T Get<T>(ChoiceOption<T> option)
-        where T : struct, Enum => Unsafe.BitCast<int, T>((int)Scalar(option));
+    public T Get<T>(ChoiceOption<T> option, int index = 0)
+        where T : struct, Enum => Unsafe.BitCast<int, T>((int)Scalar(option, index));
 
     public Vector3 Get(VectorOption option) => Reading(option).Get(option);
 
@@ -46,13 +48,52 @@ public sealed class Run
         Find(option, index, name) ?? throw new RefusalException(
             $"'{new Address(option.Key, index, name)}' is missing. {option.Help}");
 
-    /// <summary>The arrays given for an option, by index and then by name.</summary>
-    public Address[] Addresses(ArrayOption option) => Reading(option).Addresses(option.Key);
+    /// <summary>The values given for an option, by index and then by name.</summary>
+    public Address[] Addresses(Option option) => Reading(option).Addresses(option.Key);
 
     /// <summary>Whether the caller gave the option a value.</summary>
     public bool IsSet(Option option) => Reading(option).IsSet(option.Key);
 
     public T Get<T>(Stage<T> stage)
+        where T : class?
+    {
+        Kept kept = (shared is var (trunk, common) && common.Contains(stage) ? trunk : this).Keep(stage);
+        computing?.Reads.UnionWith(kept.Reads);
+        Report.Include(kept.Report);
+        return (T)kept.Value!;
+    }
+
+    /// <summary>
+    /// Runs on changed copies of the options, each with stages and a report of its own. They last from run to run, so
+    /// each repeats only what its own options have outdated. A stage must not use them.
+    /// </summary>
+    /// <param name="common">Stages whose options no change touches, which are worked out once for all.</param>
+    internal Run[] Branch(Action<Settings>[] changes, params object[] common)
+    {
+        branches.RemoveRange(Math.Min(changes.Length, branches.Count), Math.Max(0, branches.Count - changes.Length));
+        foreach (var (index, change) in changes.Index())
+        {
+            Settings wanted = settings.Copy();
+            change(wanted);
+            if (index == branches.Count)
+            {
+                branches.Add(new Run(wanted.Copy(), Workers, Outputs) { shared = (this, common) });
+            }
+
+            branches[index].settings.Follow(wanted);
+            branches[index].Whole.Clear();
+        }
+
+        return [.. branches];
+    }
+
+    internal void Forget()
+    {
+        stages.Clear();
+        branches.Clear();
+    }
+
+    private Kept Keep<T>(Stage<T> stage)
         where T : class?
     {
         if (!stages.TryGetValue(stage, out Kept? kept) || IsStale(kept))
@@ -61,12 +102,8 @@ public sealed class Run
             stages[stage] = kept = Compute(stage);
         }
 
-        computing?.Reads.UnionWith(kept.Reads);
-        Report.Include(kept.Report);
-        return (T)kept.Value!;
+        return kept;
     }
-
-    internal void Forget() => stages.Clear();
 
     private Kept Compute<T>(Stage<T> stage)
         where T : class?
@@ -97,7 +134,7 @@ public sealed class Run
         return false;
     }
 
-    private double Scalar(ScalarOption option) => Reading(option).Get(option);
+    private double Scalar(ScalarOption option, int index = 0) => Reading(option).Get(option, index);
 
     private Settings Reading(Option option)
     {

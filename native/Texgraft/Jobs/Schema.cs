@@ -60,6 +60,11 @@ public static class Schema
             json.WriteString("label", option.Label);
             json.WriteString("help", option.Help);
             option.Describe(json);
+            if (option is ScalarOption { Listed: true })
+            {
+                json.WriteBoolean("listed", true);
+            }
+
             json.WriteEndObject();
         }
 

@@ -4,8 +4,8 @@ namespace Texgraft.Jobs;
 internal sealed class Settings(Method method)
 {
     private readonly Dictionary<string, Option> options = method.Options.ToDictionary(option => option.Key);
-    private readonly Dictionary<string, double> scalars = [];
-    private readonly Dictionary<string, Vector3> vectors = [];
+    private readonly Dictionary<Address, double> scalars = [];
+    private readonly Dictionary<Address, Vector3> vectors = [];
     private readonly Dictionary<Address, Raster> arrays = [];
     private readonly Dictionary<string, long> changes = [];
 
@@ -14,25 +14,27 @@ internal sealed class Settings(Method method)
 
     public long ChangedAt(string key) => changes.GetValueOrDefault(key);
 
+    private IEnumerable<Address> Given => scalars.Keys.Concat(vectors.Keys).Concat(arrays.Keys);
+
     public bool IsSet(string key) =>
-        scalars.ContainsKey(key) || vectors.ContainsKey(key) || arrays.Keys.Any(address => address.Key == key);
+        scalars.ContainsKey(new(key)) || vectors.ContainsKey(new(key)) || Given.Any(address => address.Key == key);
 
     // A method may declare a shared key with a default of its own, which then holds for the shared code too.
-    public double Get(ScalarOption option) =>
-        scalars.TryGetValue(option.Key, out double value)
+    public double Get(ScalarOption option, int index = 0) =>
+        scalars.TryGetValue(new(option.Key, index), out double value) || scalars.TryGetValue(new(option.Key), out value)
             ? value
             : (options.GetValueOrDefault(option.Key) as ScalarOption ?? option).Default;
 
-    public Vector3 Get(VectorOption option) => vectors.GetValueOrDefault(option.Key, option.Default);
+    public Vector3 Get(VectorOption option) => vectors.GetValueOrDefault(new(option.Key), option.Default);
 
     public Raster? Get(Address address) => arrays.GetValueOrDefault(address);
 
     public Address[] Addresses(string key) =>
-        [.. arrays.Keys.Where(a => a.Key == key).OrderBy(a => a.Index).ThenBy(a => a.Name, StringComparer.Ordinal)];
+        [.. Given.Where(a => a.Key == key).OrderBy(a => a.Index).ThenBy(a => a.Name, StringComparer.Ordinal)];
 
-    public void SetNumber(string key, double value) => Store(scalars, key, Scalar(key).Check(value));
+    public void SetNumber(string name, double value) => Store(scalars, Address.Parse(name), Scalar(name).Check(value));
 
-    public void SetText(string key, string text) => Store(scalars, key, Scalar(key).Parse(text));
+    public void SetText(string name, string text) => Store(scalars, Address.Parse(name), Scalar(name).Parse(text));
 
     public void CheckShape(string name, Shape shape)
     {
@@ -57,9 +59,18 @@ internal sealed class Settings(Method method)
         var address = Address.Parse(name);
         if (Find(address.Key) is VectorOption vector)
         {
-            Store(vectors, name, vector.Check(array));
+            Store(vectors, address, vector.Check(array));
         }
-        else if (Get(address)?.Holds(array) != true)
+        else
+        {
+            Put(address, array);
+        }
+    }
+
+    /// <summary>Sets an array that needs no checking.</summary>
+    public void Put(Address address, Raster array)
+    {
+        if (Get(address) is not { } old || (old != array && !old.Holds(array)))
         {
             arrays[address] = array;
             changes[address.Key] = ++Clock;
@@ -73,13 +84,34 @@ internal sealed class Settings(Method method)
             return;
         }
 
-        scalars.Remove(key);
-        vectors.Remove(key);
-        Array.ForEach(Addresses(key), address => arrays.Remove(address));
-        changes[key] = ++Clock;
+        Array.ForEach(Addresses(key), Remove);
     }
 
-    private void CheckAddress(ArrayOption option, Address address)
+    public Settings Copy()
+    {
+        var copy = new Settings(method);
+        copy.Follow(this);
+        return copy;
+    }
+
+    /// <summary>Takes on the values of other settings. Only those that differ count as changed.</summary>
+    public void Follow(Settings other)
+    {
+        Array.ForEach([.. Given.Except(other.Given)], Remove);
+        other.scalars.ToList().ForEach(entry => Store(scalars, entry.Key, entry.Value));
+        other.vectors.ToList().ForEach(entry => Store(vectors, entry.Key, entry.Value));
+        other.arrays.ToList().ForEach(entry => Put(entry.Key, entry.Value));
+    }
+
+    private void Remove(Address address)
+    {
+        scalars.Remove(address);
+        vectors.Remove(address);
+        arrays.Remove(address);
+        changes[address.Key] = ++Clock;
+    }
+
+    private void CheckAddress(Option option, Address address)
     {
         if (address.Index >= (option.Listed ? Limits.Samples : 1))
         {
@@ -88,9 +120,10 @@ internal sealed class Settings(Method method)
                 : $"'{address}' is not allowed: there is only one '{option.Key}'.");
         }
 
-        if (option.Named != address.Name.Length > 0)
+        bool isNamed = option is ArrayOption { Named: true };
+        if (isNamed != address.Name.Length > 0)
         {
-            throw new RefusalException(option.Named
+            throw new RefusalException(isNamed
                 ? $"'{address}' needs a name, as in '{option.Key}.normal'."
                 : $"'{address}' is not allowed: '{option.Key}' takes no name.");
         }
@@ -101,18 +134,29 @@ internal sealed class Settings(Method method)
         }
     }
 
-    private void Store<T>(Dictionary<string, T> values, string key, T value)
+    private void Store<T>(Dictionary<Address, T> values, Address address, T value)
         where T : IEquatable<T>
     {
-        if (!values.TryGetValue(key, out T? old) || !old.Equals(value))
+        if (!values.TryGetValue(address, out T? old) || !old.Equals(value))
         {
-            values[key] = value;
-            changes[key] = ++Clock;
+            values[address] = value;
+            changes[address.Key] = ++Clock;
         }
     }
 
-    private ScalarOption Scalar(string key) =>
-        Find(key) as ScalarOption ?? throw new RefusalException($"'{key}' takes an array, not a single value.");
+    private ScalarOption Scalar(string name)
+    {
+        if (options.GetValueOrDefault(name) is ScalarOption plain)
+        {
+            return plain;
+        }
+
+        var address = Address.Parse(name);
+        ScalarOption option = Find(address.Key) as ScalarOption
+            ?? throw new RefusalException($"'{name}' takes an array, not a single value.");
+        CheckAddress(option, address);
+        return option;
+    }
 
     private Option Find(string key) =>
         options.GetValueOrDefault(key) ?? throw new RefusalException(

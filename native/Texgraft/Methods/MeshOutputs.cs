@@ -28,17 +28,17 @@ internal static class MeshOutputs
     private const int FacesInSample = 900;
 
     public static MemoryNeed Memory(Run run) => run.Get(Output) == MeshOutput.Image
-        ? OutputMemory.Baked(run, WorkingMemory)
-        : new MemoryNeed(null, WorkingMemory(run));
+        ? OutputMemory.Baked(run, static run => WorkingMemory(run, run.Get(MeshOptions.SampleSize)))
+        : new MemoryNeed(null, WorkingMemory(run, run.Get(MeshOptions.SampleSize)));
 
     /// <summary>
     /// From measured bytes for each triangle, each working face, and each texel of the strips in hand.
     /// </summary>
-    private static long WorkingMemory(Run run)
+    public static long WorkingMemory(Run run, double size)
     {
         long maps = 1 + run.Addresses(SampleOptions.Maps).Count(address => address.Index == 0);
         long strips = (long)run.Workers.Count * Atlas.StripRows * run.Get(OutputOptions.Width) * (20 + 16 * maps);
-        double size = run.Get(MeshOptions.SampleSize), samples = size > 0 ? RoughArea(run) / (size * size) : 0;
+        double samples = size > 0 ? RoughArea(run) / (size * size) : 0;
         double faces = Math.Min(FacesInSample * samples, DomainStages.MostFaces);
         return (128 << 20) + 700L * (run.Find(MeshOptions.Triangles)?.Height ?? 0) + 1200 * (long)faces + strips;
     }

@@ -43,7 +43,11 @@ internal sealed class Atlas
     /// <summary>Each face, in pixels.</summary>
     public FlatTriangle[] Faces { get; }
 
+    public int Width => width;
+
     public int StripCount => strips.Length;
+
+    public int RowsIn(int strip) => Math.Min(StripRows, height - strip * StripRows);
 
     /// <summary>Whether a face may own texels outside itself.</summary>
     public bool HasMargin(int face) => borders[face] != 0;

@@ -16,6 +16,10 @@ public static class BakeOptions
         + "them, faces that share a vertex are smooth there unless they meet sharply.")
     { Columns = 9, MostRows = Limits.Triangles };
 
+    public static readonly SwitchOption MixMasks = new(
+        "mix_masks", false, "Mix Masks",
+        "Adds an output for each rule in 'mix_by', white where its sample lies: 'mix_mask', 'mix_mask[1]' and so on.");
+
     public static readonly ArrayOption Existing = new(
         "existing", ArrayKind.Image, "Existing Texture",
         "The texture that the redone faces join, with the size, depth and channels of the result. Without it they "

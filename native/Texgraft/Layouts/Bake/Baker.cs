@@ -1,46 +1,14 @@
 using Texgraft.Geometry;
+using Texgraft.Samples;
 
 namespace Texgraft.Layouts;
 
 /// <summary>
-/// Renders a surface layout into the mesh's UVs, strip by strip and face by face. The patches under a texel are found
-/// once, and then serve every map. A margin continues its nearest face's patches, so it is real texture.
+/// Renders a surface layout into the mesh's UVs, strip by strip, with any coats over it and any existing texture
+/// round it. One instance serves one worker.
 /// </summary>
-internal sealed class Baker
+internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coats)
 {
-    private const int Batch = 512;
-
-    /// <summary>With fewer texels than this, looking each up costs less than judging the face as a whole.</summary>
-    private const int FewTexels = 8;
-
-    private readonly SurfaceLayout layout;
-    private readonly Atlas atlas;
-    private readonly BakedMap[] targets;
-    private readonly TangentFrames? frames;
-    private readonly Progress progress;
-    private readonly FaceLayers layers;
-    private readonly int width;
-
-    // For each texel of a strip: its owner, its distance from that, and the weight that no patch has taken yet.
-    private readonly int[] owners;
-    private readonly float[] gaps, open;
-    private readonly Vector4[][] sums;
-
-    // For the texels of one face: those still open, and those that one patch shows in.
-    private readonly int[] shown = new int[Batch];
-    private readonly float[] weights = new float[Batch];
-    private readonly Vector2[] centres = new Vector2[Batch], points = new Vector2[Batch];
-    private readonly Vector4[] colours = new Vector4[Batch];
-
-    private Baker(SurfaceLayout layout, Atlas atlas, BakedMap[] targets, TangentFrames? frames, Progress progress)
-    {
-        (this.layout, this.atlas, this.targets, this.progress) = (layout, atlas, targets, progress);
-        (this.frames, layers, width) = (frames, new FaceLayers(layout), targets[0].Image.Width);
-        int texels = width * Atlas.StripRows;
-        (owners, gaps, open) = (new int[texels], new float[texels], new float[texels]);
-        sums = Array.ConvertAll(targets, _ => new Vector4[texels]);
-    }
-
     /// <summary>The size of the result; an existing texture sets it unless the caller does.</summary>
     public static (int Width, int Height) Size(Run run)
     {
@@ -65,161 +33,64 @@ internal sealed class Baker
             + "Give it that size, depth and channels.");
     }
 
-    public static void Bake(Run run, SurfaceLayout layout)
+    public static void Bake(Run run, SurfaceLayout layout, Coating? coating = null)
     {
         Workers workers = run.Workers;
         workers.Progress.Begin("Baking", 0.75f, 0.75f);
         var (width, height) = Size(run);
-        var atlas = new Atlas(
-            layout.Domain.Working.Fine, run.Get(UvMap.Given), run.Get(BakeOptions.Udim), width, height,
-            run.Get(BakeOptions.Margin), workers);
+        Atlas atlas = AtlasOf(run, layout.Domain.Working.Fine);
+        Painter[] painters = PaintersOf(run, layout, coating?.Reliefs);
         BakedMap[] targets = [.. layout.Samples.Maps.Select((map, index) => new BakedMap(
-            new Painter(layout.Patches, layout.Samples, index, run.Get(OutputOptions.EvenTone), workers),
+            index, painters[index],
             run.Outputs.Create(map.OutputName, map.Image.Shape with { Width = width, Height = height }),
             layout.Redone is { OldFloors: null } ? Existing(run, map) : null))];
         TangentFrames? frames = layout.Samples.Maps.Any(map => map.IsNormal) ? run.Get(TangentFrames.Given) : null;
+        Func<CoatPainter>[] coats =
+            [.. (coating?.Coats ?? []).Select((coat, index) => CoatPainter.Prepare(run, coat, index, frames))];
 
         workers.Progress.Begin("Baking", 0.75f, 1);
-        var bakers = workers.Scratch(() => new Baker(layout, atlas, targets, frames, workers.Progress));
-        workers.For(atlas.StripCount, (strip, worker) => bakers[worker].BakeStrip(strip));
+        var bakers = workers.Scratch(() => new Baker(
+            atlas, new StripPainter(layout, atlas, painters, frames, workers.Progress),
+            Array.ConvertAll(coats, create => create())));
+        workers.For(atlas.StripCount, (strip, worker) => bakers[worker].BakeStrip(strip, targets));
     }
 
-    private void BakeStrip(int strip)
+    public static Atlas AtlasOf(Run run, Subdivision faces)
     {
-        int top = strip * Atlas.StripRows, rows = Math.Min(Atlas.StripRows, targets[0].Image.Height - top);
-        atlas.FindOwners(strip, owners.AsSpan(0, rows * width), gaps, progress);
-        Array.Fill(open, 1);
-        Array.ForEach(sums, sum => Array.Clear(sum));
-        List<int> faces = atlas.FacesIn(strip);
-        var texelsOf = new Groups(faces.Count, owners.AsSpan(0, rows * width));
-        for (int slot = 0; slot < faces.Count; slot++)
-        {
-            progress.ThrowIfCancelled();
-            Span<int> texels = texelsOf[slot];
-            for (int start = 0; start < texels.Length; start += Batch)
-            {
-                BakeFace(faces[slot], texels[start..Math.Min(texels.Length, start + Batch)], top);
-            }
-        }
-
-        for (int map = 0; map < targets.Length; map++)
-        {
-            for (int row = 0; row < rows; row++)
-            {
-                targets[map].Write(top + row, sums[map].AsSpan(row * width, width), open.AsSpan(row * width, width));
-            }
-        }
+        var (width, height) = Size(run);
+        return new Atlas(
+            faces, run.Get(UvMap.Given), run.Get(BakeOptions.Udim), width, height, run.Get(BakeOptions.Margin),
+            run.Workers);
     }
 
-    /// <summary>Goes down through the patches over a face until each of its texels is covered.</summary>
-    private void BakeFace(int face, Span<int> texels, int top)
+    /// <summary>One for each map, and a last one for the samples' reliefs if they are given.</summary>
+    public static Painter[] PaintersOf(Run run, SurfaceLayout layout, SampleSet? reliefs)
     {
-        for (int i = 0, row = texels[0] / width; i < texels.Length; i++)
-        {
-            row = texels[i] < (row + 1) * width ? row : texels[i] / width;
-            centres[i] = new Vector2(texels[i] - row * width + 0.5f, top + row + 0.5f);
-        }
-
-        for (layers.Start(face); !texels.IsEmpty && layers.MoveNext();)
-        {
-            Mask mask = layout.Patches[layers.Patch].Mask;
-            FaceCoverage coverage = layers.IsFloor ? FaceCoverage.Whole
-                : texels.Length < FewTexels || atlas.HasMargin(face) ? FaceCoverage.Part
-                : mask.Over(layers.Corners);
-            if (coverage == FaceCoverage.None)
-            {
-                continue;
-            }
-
-            Matrix3x2 toPatch = atlas.Faces[face].MapTo(layers.Corners);
-            int count = coverage == FaceCoverage.Whole ? TakeAll(ref texels, toPatch) : Take(ref texels, toPatch, mask);
-            for (int map = 0; map < targets.Length && count > 0; map++)
-            {
-                targets[map].Painter.Paint(layers.Patch, points.AsSpan(0, count), toPatch, colours);
-                if (targets[map].Painter.Map.IsNormal)
-                {
-                    ToTangentSpace(targets[map].Painter, face, count, top);
-                }
-
-                Vector4[] sum = sums[map];
-                for (int i = 0; i < count; i++)
-                {
-                    sum[shown[i]] += colours[i] * weights[i];
-                }
-            }
-        }
+        bool evenTone = run.Get(OutputOptions.EvenTone);
+        Painter[] painters = [.. Enumerable.Range(0, layout.Samples.Maps.Length)
+            .Select(map => new Painter(layout.Patches, layout.Samples, map, evenTone, run.Workers))];
+        return reliefs is null ? painters : [.. painters, new Painter(layout.Patches, reliefs, 0, false, run.Workers)];
     }
 
-    /// <summary>
-    /// Takes painted normals from the face's own frame to the renderer's. Their mean tilt is levelled: left in UV
-    /// space it would light each island differently, and turned it would show each patch as a facet.
-    /// </summary>
-    private void ToTangentSpace(Painter painter, int face, int count, int top)
+    private void BakeStrip(int strip, BakedMap[] targets)
     {
-        Subdivision fine = layout.Domain.Working.Fine;
-        Matrix3x2 toParent = atlas.Faces[face].MapTo(fine.InParent(face));
-        FaceFrames own = frames!.Of(fine.Parents[face]);
-        (Map source, Tone? tone) = (painter.SourceOf(layers.Patch), painter.ToneOf(layers.Patch));
-        for (int i = 0; i < count; i++)
+        ground.Paint(strip);
+        Array.ForEach(coats, coat => coat.Paint(strip, ground));
+        for (int map = 0, width = atlas.Width; map < targets.Length; map++)
         {
-            var (row, column) = Math.DivRem(shown[i], width);
-            Vector2 weights = toParent.Apply(new Vector2(column + 0.5f, top + row + 0.5f));
-            Vector4 mean = tone?.Apply(source.Mean, points[i]) ?? source.Mean;
-            colours[i] = Normals.Reframed(colours[i], mean, own.TangentAt(weights), source.Kind);
-        }
-    }
-
-    /// <summary>Lists all the open texels as shown, and leaves none.</summary>
-    private int TakeAll(ref Span<int> texels, in Matrix3x2 toPatch)
-    {
-        Span<int> all = texels;
-        Span<Vector2> from = centres.AsSpan(0, all.Length), to = points.AsSpan(0, all.Length);
-        Span<float> taken = weights.AsSpan(0, all.Length), left = open;
-        Vector2 across = toPatch[0], down = toPatch[1], origin = toPatch[2];
-        for (int i = 0; i < all.Length; i++)
-        {
-            to[i] = across * from[i].X + down * from[i].Y + origin;
-            (taken[i], left[all[i]]) = (left[all[i]], 0);
-        }
-
-        all.CopyTo(shown);
-        texels = [];
-        return all.Length;
-    }
-
-    /// <summary>
-    /// Lists the open texels that a mask lets a patch show in, and leaves those that it does not close.
-    /// </summary>
-    private int Take(ref Span<int> texels, in Matrix3x2 toPatch, Mask mask)
-    {
-        Span<int> all = texels;
-        Span<Vector2> from = centres;
-        Vector2 across = toPatch[0], down = toPatch[1], origin = toPatch[2];
-        int count = 0, left = 0;
-        for (int i = 0; i < all.Length; i++)
-        {
-            Vector2 point = across * from[i].X + down * from[i].Y + origin;
-            float weight = mask.At(point);
-            if (weight > 0)
+            for (int row = 0; row < atlas.RowsIn(strip); row++)
             {
-                ref float rest = ref open[all[i]];
-                (shown[count], points[count], weights[count]) = (all[i], point, weight * rest);
-                rest *= 1 - weight;
-                count++;
+                targets[map].Write(
+                    strip * Atlas.StripRows + row, ground.Sums[map].AsSpan(row * width, width),
+                    ground.Open.AsSpan(row * width, width), coats);
             }
-
-            (all[left], from[left]) = (all[i], from[i]);
-            left += weight < 1 ? 1 : 0;
         }
-
-        texels = all[..left];
-        return count;
     }
 
     /// <summary>One map's output, with the existing texture that shows where no patch does.</summary>
-    private sealed record BakedMap(Painter Painter, Raster Image, Raster? Existing)
+    private sealed record BakedMap(int Index, Painter Painter, Raster Image, Raster? Existing)
     {
-        public void Write(int y, Span<Vector4> sums, ReadOnlySpan<float> open)
+        public void Write(int y, Span<Vector4> sums, ReadOnlySpan<float> open, CoatPainter[] coats)
         {
             Vector4 mean = Painter.Map.Mean;
             Existing?.Row<byte>(y).CopyTo(Image.Row<byte>(y));
@@ -230,7 +101,7 @@ internal sealed class Baker
                 end = length < 0 ? sums.Length : start + length;
                 if (!bare)
                 {
-                    Image.Write(start, y, Finished(start, y, sums[start..end], open[start..end]));
+                    Image.Write(start, y, Finished(start, y, sums[start..end], open[start..end], coats));
                 }
                 else if (Existing is null)
                 {
@@ -241,7 +112,7 @@ internal sealed class Baker
             }
         }
 
-        private Span<Vector4> Finished(int x, int y, Span<Vector4> sums, ReadOnlySpan<float> open)
+        private Span<Vector4> Finished(int x, int y, Span<Vector4> sums, ReadOnlySpan<float> open, CoatPainter[] coats)
         {
             for (int i = 0; Existing is not null && i < sums.Length; i++)
             {
@@ -249,6 +120,11 @@ internal sealed class Baker
             }
 
             Painter.Finish(sums);
+            foreach (CoatPainter coat in coats)
+            {
+                coat.Cover(Index, x, y, sums);
+            }
+
             for (int i = 0; Existing is not null && i < sums.Length; i++)
             {
                 sums[i] += (Existing.Read(x + i, y) - sums[i]) * open[i];

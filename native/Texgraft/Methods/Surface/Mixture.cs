@@ -22,14 +22,7 @@ internal sealed class Mixture(int faceCount, int sampleCount)
     {
         int count = run.Get(SampleSet.Given).Count;
         WorkingMesh working = run.Get(stages.Domain).Working;
-        Raster? weights = working.Input.PerVertex(run, SurfaceOptions.SampleWeights);
-        if (weights is not null
-            && (weights.Width * weights.Channels != count || weights.ToFloats().Any(weight => weight < 0)))
-        {
-            throw new RefusalException(
-                $"'sample_weights' needs {count} to a row, one for each sample, and none below 0.");
-        }
-
+        float[]? weights = Weights(run, count);
         if (count == 1)
         {
             return null;
@@ -42,7 +35,7 @@ internal sealed class Mixture(int faceCount, int sampleCount)
         };
         if (weights is not null || age == AgeSource.Mixed)
         {
-            mixture.Weigh(working, weights?.ToFloats(), run.Workers);
+            mixture.Weigh(working, weights, run.Workers);
         }
         else
         {
@@ -51,6 +44,17 @@ internal sealed class Mixture(int faceCount, int sampleCount)
         }
 
         return mixture;
+    }
+
+    /// <summary>The given weights of so many samples, vertex after vertex; null if there are none.</summary>
+    public static float[]? Weights(Run run, int count)
+    {
+        Raster? table = run.Get(InputMesh.Given).PerVertex(run, SurfaceOptions.SampleWeights);
+        float[]? weights = table?.ToFloats();
+        return table is null || (table.Width * table.Channels == count && weights!.All(weight => weight >= 0))
+            ? weights
+            : throw new RefusalException(
+                $"'sample_weights' needs {count} to a row, one for each sample, and none below 0.");
     }
 
     /// <summary>Whether more than one sample has a real share of a face.</summary>

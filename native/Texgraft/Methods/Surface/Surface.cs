@@ -30,6 +30,7 @@ internal static class Surface
     private static readonly Stage<SearchImage[]> Images =
         new(static run => SearchImage.All(run.Get(Plan), run.Workers));
     public static readonly Stage<Planner> Planning = new(MakePlanner);
+    private static readonly Stage<Planner> Confined = new(Confine);
     private static readonly Stage<Tuple<Cover, List<int[]>>> Sites = new(PlanWhole);
     public static readonly Stage<SurfaceTarget> Whole = new(GrowWhole);
     private static readonly Stage<SurfaceLayout> Scarred = new(AddScars);
@@ -39,10 +40,10 @@ internal static class Surface
         [
             .. OptionSets.Mesh, MeshOutputs.Output, .. FieldOptions.All,
             PatchOptions.PatchSize, PatchOptions.Variety, SampleTiling.Choice,
-            .. SurfaceOptions.All, .. ScarOptions.All,
+            .. SurfaceOptions.All, .. ScarOptions.All, .. MixOptions.All,
         ],
         Run)
-    { Memory = MeshOutputs.Memory };
+    { Memory = Weather.Memory };
 
     public static void Grow(Run run, SurfaceTarget target, List<int[]> sites, int seed)
     {
@@ -59,7 +60,7 @@ internal static class Surface
         {
             MeshOutputs.CheckBake(run);
             ScarSet.Scatter(run);
-            Baker.Bake(run, run.Get(Scarred));
+            Weather.Bake(run, Scarred);
         }
     }
 
@@ -94,9 +95,16 @@ internal static class Surface
             domain, pixel, radius, reach, plan.CellFor((int)(radius / RadiusShare)), phase, Mixture.Read(run, Stages));
     }
 
-    private static Tuple<Cover, List<int[]>> PlanWhole(Run run)
+    /// <summary>A coat is grown only where it may show.</summary>
+    private static Planner Confine(Run run)
     {
         Planner planner = run.Get(Planning);
+        return planner with { Closed = run.Get(CoatPlan.OfRule)?.Misses(planner.Domain.Mesh, run.Workers) };
+    }
+
+    private static Tuple<Cover, List<int[]>> PlanWhole(Run run)
+    {
+        Planner planner = run.Get(Confined);
         run.Workers.Progress.Begin("Planning patches", 0.25f, 0.35f);
         var cover = new Cover(planner.Domain.Mesh.FaceCount);
         return new(cover, planner.Found(cover, run.Workers));
@@ -106,7 +114,7 @@ internal static class Surface
     {
         var (cover, sites) = run.Get(Sites);
         PatchPlan plan = run.Get(Plan) with { Variety = run.Get(PatchOptions.Variety) };
-        var target = new SurfaceTarget(plan, run.Get(Images), new Cover(cover), run.Get(Planning));
+        var target = new SurfaceTarget(plan, run.Get(Images), new Cover(cover), run.Get(Confined));
         Grow(run, target, sites, run.Get(JobOptions.Seed));
         return target;
     }

@@ -135,18 +135,11 @@ internal sealed class DerivedMaps
         }
     }
 
-    /// <summary>The map's mean tilt is left out, since it would make the whole sample a ramp.</summary>
     private void ReadSlopes(int y, Span<Vector4> colours)
     {
-        // The steepest slope that a normal is believed for is about 5.
-        const float Flattest = 0.1f;
-        float green = Source.Kind == MapKind.NormalDx ? -1 : 1;
-        Vector4 mean = Source.Mean;
         for (int x = 0; x < colours.Length; x++)
         {
-            Vector4 tilt = Vector4.Clamp(colours[x] - mean, -Vector4.One, Vector4.One)
-                / MathF.Max(colours[x].Z - 0.5f, Flattest);
-            (planes[0][x, y], planes[1][x, y]) = (-tilt.X, green * tilt.Y);
+            (planes[0][x, y], planes[1][x, y]) = Slopes.OfNormal(colours[x], Source);
         }
     }
 

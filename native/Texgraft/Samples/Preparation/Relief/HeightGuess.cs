@@ -9,9 +9,6 @@ internal sealed class HeightGuess
 {
     public static readonly Stage<HeightGuess> Found = new(static run => new HeightGuess(run));
 
-    /// <summary>The netness from which joints are believed.</summary>
-    private const float ClearNet = 0.27f;
-
     /// <summary>How far a joint lowers the cue: more than the palest mortar's brightness raises it.</summary>
     private const float JointDepth = 0.5f;
 
@@ -35,12 +32,12 @@ internal sealed class HeightGuess
         JointColour? joints =
             kind is ReliefKind.Auto or ReliefKind.Masonry ? JointColour.Find(small, kept, run.Workers) : null;
         float contrast = proxy.CellDetail.Sum(detail => detail.Mean(cells));
-        bool masonry = kind == ReliefKind.Masonry || joints is { Netness: >= ClearNet, IsDark: false };
+        bool masonry = kind == ReliefKind.Masonry || joints is { IsPaleNet: true };
         bool wood = kind == ReliefKind.Auto && IsWood(proxy, cells, contrast);
         Preset = ReliefPreset.Of(masonry ? ReliefKind.Masonry : wood ? ReliefKind.Wood : kind);
 
         // One photo cannot prove its relief, so this is never sure. Joints that form a net come nearest.
-        Confidence = masonry ? Math.Clamp(Finding.Weigh(joints!.Netness, ClearNet), 0.5f, 0.8f) : 0.55f;
+        Confidence = masonry ? Math.Clamp(Finding.Weigh(joints!.Netness, JointColour.ClearNet), 0.5f, 0.8f) : 0.55f;
         jointRamp = masonry ? joints!.Ramp : null;
         photoWhite = run.Get(RawPhoto.Given).White;
         middleGrey = Proxy.Dark + small.Sum(plane => plane.Quantile(0.5f, kept)) / 3;

@@ -11,10 +11,16 @@ namespace Texgraft.Samples;
 /// <param name="IsDark">Whether the joints are mainly the darker parts.</param>
 internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
 {
+    /// <summary>The netness from which joints are believed.</summary>
+    public const float ClearNet = 0.27f;
+
     /// <summary>Patches that fill so little of a picture stay apart, unless they form a net.</summary>
     private const float JointShare = 0.27f;
 
     private const int Ways = 8;
+
+    /// <summary>Whether there are joints which the rule that dark is deep would miss.</summary>
+    public bool IsPaleNet => Netness >= ClearNet && !IsDark;
 
     public static JointColour Find(FloatPlane[] colour, FloatPlane kept, Workers workers)
     {

@@ -32,6 +32,18 @@ internal static class Slopes
         FloatPlane.AddScaled(down, plane.Row(FloatPlane.Inside(y - 1, plane.Height, wraps)), -0.5f);
     }
 
+    /// <summary>
+    /// The rises that a normal stands for. Its map's mean tilt is left out, since it would make the whole a ramp.
+    /// </summary>
+    public static (float Across, float Down) OfNormal(Vector4 colour, Map map)
+    {
+        // The steepest slope that a normal is believed for is about 5.
+        const float Flattest = 0.1f;
+        Vector4 tilt =
+            Vector4.Clamp(colour - map.Mean, -Vector4.One, Vector4.One) / MathF.Max(colour.Z - 0.5f, Flattest);
+        return (-tilt.X, map.Kind == MapKind.NormalDx ? -tilt.Y : tilt.Y);
+    }
+
     /// <summary>The root mean square of the rise from one pixel to the next.</summary>
     public static float Steepness(FloatPlane plane, FloatPlane? weights = null)
     {
