@@ -64,6 +64,7 @@ def test_a_given_base_and_a_loose_branch_set_which_way_is_outwards():
     branch["positions"] = branch["positions"][:, [2, 0, 1]] * (-1, 1, -1) + (1.1, 0, 1)
     tree = shapes.joined(tapering(), branch)
     trunk = len(tapering()["triangles"])
+    tree["join_parts"] = False
     vectors = bake(tree, output="field", field="growth").outputs["field"].reshape(-1, 3)
     assert vectors[:trunk, 2].min() > 0.9 and vectors[trunk:, 0].min() > 0.9
     vectors = bake(tree, output="field", field="growth", base=[(0, 0, 2.5)]).outputs["field"].reshape(-1, 3)

@@ -31,6 +31,11 @@ public static class Turn
 
     public static float Angle(this Vector2 a) => MathF.Atan2(a.Y, a.X);
 
+    /// <summary>A vector in space after the least turn that takes one unit normal to another.</summary>
+    public static Vector3 Bent(this Vector3 vector, Vector3 from, Vector3 to) =>
+        vector - (from + to) * (Vector3.Dot(vector, from + to) / MathF.Max(1 + Vector3.Dot(from, to), 1e-6f))
+        + to * (2 * Vector3.Dot(vector, from));
+
     /// <summary>The angle times 1, 2 or 4: the form in which the ways of a symmetric direction are all equal.</summary>
     public static Vector2 Power(this Vector2 unit, int ways) =>
         ways == 1 ? unit : unit.Times(unit).Power(ways / 2);

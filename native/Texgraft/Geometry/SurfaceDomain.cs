@@ -1,3 +1,5 @@
+using Texgraft.Samples;
+
 namespace Texgraft.Geometry;
 
 /// <summary>What a texture grows on: a working mesh with its field.</summary>
@@ -5,6 +7,9 @@ namespace Texgraft.Geometry;
 public sealed record SurfaceDomain(WorkingMesh Working, Field Field, float SampleLength)
 {
     public FramedMesh Mesh => Working.Mesh;
+
+    /// <summary>Null if no parts touch, or they are kept apart.</summary>
+    public Contacts? Contacts { get; init; }
 }
 
 /// <summary>The stages that prepare the domain for one method.</summary>
@@ -16,29 +21,58 @@ internal sealed class DomainStages
     /// <summary>The working faces under the most patches that a surface may have.</summary>
     public const double MostFaces = 4e6;
 
+    /// <summary>The cosine of 25 degrees. Rows do not run on into a part on which they lie turned by more.</summary>
+    private const float InLine = 0.9f;
+
     private readonly Func<Run, float> edgeShare;
+    private readonly Func<Run, Pattern?>? pattern;
+    private readonly Stage<Elevation?> elevation;
     private readonly Stage<WorkingMesh> working;
 
     /// <param name="edgeShare">The working mesh's edge length, as a share of the sample's width.</param>
     /// <param name="fineness">See <see cref="WorkingMesh.Remesh"/>; 0 keeps the caller's own triangles.</param>
-    public DomainStages(Func<Run, float> edgeShare, float fineness)
+    /// <param name="pattern">
+    /// For a method that takes <see cref="PanelOptions"/>, the pattern that its patches keep in step, if any.
+    /// </param>
+    public DomainStages(Func<Run, float> edgeShare, float fineness, Func<Run, Pattern?>? pattern = null)
     {
-        this.edgeShare = edgeShare;
+        (this.edgeShare, this.pattern) = (edgeShare, pattern);
+        elevation = new(run => pattern is null ? null : Elevation.Of(run, pattern(run), SampleLength(run)));
         working = new(run =>
             fineness > 0 ? Remesh(run, fineness) : WorkingMesh.AsGiven(run.Get(InputMesh.Given), run.Workers));
         Growth = new(ReadAsTree);
+        Stage<Contacts?> contacts = new(run => pattern is not null && run.Get(PanelOptions.JoinParts)
+            ? Contacts.Find(run.Get(working), Edge(run.Get(working)), run.Workers)
+            : null);
         Domain = new(run =>
         {
             WorkingMesh mesh = run.Get(working);
             run.Workers.Progress.Begin("Finding the direction", 0.2f, 0.25f);
-            Field field = new FieldBuilder(run, mesh, Edge(mesh)).Build(() => run.Get(Growth));
-            return new SurfaceDomain(mesh, field, SampleLength(run));
+            Field field = new FieldBuilder(run, mesh, Edge(mesh))
+                .Build(() => run.Get(Growth), run.Get(elevation), run.Get(contacts));
+            var domain = new SurfaceDomain(mesh, field, SampleLength(run)) { Contacts = run.Get(contacts) };
+            return pattern is null ? domain : Suit(domain, run, pattern(run) is not null);
         });
     }
 
     public Stage<SurfaceDomain> Domain { get; }
 
     public Stage<Growth> Growth { get; }
+
+    /// <summary>
+    /// A pattern stays as the field has it, even across a contact. Anything else may run on turned where the field
+    /// jumps, as far as the sample allows.
+    /// </summary>
+    private static SurfaceDomain Suit(SurfaceDomain domain, Run run, bool hasPattern)
+    {
+        (Field field, int ways) = (domain.Field, PanelOptions.Ways(run));
+        run.Report.Set("symmetry", ways);
+        bool IsInLine(Bridge bridge) =>
+            Vector2.Dot(field.Rights[bridge.Face], field.Rights[bridge.Other].Times(bridge.Turn)) > InLine;
+        return hasPattern
+            ? domain with { Contacts = domain.Contacts?.Keeping(IsInLine) }
+            : domain with { Field = field with { Ways = Math.Max(field.Ways, ways) } };
+    }
 
     public static float SampleLength(Run run)
     {
@@ -58,7 +92,9 @@ internal sealed class DomainStages
     private WorkingMesh Remesh(Run run, float fineness)
     {
         InputMesh input = run.Get(InputMesh.Given);
-        Mesh mesh = input.Mesh;
+
+        // Only rows cut the mesh. Without them it need not be remeshed when the field changes.
+        Mesh mesh = (pattern?.Invoke(run) is null ? null : run.Get(elevation)?.Cut(input.Mesh)) ?? input.Mesh;
         float smallestSeed = Seeds.Read(run, input)?.Vectors.Min(vector => vector.Length()) ?? 1;
         float edge = edgeShare(run) * SampleLength(run) * smallestSeed;
         float[]? scales = FieldBuilder.VertexScales(run, input);
@@ -81,7 +117,7 @@ internal sealed class DomainStages
         }
 
         run.Workers.Progress.Begin("Preparing the mesh", 0.05f, 0.2f);
-        WorkingMesh remeshed = WorkingMesh.Remesh(input, sizes, fineness, run.Workers);
+        WorkingMesh remeshed = WorkingMesh.Remesh(input, mesh, sizes, fineness, run.Workers);
         run.Report.Set("working_faces", remeshed.Mesh.FaceCount);
         return remeshed;
     }

@@ -7,6 +7,14 @@ public sealed record Field(Vector2[] Rights, float[] Scales, int Ways)
 {
     public const float SmallestScale = 1f / 16, LargestScale = 16;
 
+    /// <summary>For each face, whether it lies in a flat face of the input; null if creases are ignored.</summary>
+    public bool[]? Flat { get; init; }
+
+    /// <summary>For each vertex, its place along the rows and up them, as lengths; NaN where that is not set.</summary>
+    public Vector2[]? Places { get; init; }
+
+    public bool IsFlat(int face) => Flat?[face] == true;
+
     /// <summary>The direction of the sample's top, in space.</summary>
     public Vector3 Up(FramedMesh mesh, int face) => mesh.ToSpace(face, Rights[face].Against(Turn.Quarter));
 }
@@ -71,20 +79,30 @@ internal sealed class SoftConstraints(FramedMesh mesh, int ways, float edge)
     /// The smoothest directions that meet the constraints, each turned to the way nearest its neighbour's.
     /// </summary>
     /// <param name="preferred">The direction in space that picks the way where a part starts.</param>
-    public Vector2[] Smooth(Vector3 preferred, Progress progress)
+    public Vector2[] Smooth(Vector3 preferred, Contacts? contacts, Progress progress)
     {
-        var links = new TurnGraph.Link[mesh.Corners.Length];
-        for (int side = 0; side < links.Length; side++)
+        List<TurnGraph.Link> links = new(mesh.Corners.Length);
+        var starts = new int[mesh.FaceCount + 1];
+        for (int face = 0; face < mesh.FaceCount; starts[++face] = links.Count)
         {
-            int other = mesh.Neighbour(side);
-            links[side] = other == HalfEdge.None
-                ? new(HalfEdge.Face(side), default)
-                : new(other, mesh.Across[mesh.Twins[side]].Power(ways) * Coupling(side));
+            for (int side = 3 * face; side < 3 * face + 3; side++)
+            {
+                if (mesh.Neighbour(side) is not HalfEdge.None and var other)
+                {
+                    links.Add(new(other, mesh.Across[mesh.Twins[side]].Power(ways) * Coupling(side)));
+                }
+            }
+
+            foreach (Bridge bridge in contacts is null ? [] : contacts.From(face))
+            {
+                // A twig is too small to be turned by the limb that it stands on.
+                float weight = 2 * MathF.Min(mesh.Areas[face], mesh.Areas[bridge.Other]) / (edge * edge);
+                links.Add(new(bridge.Other, bridge.Turn.Power(ways) * weight));
+            }
         }
 
-        int[] starts = [.. Enumerable.Range(0, mesh.FaceCount + 1).Select(face => 3 * face)];
         Vector2[] rights =
-            Array.ConvertAll(new TurnGraph(starts, links, pulls).Solve(4, progress), power => power.Root(ways));
+            Array.ConvertAll(new TurnGraph(starts, [.. links], pulls).Solve(4, progress), power => power.Root(ways));
         if (ways > 1)
         {
             Comb(rights, preferred);

@@ -4,6 +4,9 @@ namespace Texgraft.Geometry;
 /// <param name="edge">The working mesh's typical edge length.</param>
 internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
 {
+    /// <summary>The axis prevails within half an edge, wherever it does not stand out of the surface.</summary>
+    private const float AxisWeight = 4;
+
     private readonly FramedMesh mesh = working.Mesh;
     private readonly Progress progress = run.Workers.Progress;
 
@@ -25,7 +28,7 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
     }
 
     /// <param name="growth">Asked for only if the field follows a tree.</param>
-    public Field Build(Func<Growth> growth)
+    public Field Build(Func<Growth> growth, Elevation? elevation, Contacts? contacts)
     {
         FieldSource source = run.Get(FieldOptions.Source);
         Vector3 axis = run.Get(FieldOptions.Direction);
@@ -53,9 +56,14 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
         }
 
         ArraySegment<int>[] unguided = [.. mesh.Parts().Where(part => part.All(constraints.IsFree))];
+        if (elevation is not null)
+        {
+            return FollowPanels(constraints, elevation, [.. unguided.SelectMany(part => part)], scales, contacts);
+        }
+
         foreach (ArraySegment<int> part in unguided)
         {
-            FollowAxis(constraints, part, axis, source == FieldSource.Smoothest ? 1e-5f : 4);
+            FollowAxis(constraints, part, axis, source == FieldSource.Smoothest ? 1e-5f : AxisWeight);
         }
 
         if (source != FieldSource.Smoothest && unguided.Sum(part => part.Count) == mesh.FaceCount)
@@ -63,7 +71,49 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
             constraints.CarryOverCreases(progress);
         }
 
-        return new Field(constraints.Smooth(axis, progress), scales, constraints.Ways);
+        return new Field(constraints.Smooth(axis, contacts, progress), scales, constraints.Ways);
+    }
+
+    /// <summary>Lays some faces as their panels' rules say, and along the axis where there is none.</summary>
+    private Field FollowPanels(
+        SoftConstraints constraints, Elevation elevation, int[] faces, float[] scales, Contacts? contacts)
+    {
+        (Panels panels, Vector3 axis) = (elevation.Panels, run.Get(FieldOptions.Direction));
+        var (atVertices, atFaces) = working.InputFaces(run.Workers);
+        int FacetAt(int face) => panels.Facets.Of[atFaces[face]];
+        var (ups, flat) = (new Vector3[mesh.FaceCount], new bool[mesh.FaceCount]);
+        run.Workers.ForEach(faces.Length, i =>
+        {
+            (int face, int facet) = (faces[i], FacetAt(faces[i]));
+            Vector3 up = panels.Up(facet);
+            bool isExact = up != default && panels.ShapeAt(facet).Form != PanelForm.Lying;
+            (ups[face], flat[face]) = (isExact ? up : default, panels.IsFlat(facet));
+            constraints.Add(face, up == default ? axis : up, isExact ? SoftConstraints.Firm : AxisWeight);
+        });
+
+        Vector2[] rights = constraints.Smooth(axis, contacts, progress);
+        foreach (int face in faces.Where(face => ups[face] != default))
+        {
+            rights[face] = mesh.ToFrame(face, ups[face]).Unit().Times(Turn.Quarter);
+        }
+
+        var field = new Field(rights, scales, constraints.Ways) { Flat = flat };
+        if (elevation.Unrolling is not { } unrolling || run.IsSet(FieldOptions.Scales))
+        {
+            return field;
+        }
+
+        Vector2[] places = [.. Enumerable.Repeat(Vector2.NaN, mesh.Positions.Length)];
+        foreach (int vertex in faces.SelectMany(face => new ArraySegment<int>(mesh.Corners, 3 * face, 3)))
+        {
+            if (unrolling.Placements[panels.Facets.Of[atVertices[vertex]]] is { } placement)
+            {
+                Vector2 place = placement.At(mesh.Positions[vertex]);
+                places[vertex] = placement.Along == default ? place with { X = float.NaN } : place;
+            }
+        }
+
+        return field with { Places = places };
     }
 
     private float[] Scales()

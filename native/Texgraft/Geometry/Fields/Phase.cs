@@ -18,12 +18,16 @@ internal sealed class Phase
 
     /// <param name="pixel">The length of a pixel of the sample at scale 1.</param>
     /// <param name="shortest">Periods under so many pixels are left free: a slip in them hardly shows.</param>
-    public Phase(FramedMesh mesh, Field field, float pixel, Lattice lattice, float shortest, Workers workers)
+    public Phase(SurfaceDomain domain, float pixel, Lattice given, float shortest, Workers workers)
     {
-        this.lattice = lattice;
+        (FramedMesh mesh, Field field) = (domain.Mesh, domain.Field);
+        Kept = new Vector2(given.First.Length() >= shortest ? 1 : 0, given.Second.Length() >= shortest ? 1 : 0);
+
+        // With one vector along the rows, the other's phase is the row alone. A column can then end while rows run on.
+        LevelLattice? level = LevelLattice.Of(given);
+        lattice = Kept == Vector2.One ? level?.Lattice ?? given : given;
         phases = new Vector2[mesh.Positions.Length];
         var leaving = new Groups(mesh.Positions.Length, mesh.Corners);
-        Kept = new Vector2(lattice.First.Length() >= shortest ? 1 : 0, lattice.Second.Length() >= shortest ? 1 : 0);
         var solved = new Vector2[]?[2];
         workers.For(2, (axis, _) => solved[axis] = Kept[axis] > 0 ? Solve(axis) : null);
         workers.ForEach(phases.Length, vertex =>
@@ -44,8 +48,26 @@ internal sealed class Phase
 
         Vector2 InPixels(int face, Vector2 step) => step.Against(field.Rights[face]) / (pixel * field.Scales[face]);
 
+        // Zero where the phase is not set by the vertex's place.
+        Vector2 Set(int vertex, int axis)
+        {
+            float PeriodsTo(Vector2 place) => lattice.Periods((place with { Y = -place.Y } / pixel).Times(level!.Tilt))[axis];
+            Vector2 place = field.Places?[vertex] ?? Vector2.NaN;
+            bool isByHeight = float.IsFinite(place.Y)
+                && MathF.Abs(PeriodsTo(Vector2.UnitX)) < 1e-3f * MathF.Abs(PeriodsTo(Vector2.UnitY));
+            return isByHeight || float.IsFinite(place.X)
+                ? Turn.By(MathF.Tau * (PeriodsTo(isByHeight ? place with { X = 0 } : place) % 1))
+                : default;
+        }
+
         Vector2[] Solve(int axis)
         {
+            Vector2[] set = [.. Enumerable.Range(0, phases.Length).Select(vertex => Set(vertex, axis))];
+            if (!set.Contains(default))
+            {
+                return set;
+            }
+
             List<TurnGraph.Link> links = new(2 * mesh.Corners.Length);
             var starts = new int[phases.Length + 1];
             for (int vertex = 0; vertex < phases.Length; starts[++vertex] = links.Count)
@@ -58,10 +80,17 @@ internal sealed class Phase
                     {
                         links.Add(Link(edge, Previous(edge), axis));
                     }
+
+                    foreach (Bridge bridge in edge % 3 == 0 && domain.Contacts is { } all ? all.From(Face(edge)) : [])
+                    {
+                        Vector2 beyond = bridge.Centre + mesh.Flat[3 * bridge.Other].Times(bridge.Turn);
+                        links.Add(Step(3 * bridge.Other, InPixels(bridge.Face, mesh.Flat[edge] - beyond), axis));
+                    }
                 }
             }
 
-            return new TurnGraph(starts, [.. links], new Vector2[phases.Length]).Solve(12, workers.Progress);
+            Vector2[] pulls = Array.ConvertAll(set, turn => turn * SoftConstraints.Firm);
+            return new TurnGraph(starts, [.. links], pulls).Solve(12, workers.Progress);
         }
 
         TurnGraph.Link Link(int own, int other, int axis)
@@ -71,9 +100,13 @@ internal sealed class Phase
             Vector2 second = beyond == None ? step : InPixels(beyond, mesh.Side(mesh.Twins[own]));
 
             // No phase carries across a jump in the field.
-            float weight = Vector2.Dot(step.Unit(), second.Unit()) > 0.8f ? 1 / MathF.Max(step.Length(), 2) : 0;
-            return new(mesh.Corners[other], Turn.By(MathF.Tau * lattice.Periods((step + second) / 2)[axis]) * weight);
+            return Vector2.Dot(step.Unit(), second.Unit()) > 0.8f
+                ? Step(other, (step + second) / 2, axis)
+                : new(mesh.Corners[other], default);
         }
+
+        TurnGraph.Link Step(int from, Vector2 step, int axis) =>
+            new(mesh.Corners[from], Turn.By(MathF.Tau * lattice.Periods(step)[axis]) / MathF.Max(step.Length(), 2));
     }
 
     /// <summary>1 for each of the lattice's vectors along which the phase is kept, and 0 for the other.</summary>

@@ -52,6 +52,32 @@ public class Mesh(Vector3[] positions, int[] corners, int[] twins)
         return (order, reachedBy);
     }
 
+    /// <summary>Numbers the regions that grow from some faces, and then from any that are left.</summary>
+    /// <param name="crosses">Whether the region that started at a face goes on across an inner half-edge.</param>
+    public (int[] Of, int Count) Regions(Func<int, int, bool> crosses, IEnumerable<int>? starts = null)
+    {
+        int[] regions = [.. Enumerable.Repeat(None, FaceCount)];
+        var front = new Stack<int>();
+        int count = 0;
+        foreach (int start in (starts ?? []).Concat(Enumerable.Range(0, FaceCount)).Where(face => regions[face] == None))
+        {
+            regions[start] = count++;
+            for (int face = start; face != None; face = front.TryPop(out int next) ? next : None)
+            {
+                for (int edge = 3 * face; edge < 3 * face + 3; edge++)
+                {
+                    if (Neighbour(edge) is not None and var other && regions[other] == None && crosses(start, edge))
+                    {
+                        regions[other] = regions[start];
+                        front.Push(other);
+                    }
+                }
+            }
+        }
+
+        return (regions, count);
+    }
+
     /// <summary>The faces of each connected part.</summary>
     public List<ArraySegment<int>> Parts()
     {

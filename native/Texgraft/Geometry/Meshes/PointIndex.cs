@@ -23,8 +23,9 @@ public sealed class PointIndex
         return best.Index;
     }
 
-    /// <summary>Adds the points within a distance of the target to a list.</summary>
-    public void Within(Vector3 target, float reach, List<int> found) => Gather(0, order.Length, target, reach, found);
+    /// <summary>Adds the points within a distance of the target to a list, until that holds about so many.</summary>
+    public void Within(Vector3 target, float reach, List<int> found, int most = int.MaxValue) =>
+        Gather(0, order.Length, target, reach, found, most);
 
     // The recursions halve their range, so they are only as deep as the count has bits.
     private void Build(int start, int end, float[] keys, Progress progress)
@@ -55,7 +56,7 @@ public sealed class PointIndex
         Build(middle + 1, end, keys, progress);
     }
 
-    private void Gather(int start, int end, Vector3 target, float reach, List<int> found)
+    private void Gather(int start, int end, Vector3 target, float reach, List<int> found, int most)
     {
         bool isLeaf = end - start <= Leaf;
         int middle = (start + end) / 2;
@@ -67,11 +68,11 @@ public sealed class PointIndex
             }
         }
 
-        if (!isLeaf)
+        if (!isLeaf && found.Count < most)
         {
             float beyond = target[axes[middle]] - points[order[middle]][axes[middle]];
-            Gather(start, beyond <= reach ? middle : start, target, reach, found);
-            Gather(beyond >= -reach ? middle + 1 : end, end, target, reach, found);
+            Gather(start, beyond <= reach ? middle : start, target, reach, found, most);
+            Gather(beyond >= -reach ? middle + 1 : end, end, target, reach, found, most);
         }
     }
 

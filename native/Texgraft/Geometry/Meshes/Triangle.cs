@@ -10,7 +10,25 @@ public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
 
     public Vector3 Centre => (A + B + C) / 3;
 
+    /// <summary>From the centre to the furthest corner.</summary>
+    public float Radius => MathF.Sqrt(MathF.Max(
+        Vector3.DistanceSquared(A, Centre),
+        MathF.Max(Vector3.DistanceSquared(B, Centre), Vector3.DistanceSquared(C, Centre))));
+
     public Vector3 At(Vector2 weights) => A + (B - A) * weights.X + (C - A) * weights.Y;
+
+    /// <summary>A point at which it comes within a gap of another triangle, if there is one.</summary>
+    public Vector3? Touch(Triangle other, float gap)
+    {
+        if (Vector3.Distance(Centre, other.Centre) > Radius + other.Radius + gap)
+        {
+            return null;
+        }
+
+        var (own, theirs) = (Approach(other), other.Approach(this));
+        var (square, point) = own.Square <= theirs.Square ? own : theirs;
+        return square <= gap * gap ? point : null;
+    }
 
     /// <summary>The weights of a point's foot on the triangle's plane, which may lie outside the triangle.</summary>
     public Vector2 Weights(Vector3 point)
@@ -38,6 +56,23 @@ public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
         return first <= second && first <= third ? new Vector2(onFirst, 0)
             : second <= third ? new Vector2(0, onSecond)
             : new Vector2(1 - onThird, onThird);
+    }
+
+    /// <summary>Of its corners, and the points where its sides pass through another's plane, the nearest to that.</summary>
+    private (float Square, Vector3 Point) Approach(Triangle other)
+    {
+        var best = (Square: float.MaxValue, Point: A);
+        foreach (var (start, end) in (ReadOnlySpan<(Vector3, Vector3)>)[(A, B), (B, C), (C, A)])
+        {
+            float share = Vector3.Dot(other.A - start, other.AreaVector) / Vector3.Dot(end - start, other.AreaVector);
+            foreach (Vector3 point in (ReadOnlySpan<Vector3>)[start, share is > 0 and < 1 ? start + (end - start) * share : end])
+            {
+                float square = Vector3.DistanceSquared(point, other.At(other.Nearest(point)));
+                best = square < best.Square ? (square, point) : best;
+            }
+        }
+
+        return best;
     }
 
     private static (float Along, float DistanceSquared) OnSegment(Vector3 point, Vector3 start, Vector3 end)

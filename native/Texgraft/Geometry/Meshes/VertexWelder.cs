@@ -36,6 +36,11 @@ internal static class VertexWelder
         return (SplitFans(soup), given, cut);
     }
 
+    /// <summary>The same faces, cut apart along the inner edges for which a test fails from either side.</summary>
+    public static Mesh Cut(Mesh mesh, Predicate<int> holds) => SplitFans(new Mesh(
+        mesh.Positions, mesh.Corners,
+        [.. mesh.Twins.Select((twin, side) => twin != None && holds(side) && holds(twin) ? twin : None)]));
+
     /// <summary>For each point, the first one at the same place.</summary>
     private static int[] Weld(Vector3[] points, Progress progress)
     {

@@ -29,9 +29,18 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         int[]? floors = isKept ? layout.Redone!.OldFloors : cover.Floors;
         hidden = isKept ? (layout.Redone!.First, layout.Redone.End) : default;
         (floor, bottom, onFloor, IsFloor) = (Cover.Bare, isKept ? 0 : int.MaxValue, null, false);
+        working.Fine.Mesh.Corners.AsSpan(3 * face, 3).CopyTo(vertices);
+        bool isBuried = IsBuried(0) && IsBuried(1) && IsBuried(2);
         for (int k = 0; k < 3; k++)
         {
-            int under = working.Places[vertices[k] = working.Fine.Mesh.Corners[3 * face + k]].Face;
+            // The patches of buried faces join nothing that shows, so they must not reach out over it.
+            if (IsBuried(k) != isBuried)
+            {
+                next[k] = Cover.End;
+                continue;
+            }
+
+            int under = working.Places[vertices[k]].Face;
             (next[k], floor) = floors is null ? (Cover.End, floor) : (cover.Top(under), Math.Min(floor, floors[under]));
             bottom = Math.Min(bottom, cover.Bottoms[under]);
         }
@@ -62,6 +71,8 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         onFloor = Patch == floor ? Corners : onFloor;
         return true;
     }
+
+    private bool IsBuried(int k) => layout.Domain.Contacts?.Buried[working.Places[vertices[k]].Face] == true;
 
     private int PatchAt(int layer) => layer == Cover.End ? -1 : cover[layer].Patch;
 

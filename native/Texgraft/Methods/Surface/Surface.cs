@@ -23,7 +23,8 @@ internal static class Surface
 
     private static readonly DomainStages Stages = new(
         static run => run.Find(SampleOptions.Sample) is { } sample ? Edge(run.Get(Plan!)) / sample.Width : EdgeShare,
-        Remesher.Longest);
+        Remesher.Longest,
+        static run => run.Find(SampleOptions.Sample) is null ? null : InStep(run.Get(Plan!)));
 
     public static readonly Stage<PatchPlan> Plan =
         new(static run => PatchPlan.From(run, Ways(run.Get(FieldOptions.Ways))));
@@ -38,7 +39,7 @@ internal static class Surface
     public static readonly Method Method = new(
         "surface", "Surface", "Grows the sample over a mesh in large patches, and bakes it into the mesh's UVs.",
         [
-            .. OptionSets.Mesh, MeshOutputs.Output, .. FieldOptions.All,
+            .. OptionSets.Mesh, MeshOutputs.Output, .. FieldOptions.All, .. PanelOptions.All,
             PatchOptions.PatchSize, PatchOptions.Variety, SampleTiling.Choice,
             .. SurfaceOptions.All, .. ScarOptions.All, .. MixOptions.All,
         ],
@@ -78,6 +79,9 @@ internal static class Surface
     private static float Edge(PatchPlan plan) =>
         MathF.Min(MathF.Max(EdgeShare * plan.Room(), 1), Radius(plan) / EdgesInRadius);
 
+    /// <summary>The pattern that all patches keep in step. Several samples together keep none.</summary>
+    private static Pattern? InStep(PatchPlan plan) => plan.Patterns is [{ IsEvident: true } pattern] ? pattern : null;
+
     private static Planner MakePlanner(Run run)
     {
         SurfaceDomain domain = run.Get(Stages.Domain);
@@ -85,9 +89,8 @@ internal static class Surface
         float pixel = domain.SampleLength / plan.Samples[0].Width, radius = Radius(plan);
 
         // A slip in a weave finer than the working mesh hardly shows, but one in rows does.
-        Phase? phase = plan.Patterns is [{ IsEvident: true } pattern]
-            ? new Phase(
-                domain.Mesh, domain.Field, pixel, pattern.Lattice, pattern.HasRows ? 1 : Edge(plan), run.Workers)
+        Phase? phase = InStep(plan) is { } pattern
+            ? new Phase(domain, pixel, pattern.Lattice, pattern.HasRows ? 1 : Edge(plan), run.Workers)
             : null;
         plan.Describe(run);
         float reach = radius * plan.Overlap / (2 * RadiusShare * plan.PatchSize);

@@ -22,6 +22,9 @@ public sealed class Rows
     /// </summary>
     private const float Clear = 0.45f;
 
+    /// <summary>The rows that a sag is averaged over: one more than a phase is measured over.</summary>
+    private const int SagRows = 5;
+
     private readonly Vector2 size;
     private readonly Tiling wraps;
 
@@ -142,6 +145,26 @@ public sealed class Rows
         }
 
         origin = -mean;
-        return drift;
+        return WithSagsCarried(drift);
+    }
+
+    /// <summary>
+    /// Each row rests on the one below, so a real sag runs through many. What one strip alone gains on the others over
+    /// a row or two is a thick joint or an odd brick, and following it would tilt rows that were level.
+    /// </summary>
+    private float[,] WithSagsCarried(float[,] drift)
+    {
+        int last = drift.GetLength(1) - 1;
+        float Mean(int node) => Enumerable.Range(0, Strips).Average(strip => drift[strip, node]);
+        int Near(int node) => wraps.HasFlag(Tiling.Y) ? (node + SagRows * last) % last : Math.Clamp(node, 0, last);
+        var carried = new float[Strips, last + 1];
+        for (int i = 0; i < carried.Length; i++)
+        {
+            var (node, strip) = Math.DivRem(i, Strips);
+            carried[strip, node] = Mean(node) + Enumerable.Range(node - SagRows / 2, SagRows).Select(Near)
+                .Average(near => drift[strip, near] - Mean(near));
+        }
+
+        return carried;
     }
 }
