@@ -71,7 +71,7 @@ internal sealed class DomainStages
             Vector2.Dot(field.Rights[bridge.Face], field.Rights[bridge.Other].Times(bridge.Turn)) > InLine;
         return hasPattern
             ? domain with { Contacts = domain.Contacts?.Keeping(IsInLine) }
-            : domain with { Field = field with { Ways = Math.Max(field.Ways, ways) } };
+            : domain with { Field = field with { Leeway = Math.Max(field.Ways, ways) } };
     }
 
     public static float SampleLength(Run run)

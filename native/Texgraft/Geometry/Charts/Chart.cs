@@ -4,7 +4,11 @@ namespace Texgraft.Geometry;
 
 /// <summary>A face as it lies in a chart.</summary>
 /// <param name="Misfit">0 where a patch lies as the field asks; about 1 where it is badly stretched or turned.</param>
-public readonly record struct ChartFace(int Face, FlatTriangle Corners, float Misfit);
+public readonly record struct ChartFace(int Face, FlatTriangle Corners, float Misfit)
+{
+    /// <summary>Whether the patch comes on to it turned, so that only a seam should lie there.</summary>
+    public bool IsGuest { get; init; }
+}
 
 /// <summary>
 /// A piece of the surface laid flat, in the sample's pixels, with the sample's top towards -y. Its first face is at the

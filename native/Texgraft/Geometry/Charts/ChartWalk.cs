@@ -60,7 +60,7 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
         Rigid(3 * face, Vector2.UnitX).LengthSquared() + Rigid(3 * face + 1, Vector2.UnitX).LengthSquared()
         + Rigid(3 * face + 2, Vector2.UnitX).LengthSquared() + 4;
 
-    public Vector2 Wanted(int face, Vector2 turn) => Vector2.UnitX.Against(field.Rights[face]).Nearest(field.Ways, turn);
+    public Vector2 Wanted(int face, Vector2 turn) => Vector2.UnitX.Against(field.Rights[face]).Nearest(field.Leeway, turn);
 
     /// <summary>
     /// Leans towards the field, but not where the field jumps or whirls too far to follow, nor on a flat face, where

@@ -15,6 +15,12 @@ internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase 
     /// <summary>A face stretched by more than this is left out.</summary>
     private const float MostStrain = 0.5f, Unusable = float.PositiveInfinity;
 
+    /// <summary>On a flat face, a patch is turned if it is off the field by this many radians.</summary>
+    private const float Square = 0.15f;
+
+    /// <summary>A turned patch fits this badly: enough to draw seams to a crease, and not through a stone.</summary>
+    private const float GuestMisfit = 0.4f;
+
     private const int Rounds = 3;
 
     private readonly FramedMesh mesh = domain.Mesh;
@@ -142,7 +148,7 @@ internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase 
             {
                 // Later faces lie under earlier ones, as one at a contact should: a part of it may be hidden.
                 (slot == 0 || walk.BridgesFrom(face).IsEmpty ? kept : underneath)
-                    .Add(new ChartFace(face, corners, MathF.Min(misfits[slot], 2)));
+                    .Add(Rated(face, corners, MathF.Min(misfits[slot], 2)));
             }
             else
             {
@@ -153,6 +159,15 @@ internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase 
         misfits.Clear();
         kept.AddRange(underneath);
         return new Chart([.. kept], Walls(), radius);
+    }
+
+    private ChartFace Rated(int face, FlatTriangle corners, float misfit)
+    {
+        Vector2 turn = BestTurn(face, corners).Times(field.Rights[face]);
+        bool isGuest = field.IsFlat(face)
+            ? Vector2.Distance(turn, Vector2.UnitX) > Square
+            : turn.Nearest(field.Leeway, Vector2.UnitX) != turn.Nearest(field.Ways, Vector2.UnitX);
+        return new(face, corners, isGuest ? MathF.Max(misfit, GuestMisfit) : misfit) { IsGuest = isGuest };
     }
 
     private Vector2[] Walls()

@@ -7,6 +7,9 @@ public sealed record Field(Vector2[] Rights, float[] Scales, int Ways)
 {
     public const float SmallestScale = 1f / 16, LargestScale = 16;
 
+    /// <summary>The ways in which a patch may run on past a jump in the field, for as far as its seam needs.</summary>
+    public int Leeway { get; init; } = Ways;
+
     /// <summary>For each face, whether it lies in a flat face of the input; null if creases are ignored.</summary>
     public bool[]? Flat { get; init; }
 

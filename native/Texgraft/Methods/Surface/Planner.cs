@@ -139,11 +139,12 @@ internal sealed record Planner(
             progress.ThrowIfCancelled();
             float reach = chart.Radius - MathF.Min(2 * Cell, chart.Radius / 4);
             bool Within(Vector2 point) => point.Length() <= reach;
-            foreach (var (face, corners, misfit) in chart.Faces)
+            foreach (ChartFace inChart in chart.Faces)
             {
+                var (face, corners, misfit) = inChart;
                 float distance = face == chart.Centre ? -1 : corners.Centre.Length() / chart.Radius;
-                bool holds =
-                    misfit < MeshTarget.MostMisfit && Within(corners.A) && Within(corners.B) && Within(corners.C);
+                bool holds = misfit < MeshTarget.MostMisfit && !inChart.IsGuest
+                    && Within(corners.A) && Within(corners.B) && Within(corners.C);
                 founders[face] = (holds || distance < 0) && distance < founders[face].Distance
                     ? (index, distance)
                     : founders[face];
