@@ -134,6 +134,7 @@ public sealed class MeshTests : IDisposable
             "dense ball" => Grid(200, 100, (u, v) => Ring(u, MathF.Sqrt(1 - (2 * v - 1) * (2 * v - 1)), 2 * v - 1)),
             _ => Grid(128, 1, (u, v) => Ring(u, 0.3f, v)),
         });
-        return WorkingMesh.Remesh(input, input.Mesh, [.. input.Mesh.Positions.Select(_ => Edge)], Remesher.Longest, workers);
+        return WorkingMesh.Remesh(
+            input, input.Mesh, [.. input.Mesh.Positions.Select(_ => Edge)], Remesher.Longest, workers);
     }
 }

@@ -28,7 +28,9 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
     /// <summary>For each of those, the turn from its frame into the chart.</summary>
     public List<Vector2> Turns { get; } = [];
 
-    /// <summary>Each vertex, with the slots of the face that placed it and of the vertex that it was reached from.</summary>
+    /// <summary>
+    /// Each vertex, with the slots of the face that placed it and of the vertex that it was reached from.
+    /// </summary>
     public List<(int Vertex, int Face, int From)> Vertices { get; } = [];
 
     public List<Vector2> Points { get; } = [];
@@ -44,8 +46,10 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
     public ReadOnlySpan<Bridge> BridgesFrom(int face) => contacts is null ? [] : contacts.From(face);
 
     /// <summary>The face that a chart may go on to across a half-edge, or <see cref="None"/>.</summary>
-    public int Beyond(int edge) => mesh.Neighbour(edge) is not None and var other
-        && contacts?.Buried[other] == contacts?.Buried[Face(edge)] ? other : None;
+    public int Beyond(int edge) =>
+        mesh.Neighbour(edge) is not None and var other && domain.IsBuried(other) == domain.IsBuried(Face(edge))
+        ? other
+        : None;
 
     /// <summary>A vector in a face's frame, turned into the chart and measured in pixels.</summary>
     public Vector2 InChart(int face, Vector2 vector, Vector2 turn) => vector.Times(turn) / (pixel * field.Scales[face]);
@@ -60,7 +64,8 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
         Rigid(3 * face, Vector2.UnitX).LengthSquared() + Rigid(3 * face + 1, Vector2.UnitX).LengthSquared()
         + Rigid(3 * face + 2, Vector2.UnitX).LengthSquared() + 4;
 
-    public Vector2 Wanted(int face, Vector2 turn) => Vector2.UnitX.Against(field.Rights[face]).Nearest(field.Leeway, turn);
+    public Vector2 Wanted(int face, Vector2 turn) =>
+        Vector2.UnitX.Against(field.Rights[face]).Nearest(field.Leeway, turn);
 
     /// <summary>
     /// Leans towards the field, but not where the field jumps or whirls too far to follow, nor on a flat face, where
@@ -102,7 +107,7 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
     public void Drop(int face) => faceSlots[face] = None;
 
     /// <summary>Adds a face, unless its place is taken, or its corners have been put elsewhere.</summary>
-    /// <param name="first">The first of its corners that may be new, which are <paramref name="count"/> in a row.</param>
+    /// <param name="first">The first of the <paramref name="count"/> corners that may be new.</param>
     private void Enter(int first, Vector2 turn, Vector2 centre, int from, float reach, int count = 3)
     {
         int face = Face(first);

@@ -122,7 +122,9 @@ internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase 
             var (vertex, face, from) = walk.Vertices[slot];
             bool followsField = walk.Turns[face].Times(field.Rights[Faces[face]]).X > 0.8f;
             lags[slot] = phase.Lag(vertex, Points[slot]);
-            shifts[slot] = from == None ? default : shifts[from] + (followsField ? phase.Shift(lags[slot] - lags[from]) : default);
+            shifts[slot] = from == None
+                ? default
+                : shifts[from] + (followsField ? phase.Shift(lags[slot] - lags[from]) : default);
             Points[slot] += shifts[slot];
         }
 

@@ -2,7 +2,9 @@ using static Texgraft.Geometry.HalfEdge;
 
 namespace Texgraft.Geometry;
 
-/// <summary>A step from a face to one of another part, as if the two shared an edge and were unfolded about it.</summary>
+/// <summary>
+/// A step from a face to one of another part, as if the two shared an edge and were unfolded about it.
+/// </summary>
 /// <param name="Turn">Takes vectors in the other's frame to this one's.</param>
 /// <param name="Centre">Where the other's centre then lies.</param>
 public readonly record struct Bridge(int Face, int Other, Vector2 Turn, Vector2 Centre);
@@ -13,7 +15,9 @@ public readonly record struct Bridge(int Face, int Other, Vector2 Turn, Vector2 
 /// </summary>
 public sealed class Contacts
 {
-    /// <summary>Faces touch across a gap of this many edges, and stand out of each other by more than that many.</summary>
+    /// <summary>
+    /// Faces touch across a gap of this many edges, and stand out of each other by more than that many.
+    /// </summary>
     private const float Gap = 0.15f, Proud = 0.02f;
 
     /// <summary>The cosine of 25 degrees. Faces that meet at less are flush.</summary>
@@ -22,15 +26,14 @@ public sealed class Contacts
     private readonly Bridge[] bridges;
     private readonly int[] starts;
 
-    /// <param name="bridges">In the order of their faces.</param>
     private Contacts(Bridge[] bridges, bool[] buried)
     {
-        (this.bridges, Buried, starts) = (bridges, buried, new int[buried.Length + 1]);
-        for (int face = 0, end = 0; face < buried.Length; starts[++face] = end)
+        this.bridges = [.. bridges.OrderBy(bridge => bridge.Face)];
+        (Buried, starts) = (buried, new int[buried.Length + 1]);
+        Array.ForEach(bridges, bridge => starts[bridge.Face + 1]++);
+        for (int face = 0; face < buried.Length; face++)
         {
-            for (; end < bridges.Length && bridges[end].Face == face; end++)
-            {
-            }
+            starts[face + 1] += starts[face];
         }
     }
 
@@ -78,7 +81,7 @@ public sealed class Contacts
         workers.ForEach(taken.Length, face => taken[face] = touches[face] is null ? [] : [.. Taken(face)]);
         return new Contacts(
             [.. taken.SelectMany(some => some).SelectMany(bridge => new[] { bridge, Back(bridge) })
-                .DistinctBy(bridge => (bridge.Face, bridge.Other)).OrderBy(bridge => bridge.Face)],
+                .DistinctBy(bridge => (bridge.Face, bridge.Other))],
             buried);
     }
 
@@ -99,8 +102,9 @@ public sealed class Contacts
         new(bridge.Other, bridge.Face, Vector2.UnitX.Against(bridge.Turn), -bridge.Centre.Against(bridge.Turn));
 
     /// <summary>Whether some of a face lies in front of another.</summary>
-    private static bool StandsOut(FramedMesh mesh, int face, int other, float least) => Enumerable.Range(3 * face, 3)
-        .Any(corner => Vector3.Dot(mesh.Positions[mesh.Corners[corner]] - mesh.Centres[other], mesh.Normals[other]) > least);
+    private static bool StandsOut(FramedMesh mesh, int face, int other, float least) =>
+        Enumerable.Range(3 * face, 3).Select(corner => mesh.Positions[mesh.Corners[corner]])
+            .Any(point => Vector3.Dot(point - mesh.Centres[other], mesh.Normals[other]) > least);
 
     /// <summary>Whether two faces have open borders that lie along each other, and could have been welded.</summary>
     private static bool BordersMeet(FramedMesh mesh, int face, int other, float gap)

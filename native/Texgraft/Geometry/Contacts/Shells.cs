@@ -9,7 +9,9 @@ internal sealed class Shells
     /// </summary>
     private const float MostOpen = 0.45f;
 
-    /// <summary>The least volume of a solid, over that of a cube whose face has its area. Cards back to back have none.</summary>
+    /// <summary>
+    /// The least volume of a solid, over that of a cube whose face has its area. Cards back to back have none.
+    /// </summary>
     private const float LeastVolume = 1e-4f;
 
     /// <summary>A crowd of tiny parts would take quadratic time, so no more faces than this count as near.</summary>

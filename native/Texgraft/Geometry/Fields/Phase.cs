@@ -51,7 +51,8 @@ internal sealed class Phase
         // Zero where the phase is not set by the vertex's place.
         Vector2 Set(int vertex, int axis)
         {
-            float PeriodsTo(Vector2 place) => lattice.Periods((place with { Y = -place.Y } / pixel).Times(level!.Tilt))[axis];
+            float PeriodsTo(Vector2 place) =>
+                lattice.Periods((place with { Y = -place.Y } / pixel).Times(level!.Tilt))[axis];
             Vector2 place = field.Places?[vertex] ?? Vector2.NaN;
             bool isByHeight = float.IsFinite(place.Y)
                 && MathF.Abs(PeriodsTo(Vector2.UnitX)) < 1e-3f * MathF.Abs(PeriodsTo(Vector2.UnitY));

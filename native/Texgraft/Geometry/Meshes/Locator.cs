@@ -2,7 +2,9 @@ using static Texgraft.Geometry.HalfEdge;
 
 namespace Texgraft.Geometry;
 
-/// <summary>Finds a mesh's nearest point by walking from a face, so it never jumps to a limb that is close by.</summary>
+/// <summary>
+/// Finds a mesh's nearest point by walking from a face, so it never jumps to a limb that is close by.
+/// </summary>
 internal sealed class Locator(Mesh mesh)
 {
     private readonly Groups cornersAt = new(mesh.Positions.Length, mesh.Corners);

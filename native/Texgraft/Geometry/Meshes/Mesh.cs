@@ -59,7 +59,8 @@ public class Mesh(Vector3[] positions, int[] corners, int[] twins)
         int[] regions = [.. Enumerable.Repeat(None, FaceCount)];
         var front = new Stack<int>();
         int count = 0;
-        foreach (int start in (starts ?? []).Concat(Enumerable.Range(0, FaceCount)).Where(face => regions[face] == None))
+        starts = (starts ?? []).Concat(Enumerable.Range(0, FaceCount));
+        foreach (int start in starts.Where(face => regions[face] == None))
         {
             regions[start] = count++;
             for (int face = start; face != None; face = front.TryPop(out int next) ? next : None)

@@ -20,7 +20,7 @@ public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
     /// <summary>A point at which it comes within a gap of another triangle, if there is one.</summary>
     public Vector3? Touch(Triangle other, float gap)
     {
-        if (Vector3.Distance(Centre, other.Centre) > Radius + other.Radius + gap)
+        if (IsClearOf(other, gap) || other.IsClearOf(this, gap))
         {
             return null;
         }
@@ -58,14 +58,27 @@ public readonly record struct Triangle(Vector3 A, Vector3 B, Vector3 C)
             : new Vector2(1 - onThird, onThird);
     }
 
-    /// <summary>Of its corners, and the points where its sides pass through another's plane, the nearest to that.</summary>
+    /// <summary>Whether it lies wholly to one side of another's plane, by more than a gap.</summary>
+    private bool IsClearOf(Triangle other, float gap)
+    {
+        Vector3 normal = Vector3.Normalize(other.AreaVector);
+        var heights = new Vector3(Vector3.Dot(A, normal), Vector3.Dot(B, normal), Vector3.Dot(C, normal))
+            - new Vector3(Vector3.Dot(other.A, normal));
+        return Vector3.GreaterThanAll(heights, new(gap)) || Vector3.LessThanAll(heights, new(-gap));
+    }
+
+    /// <summary>
+    /// Of its corners, and the points where its sides pass through another's plane, the nearest to that.
+    /// </summary>
     private (float Square, Vector3 Point) Approach(Triangle other)
     {
         var best = (Square: float.MaxValue, Point: A);
         foreach (var (start, end) in (ReadOnlySpan<(Vector3, Vector3)>)[(A, B), (B, C), (C, A)])
         {
             float share = Vector3.Dot(other.A - start, other.AreaVector) / Vector3.Dot(end - start, other.AreaVector);
-            foreach (Vector3 point in (ReadOnlySpan<Vector3>)[start, share is > 0 and < 1 ? start + (end - start) * share : end])
+            foreach (Vector3 point in share is > 0 and < 1
+                ? [start, start + (end - start) * share]
+                : (ReadOnlySpan<Vector3>)[start])
             {
                 float square = Vector3.DistanceSquared(point, other.At(other.Nearest(point)));
                 best = square < best.Square ? (square, point) : best;

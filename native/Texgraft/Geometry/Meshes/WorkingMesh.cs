@@ -82,7 +82,9 @@ public sealed class WorkingMesh
         return sum / 3;
     }
 
-    /// <summary>The face of the input under each vertex of the working mesh, and under the centre of each face.</summary>
+    /// <summary>
+    /// The face of the input under each vertex of the working mesh, and under the centre of each face.
+    /// </summary>
     public (int[] AtVertices, int[] AtFaces) InputFaces(Workers workers)
     {
         var onFine = new Locator(Fine.Mesh);

@@ -9,7 +9,9 @@ namespace Texgraft.Geometry;
 /// </summary>
 internal sealed class Facets
 {
-    /// <summary>Cosines of 1, 32, 50 and 60 degrees. A chamfer turns by less than 50, and a rounded corner by 55.</summary>
+    /// <summary>
+    /// Cosines of 1, 32, 50 and 60 degrees. A chamfer turns by less than 50, and a rounded corner by 55.
+    /// </summary>
     public const float Coplanar = 0.99985f, Crease = 0.85f, Sharp = 0.64f, SteepestBevel = 0.5f;
 
     /// <summary>A facet this many times narrower than its neighbour may be that one's bevel.</summary>
@@ -18,7 +20,9 @@ internal sealed class Facets
     /// <summary>The share of a flat face's outline at which it must plainly end.</summary>
     private const float Outlined = 0.6f;
 
-    /// <summary>How far a bevel may fall away from its flat face, as shares of the sample's width and its own.</summary>
+    /// <summary>
+    /// How far a bevel may fall away from its flat face, as shares of the sample's width and its own.
+    /// </summary>
     private const float BevelInSample = 0.1f, BevelInFace = 0.5f;
 
     private readonly Mesh mesh;
@@ -107,15 +111,16 @@ internal sealed class Facets
         {
             int other = Beyond(side);
             float cosine = other == None ? -1 : Vector3.Dot(Normals[facet], Normals[other]);
-            bool ends = cosine < Sharp
-                || (cosine < Crease ? widths[other] < Narrower * widths[facet] : Narrower * widths[other] < widths[facet]);
+            bool ends = cosine < Sharp || widths[other] < widths[facet] * (cosine < Crease ? Narrower : 1 / Narrower);
             balance += mesh.Along(side).Length() * ((ends ? 1 : 0) - Outlined);
         }
 
         return balance > 0 && Areas[facet] > 1e-18f;
     }
 
-    /// <summary>Flat faces take their neighbours, the least turned first, so two share the bevel between them.</summary>
+    /// <summary>
+    /// Flat faces take their neighbours, the least turned first, so two share the bevel between them.
+    /// </summary>
     private void ShareBevels(float sampleLength, Progress progress)
     {
         var front = new PriorityQueue<(int Facet, int Owner), float>();

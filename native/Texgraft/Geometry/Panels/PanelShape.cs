@@ -28,7 +28,9 @@ internal enum PanelForm
 internal readonly record struct PanelShape(
     PanelForm Form, Vector3 Normal = default, Vector3 Along = default, float Slope = 0)
 {
-    /// <summary>The sine of 8 degrees. Within that, a face counts as level, or as a wall that is out of plumb.</summary>
+    /// <summary>
+    /// The sine of 8 degrees. Within that, a face counts as level, or as a wall that is out of plumb.
+    /// </summary>
     public const float Nearly = 0.14f;
 
     /// <summary>The sine of 1.5 degrees, which is what rounding and careless modelling leave.</summary>

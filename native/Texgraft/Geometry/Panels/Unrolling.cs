@@ -22,7 +22,9 @@ internal sealed class Unrolling
     /// <summary>How much a ring of walls may be stretched to hold a whole number of repeats.</summary>
     private const float MostStretch = 0.1f;
 
-    /// <summary>Further from the mesh's centre than its planes are, so that a normal and a depth name one point.</summary>
+    /// <summary>
+    /// Further from the mesh's centre than its planes are, so that a normal and a depth name one point.
+    /// </summary>
     private const float PlaneRadius = 2;
 
     private readonly Mesh mesh;
@@ -85,8 +87,8 @@ internal sealed class Unrolling
 
     private bool Unrolls(int facet) => panels.ShapeAt(facet).Unrolls && panels.Up(facet) != default;
 
-    private bool Stands(int facet) =>
-        panels.IsUpright(facet) && Vector3.Dot(panels.Up(facet).Bent(facets.Normals[facet], facets.Facing(facet)), axis) > 0;
+    private bool Stands(int facet) => panels.IsUpright(facet)
+        && Vector3.Dot(panels.Up(facet).Bent(facets.Normals[facet], facets.Facing(facet)), axis) > 0;
 
     /// <summary>See <see cref="PanelShape.Slope"/>. The foot of a vault has that of a wall.</summary>
     private float SlopeAt(int facet) =>
@@ -169,7 +171,10 @@ internal sealed class Unrolling
     {
         float top = placed.Max(facet => facets.Outline(facet).ToArray().Select(Middle)
             .Select(point => Placements[facet]!.At(point).Y).DefaultIfEmpty().Max());
-        placed.ForEach(facet => Placements[facet] = Placements[facet]! with { Offset = Placements[facet]!.Offset - new Vector2(0, top) });
+        foreach (int facet in placed)
+        {
+            Placements[facet] = Placements[facet]! with { Offset = Placements[facet]!.Offset - new Vector2(0, top) };
+        }
     }
 
     private void CloseLongestRing(List<int> placed)

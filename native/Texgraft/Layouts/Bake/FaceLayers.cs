@@ -72,7 +72,7 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         return true;
     }
 
-    private bool IsBuried(int k) => layout.Domain.Contacts?.Buried[working.Places[vertices[k]].Face] == true;
+    private bool IsBuried(int k) => layout.Domain.IsBuried(working.Places[vertices[k]].Face);
 
     private int PatchAt(int layer) => layer == Cover.End ? -1 : cover[layer].Patch;
 

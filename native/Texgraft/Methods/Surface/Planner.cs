@@ -46,17 +46,24 @@ internal sealed record Planner(
             CheckCount(beneath.Count + centres.Count);
             Chart[] charts = Flatten(centres, RadiusAt, flatteners, workers);
             Share(charts, founders, workers.Progress);
-            beneath.AddRange(charts.Select((chart, index) => cover.Add(chart, face => founders[face].Chart == index)));
+            bool Founds(int chart, int face) => founders[face].Chart == chart && cover.Floors[face] == Cover.Bare;
+            workers.For(charts.Length, (index, _) =>
+                charts[index] = Trimmed(charts[index], face => Founds(index, face)));
+            beneath.AddRange(charts.Select((chart, index) => cover.Add(chart, face => Founds(index, face))));
         }
 
         return beneath;
     }
 
+    /// <summary>How far a chart's patch runs on past the faces that it founds.</summary>
+    public float ReachOf(Chart chart) => Reach * chart.Radius / Radius;
+
     /// <summary>Puts smaller patches over the faces with the worst seams, up to a number of them.</summary>
     public List<int[]> Mend(Cover cover, IEnumerable<int> worst, int most, Workers workers)
     {
         float radius = MathF.Max(MendShare * Radius, MathF.Min(Radius, 4 * Cell));
-        List<int> centres = Spread(worst.Where(face => Closed?[face] != true), most, _ => radius, workers.Progress);
+        worst = worst.Where(face => Closed?[face] != true && !Domain.IsBuried(face));
+        List<int> centres = Spread(worst, most, _ => radius, workers.Progress);
         var flatteners = workers.Scratch(() => new Flattener(Domain, Pixel, Phase));
         return [.. Flatten(centres, _ => radius, flatteners, workers).Select(chart => cover.Add(chart, _ => false))];
     }
@@ -69,6 +76,24 @@ internal sealed record Planner(
                 $"The mesh needs more than the limit of {Limits.SurfacePatches:N0} patches. "
                 + "Join its loose parts, or raise 'sample_size'.");
         }
+    }
+
+    /// <summary>
+    /// Leaves out the faces past a chart's window, so that no later patch waits for it or looks for it there.
+    /// </summary>
+    private Chart Trimmed(Chart chart, Predicate<int> founds)
+    {
+        Vector2 low = default, high = default, reach = new(ReachOf(chart) + 2 * Cell);
+        foreach (var (face, corners, _) in chart.Faces)
+        {
+            (low, high) = founds(face) ? (Vector2.Min(low, corners.Low), Vector2.Max(high, corners.High)) : (low, high);
+        }
+
+        return chart with
+        {
+            Faces = Array.FindAll(chart.Faces, face => Vector2.LessThanAll(face.Corners.Low, high + reach)
+                && Vector2.GreaterThanAll(face.Corners.High, low - reach)),
+        };
     }
 
     private float RadiusAt(int face) =>

@@ -10,6 +10,11 @@ namespace Texgraft.Methods;
 internal sealed class SurfaceTarget(PatchPlan plan, SearchImage[] images, Cover cover, Planner planner)
     : MeshTarget(plan, images, cover)
 {
+    /// <summary>
+    /// More patches than this lie near a site only among small parts, and then the largest alone can be seen twice.
+    /// </summary>
+    private const int MostNear = 64;
+
     private PointIndex? centres;
 
     private FramedMesh Mesh => planner.Domain.Mesh;
@@ -24,7 +29,7 @@ internal sealed class SurfaceTarget(PatchPlan plan, SearchImage[] images, Cover 
     public override void Look(int site, Window window, ref RandomStream random)
     {
         Chart chart = Cover.Charts[site];
-        Look(chart, site, planner.Cell, planner.Reach * chart.Radius / planner.Radius, window);
+        Look(chart, site, planner.Cell, planner.ReachOf(chart), window);
         window.Sample = planner.Mixture?.Pick(chart.Centre, random.Fraction());
 
         // A texture from elsewhere has a phase of its own, which only matching can follow.
@@ -40,8 +45,11 @@ internal sealed class SurfaceTarget(PatchPlan plan, SearchImage[] images, Cover 
         float pixel = planner.Pixel * planner.Domain.Field.Scales[face];
         List<int> near = [];
         centres!.Within(Mesh.Centres[face], (reach + planner.Radius) * pixel, near);
+        near.RemoveAll(other => other >= site || planner.Domain.IsBuried(Cover.Charts[other].Centre));
         found.Clear();
-        foreach (int other in near.Where(other => other < site))
+        foreach (int other in near.Count <= MostNear
+            ? near
+            : near.OrderByDescending(other => Cover.Charts[other].Faces.Length).Take(MostNear))
         {
             Vector3 apart = Mesh.Centres[Cover.Charts[other].Centre] - Mesh.Centres[face];
             Vector2 direction = Mesh.ToFrame(face, apart).Against(planner.Domain.Field.Rights[face]).Unit();

@@ -7,7 +7,9 @@ namespace Texgraft.Samples;
 /// </summary>
 public static class SampleSymmetry
 {
-    /// <summary>Mean squared steps differ by direction up to 1.3 times in stones and leaves, and 1.5 or more in bark.</summary>
+    /// <summary>
+    /// Mean squared steps differ by direction up to 1.3 times in stones and leaves, and 1.5 or more in bark.
+    /// </summary>
     private const float Grain = 1.35f;
 
     /// <summary>Steps are skewed by up to 0.3 in what is lit evenly, and by 0.5 or more under a shadow.</summary>
@@ -29,7 +31,9 @@ public static class SampleSymmetry
         var (falling, rising) = (Moments(Steps(plane, length, length)), Moments(Steps(plane, -length, length)));
 
         // Along a row the grain of its tiles cancels out, and their edges add up.
-        float ofRows = pattern is { IsEvident: true } ? Moments([.. down.Select(row => new[] { row.Average() })]).Skew : 0;
+        float ofRows = pattern is { IsEvident: true }
+            ? Moments([.. down.Select(row => new[] { row.Average() })]).Skew
+            : 0;
         return MathF.Max(ofRows, MathF.Max(across.Skew, along.Skew)) > Lopsided ? 1
             : Differ(across.Energy, along.Energy) || Differ(falling.Energy, rising.Energy) ? 2
             : 4;
