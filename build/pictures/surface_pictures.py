@@ -33,6 +33,7 @@ with tempfile.TemporaryDirectory() as name:
     draw(["blender", "-b"], "../../../examples/blender/demo.py", folder, "--out")
     for title, picture in {
         "surfaces-box": grid(sorted(folder.glob("box-*.png")), 3),
+        "surfaces-built": grid(sorted(folder.glob("built-*.png")), 3),
         "surfaces-fields": grid(sorted(folder.glob("fields-*.png")), 3),
         "texgraft": headline(folder / "demo.png"),
     }.items():

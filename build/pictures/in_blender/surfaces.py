@@ -1,5 +1,6 @@
 """Renders meshes textured by `surface`, the same ones under box projection, and the ways to steer a texture."""
 
+import math
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -33,6 +34,33 @@ def ring() -> Object:
     bpy.ops.mesh.primitive_torus_add(major_segments=96, minor_segments=48, minor_radius=0.5)
     bpy.ops.object.shade_smooth()
     return bpy.context.object
+
+
+def archway() -> Object:
+    bpy.ops.mesh.primitive_cylinder_add(radius=0.6, depth=3, location=(0, 0, -0.5), rotation=(math.pi / 2, 0, 0))
+    opening = bpy.context.object
+    bpy.ops.mesh.primitive_cube_add(scale=(1, 0.45, 0.55))
+    block = bpy.context.object
+    block.modifiers.new("Opening", "BOOLEAN").object = opening
+    block.modifiers.new("Bevel", "BEVEL").width = 0.02
+    bpy.ops.object.convert(target="MESH")
+    bpy.data.objects.remove(opening)
+    return block
+
+
+def tower() -> Object:
+    bpy.ops.mesh.primitive_cylinder_add(vertices=48, radius=0.6, depth=1.3)
+    return bpy.context.object
+
+
+def cushion() -> Object:
+    bpy.ops.mesh.primitive_cube_add(scale=(1, 0.8, 0.22))
+    ob = bpy.context.object
+    ob.modifiers.new("Loops", "SUBSURF").subdivision_type = "SIMPLE"
+    ob.modifiers.new("Round", "SUBSURF").levels = 3
+    bpy.ops.object.convert(target="MESH")
+    bpy.ops.object.shade_smooth()
+    return ob
 
 
 def box_projection(ob: Object, sample: str, size: float) -> None:
@@ -84,5 +112,7 @@ def along_limb(_: Object) -> None:
 for column, (shape, sample, size) in enumerate([(head, "pebbles", 1.4), (ring, "weave", 1.1), (ball, "bricks", 1.0)]):
     for row, dress in enumerate([box_projection, grown]):
         shoot(f"box-{row}-{column}", shape, lambda ob: dress(ob, sample, size))
+for column, (shape, sample) in enumerate([(archway, "bricks"), (tower, "bricks"), (cushion, "weave")]):
+    shoot(f"built-{column}", shape, lambda ob: grown(ob, sample, 1.0))
 for column, (shape, steer) in enumerate([(head, shrinking), (ball, passing), (ring, along_limb)]):
     shoot(f"fields-{column}", shape, steer)
