@@ -12,7 +12,7 @@ internal sealed class LongEdge
     /// <summary>The advantage of the fixed direction, which outweighs rounding and nothing else.</summary>
     private const float Preference = 0.004f;
 
-    private const int MostPoints = 4096, Degrees = 180;
+    private const int MostPoints = 1024, Degrees = 180;
 
     private readonly Vector3 x, y;
 

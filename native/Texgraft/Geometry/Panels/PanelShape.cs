@@ -37,7 +37,10 @@ internal readonly record struct PanelShape(
     public const float Exactly = 0.026f;
 
     /// <summary>The cosine of 20 degrees, and the share of a lying panel that slopes by less.</summary>
-    public const float Gentle = 0.94f, GentleShare = 0.4f;
+    private const float Gentle = 0.94f, GentleShare = 0.4f;
+
+    /// <summary>A panel also lies if it is lower than this share of its width, as a buttoned cushion is.</summary>
+    private const float Thin = 0.25f;
 
     /// <summary>How much a cone's slope may vary. Its rows are stretched by as much.</summary>
     private const float SlopeSpread = 0.04f;
@@ -77,15 +80,24 @@ internal readonly record struct PanelShape(
             return new(PanelForm.Vault, Along: ruling);
         }
 
-        if (Share(normal => MathF.Abs(Vector3.Dot(normal, axis)) > Gentle) > GentleShare)
+        float usual = members.Sum(facet => SlopeOf(facets.Facing(facet), axis) * facets.Areas[facet]) / area;
+        if (All(normal => MathF.Abs(SlopeOf(normal, axis) - usual) < SlopeSpread * usual))
         {
-            Vector3[] corners = [.. Sides().Select(side => mesh.Positions[mesh.Corners[side]])];
-            return new(PanelForm.Lying, Along: new LongEdge(axis).OfPoints(corners));
+            return new(PanelForm.Cone, Slope: usual > 1 - SlopeSpread / 2 ? 1 : usual);
         }
 
-        float usual = members.Sum(facet => SlopeOf(facets.Facing(facet), axis) * facets.Areas[facet]) / area;
-        return All(normal => MathF.Abs(SlopeOf(normal, axis) - usual) < SlopeSpread * usual)
-            ? new(PanelForm.Cone, Slope: usual > 1 - SlopeSpread / 2 ? 1 : usual)
+        float gentle = Share(normal => MathF.Abs(Vector3.Dot(normal, axis)) > Gentle);
+        if (gentle < GentleShare / 4)
+        {
+            return default;
+        }
+
+        Vector3[] corners = [.. Sides().Select(side => mesh.Positions[mesh.Corners[side]])];
+        float Extent(Vector3 way) =>
+            corners.Max(point => Vector3.Dot(point, way)) - corners.Min(point => Vector3.Dot(point, way));
+        Vector3 along = new LongEdge(axis).OfPoints(corners);
+        return gentle > GentleShare || Extent(axis) < Thin * Extent(Vector3.Cross(along, axis))
+            ? new(PanelForm.Lying, Along: along)
             : default;
 
         // The edges between the facets of a warped face, or of its bevels, are no part of its outline.
