@@ -10,7 +10,7 @@ from relief import Plane, normals, photograph
 from scipy import ndimage
 
 FOLDER = Path(__file__).resolve().parents[2] / "addon" / "texgraft" / "samples"
-NAMES = ("pebbles", "bark_old", "bark_young", "weave", "bricks", "spots", "knot", "moss", "snow")
+NAMES = ("pebbles", "bark_old", "bark_young", "weave", "bricks", "slates", "spots", "knot", "moss", "snow")
 COLOUR_ONLY = ("spots",)
 # The barks and the knot share one scale of height, in canvas pixels, so that they can lie side by side.
 HEIGHT_RANGE = 64

@@ -123,6 +123,22 @@ def bricks(dice: Dice) -> Relief:
     return Relief(mottle(albedo, 0.09 * grain - 0.3 * pits * clay), height, 0.95 - 0.15 * clay)
 
 
+def slates(dice: Dice) -> Relief:
+    """Split roofing slates in broken bond, each course lying on the one below."""
+    width, gauge = 76, 53
+    row, down = np.divmod(Y + 20, gauge)
+    column, along = np.divmod(X + 25 + dice.normal(0, 1.2, 32)[row.astype(int)] + row % 2 * width / 2, width)
+    slate = (row * 10 + column).astype(int)
+    sides, tail = np.minimum(along, width - along), gauge - down - dice.uniform(0, 2.5, 256)[slate]
+    inland = 8 - np.hypot((8 - sides).clip(0), (8 - tail).clip(0)) - 1.3 + 0.45 * noise(dice, 8, 1, 3)
+    stone, riven = step(-0.6, 0.8, inland), np.floor(1.2 * noise(dice, 30, 1.6, 4) + dice.normal(0, 3, 256)[slate] % 1)
+    palette = np.array([colour(code) for code in "66707c 5b6470 737b84 6a6a78 56606a 7b8188 646e72".split()])
+    face = mottle(palette[dice.integers(len(palette), size=256)][slate], 0.04 * riven + 0.06 * noise(dice, 2.2, 1, 2))
+    face = mix(face, colour("a3a68c"), 0.45 * step(1.3, 2.6, noise(dice, 16, 1, 5, 0.85)))
+    height = step(-1, 3, inland) * (2 + dice.uniform(6, 8, 256)[slate] * down / gauge + 0.25 * riven)
+    return Relief(mix(0.3 * face, face, stone), height, 0.9 - 0.3 * stone)
+
+
 def spots(dice: Dice) -> Relief:
     """A leopard's rosettes, drawn hair by hair. The hair lies down the picture."""
     x, y = X + 2.2 * noise(dice, 13, 1, 2), Y + 2.2 * noise(dice, 13, 1, 2)

@@ -74,7 +74,7 @@ def build() -> None:
         box("End Wall", (4.2, -3.6, 0), (4.2 + THICKNESS, -DEPTH + THICKNESS, 0.9)))
     bpy.ops.texgraft.texture_mesh(sample="bricks", sample_size=1, resolution=0, share_material=True, seed=1)
     studio.select(make_roof())
-    bpy.ops.texgraft.texture_mesh(sample="weave", sample_size=1.5, resolution=0)
+    bpy.ops.texgraft.texture_mesh(sample="slates", sample_size=1.7, resolution=0)
     studio.select(box("Front Wall", (1.2, -3.6, 0), (4.2, -3.6 + THICKNESS, 0.9)))
     bpy.ops.texgraft.texture_mesh(like="End Wall", resolution=0)
 

@@ -46,7 +46,7 @@ def match_button(layout: UILayout, context: Context) -> None:
 
 class _SampleMenu(Menu):
     bl_label, bl_description = "Sample", "Open a file, try a bundled sample, or take the images of a material"
-    member, bundled = "", tuple[str, ...](TEXTURES)
+    member, bundled = "", tuple[str, ...]((*TEXTURES, "slates"))
 
     def draw(self, context: Context) -> None:
         layout, path = self.layout, path_to(context.texgraft_settings, self.member)
