@@ -16,8 +16,9 @@ import studio  # noqa: E402
 Point = tuple[float, float, float]
 
 # In metres. The house stands round the origin, with its ridge along X and its door towards -Y.
-LENGTH, DEPTH, EAVES, RIDGE, THICKNESS = 2.4, 1.7, 2.5, 3.9, 0.24  # the first two from the middle
-OPENINGS = [((-0.45, -2, 0.45), (0.45, -1, 2.25)), ((-1.8, -2, 1.1), (-1, -1, 2.1)), ((1, -2, 1.1), (1.8, -1, 2.1)),
+LENGTH, DEPTH, THICKNESS = 2.4, 1.7, 0.24  # the first two from the middle
+FLOOR, EAVES, RIDGE, GARDEN_WALL = 0.48, 2.6, 4, 0.72  # heights
+OPENINGS = [((-0.45, -2, FLOOR), (0.45, -1, 2.25)), ((-1.8, -2, 1.1), (-1, -1, 2.1)), ((1, -2, 1.1), (1.8, -1, 2.1)),
             ((2, -0.5, 1.1), (3, 0.5, 2.1))]
 
 
@@ -39,16 +40,11 @@ def box(name: str, low: Point, high: Point) -> Object:
     return prism(name, [(low[1], low[2]), (high[1], low[2]), (high[1], high[2]), (low[1], high[2])], low[0], high[0])
 
 
-def gabled(name: str, inset: float) -> Object:
-    y, drop = DEPTH - inset, inset * (RIDGE - EAVES) / DEPTH
-    outline = [(-y, -inset), (y, -inset), (y, EAVES + drop + inset), (0, RIDGE + inset), (-y, EAVES + drop + inset)]
-    return prism(name, outline, inset - LENGTH, LENGTH - inset)
-
-
 def make_walls() -> Object:
-    walls = gabled("Walls", 0)
+    walls = prism("Walls", [(-DEPTH, 0), (DEPTH, 0), (DEPTH, EAVES), (0, RIDGE), (-DEPTH, EAVES)], -LENGTH, LENGTH)
+    room = (THICKNESS - LENGTH, THICKNESS - DEPTH, FLOOR), (LENGTH - THICKNESS, DEPTH - THICKNESS, EAVES)
     studio.select(walls)
-    for cutter in [gabled("Room", THICKNESS), *(box("Opening", *corners) for corners in OPENINGS)]:
+    for cutter in [box("Cutter", *corners) for corners in (room, *OPENINGS)]:
         walls.modifiers.new("Cut", "BOOLEAN").object = cutter
         bpy.ops.object.modifier_apply(modifier="Cut")
         bpy.data.meshes.remove(cutter.data)
@@ -63,24 +59,24 @@ def make_roof() -> Object:
 
 
 def make_steps() -> Object:
-    treads = [(-DEPTH - 0.3 * (3 - step) + forward, 0.15 * (step + 1)) for step in range(3) for forward in (0, 0.3)]
+    treads = [(-DEPTH - 0.3 * (4 - step) + forward, FLOOR * step / 3) for step in (1, 2, 3) for forward in (0, 0.3)]
     return prism("Steps", [(-DEPTH - 0.9, 0), *treads, (-DEPTH, 0)], -0.7, 0.7)
 
 
 def build() -> None:
     studio.select(
-        make_walls(), make_steps(), box("Chimney", (1, -0.8, 3.1), (1.68, -0.2, 4.6)),
-        box("Side Wall", (LENGTH, -DEPTH, 0), (4.2, -DEPTH + THICKNESS, 0.9)),
-        box("End Wall", (4.2, -3.6, 0), (4.2 + THICKNESS, -DEPTH + THICKNESS, 0.9)))
+        make_walls(), make_steps(), box("Chimney", (1, -0.8, 3.1), (1.68, -0.2, 4.7)),
+        box("Side Wall", (LENGTH, -DEPTH, 0), (4.2, -DEPTH + THICKNESS, GARDEN_WALL)),
+        box("End Wall", (4.2, -3.6, 0), (4.2 + THICKNESS, -DEPTH + THICKNESS, GARDEN_WALL)))
     bpy.ops.texgraft.texture_mesh(sample="bricks", sample_size=1, resolution=0, share_material=True, seed=1)
     studio.select(make_roof())
     bpy.ops.texgraft.texture_mesh(sample="slates", sample_size=1.7, resolution=0)
-    studio.select(box("Front Wall", (1.2, -3.6, 0), (4.2, -3.6 + THICKNESS, 0.9)))
+    studio.select(box("Front Wall", (2.6, -3.6, 0), (4.2, -3.6 + THICKNESS, GARDEN_WALL)))
     bpy.ops.texgraft.texture_mesh(like="End Wall", resolution=0)
 
 
 if __name__ == "__main__":
     studio.start()
     build()
-    studio.stage((1000, 700), turn=28, tilt=16)
+    studio.stage((1000, 700), turn=24, tilt=16)
     studio.save(Path(*studio.arguments()[:1] or ["out/house"]), "house")

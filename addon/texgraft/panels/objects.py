@@ -14,7 +14,7 @@ from . import endless, menus, widgets
 from .widgets import button, hint, icon_only
 
 # The engine's options that have a place of their own. The rest appear under Advanced.
-_PLACED = ("sample_size", "field", "direction", "symmetry", "margin", "width", "height")
+_PLACED = ("sample_size", "field", "direction", "symmetry", "turning", "creases", "margin", "width", "height")
 
 
 def _stored(context: Context) -> Any:
@@ -160,6 +160,11 @@ class Direction(_Folded):
         layout.prop(context.window_manager, "texgraft_arrows")
         layout.prop(stored, "field", text="From")
         layout.prop(stored, "symmetry")
+        if _method(context) == "surface":
+            row = layout.row()
+            row.active = stored.symmetry == "one_way"
+            widgets.members(row, stored, ["turning"])
+            widgets.members(layout, stored, ["creases"])
         if stored.field in ("auto", "axis"):
             layout.prop(stored, "direction", text="Axis")
             layout.prop(stored, "datum")

@@ -152,6 +152,8 @@ class EndlessRequest:
 def for_bake(ob: Object, kind: str, given: keywords.ByKey | None = None) -> BakeRequest:
     """`given` are an operator's keywords, which override what is stored."""
     values = keywords.read(getattr(ob.texgraft, kind), given or {})
+    if given and "symmetry" in given and "turning" not in given:
+        values["turning"] = False  # Even the default symmetry is meant, where a script names it.
     resolution = values["resolution"] and max(values["resolution"], _LEAST_RESOLUTION)
     return _built(BakeRequest, {**values, "kind": kind, "resolution": resolution})
 

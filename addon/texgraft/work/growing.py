@@ -86,7 +86,7 @@ class Grower:
                       notes if is_joined and len(groups) > 1 else [])
 
     def aim(self, assembly: Assembly, request: BakeRequest) -> Steps[None]:
-        """Hands over the surface and what steers the texture. That is enough for `field`."""
+        """Hands over the surface and what steers the texture."""
         self.assembly, self._request = assembly, request
         yield None
         if not assembly.sets[0].cylinder:
@@ -110,7 +110,7 @@ class Grower:
         self._set(**options, redo_faces=faces, redo_seed=request.recipe.seed)
 
     def field(self) -> Steps[Array]:
-        """For each triangle, the texture's upward direction; its length is the scale."""
+        """For each triangle, the texture's upward direction; its length is the scale. It depends on the sample."""
         if cylinder := self.assembly.sets[0].cylinder:
             return np.tile(cylinder.frame[2], (len(self.assembly.uvs), 1))
         return (yield from run(self._job, output="field")).outputs["field"].reshape(-1, 3)
@@ -135,6 +135,7 @@ class Grower:
         tables = {key for key in declared if declared[key]["type"] in ("numbers", "indices")}
         self._set(**dict.fromkeys(tables - {"positions", "triangles", "uvs"}))
         self._set_mesh(surface, uvs, _COARSEST)
+        self._set(creases=False, join_parts=False)  # They take time, and tell nothing of the UVs.
         return (yield from run(self._job, output="field", field="auto")).report
 
     def _set_mesh(self, surface: Surface, uvs: Array, sample_size: float) -> None:

@@ -31,7 +31,9 @@ def read_samples(recipe: Recipe, cache: Cache, longest: int = 0) -> Steps[Readin
 
 
 def scalars(method: str, recipe: Recipe) -> JobOptions:
-    return engine_options.scalars_for(method, {**recipe.scalars, "seed": recipe.seed, **preferences.engine_settings()})
+    found = engine_options.scalars_for(method, {**recipe.scalars, "seed": recipe.seed, **preferences.engine_settings()})
+    # A stored symmetry is never unset, so its default stands for that.
+    return {**found, "symmetry": None} if found.get("turning") and found["symmetry"] == "one_way" else found
 
 
 def options(method: str, recipe: Recipe, sets: list[Maps], cache: Cache) -> Steps[JobOptions]:

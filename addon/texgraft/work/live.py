@@ -192,12 +192,12 @@ def _surface_steps() -> Steps[None]:
         survey = yield from grower.survey(objects, request)
         assembly = survey.assemblies[0]
         yield from grower.aim(assembly, survey.request)
+        reading = yield from inputs.read_samples(request.recipe, grower.pictures)
+        yield from grower.load(reading.sets)
         directions = (yield from grower.field()) if state.shows_arrows else None
         if not state.shows_preview:
             state.view = View(assembly, directions)
             return
-        reading = yield from inputs.read_samples(request.recipe, grower.pictures)
-        yield from grower.load(reading.sets)
         final, values = survey.sides(reading), plain_maps.as_maps(grower.values)
         for sides in dict.fromkeys(tuple(min(most, final[each]) for each in assembly.sets) for most in _SIDES):
             view = View(assembly, directions, relief=reading.relief * survey.request.sample_size)

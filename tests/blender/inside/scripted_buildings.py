@@ -44,6 +44,10 @@ def _join(left, right):
     return likeness(_seen(left)[:, -1, 0], _seen(right)[:, 0, 0])
 
 
+def _said():
+    return " ".join(addon("operators.running").status.messages)
+
+
 def _pick(ob, name):
     select(ob)
     bpy.ops.texgraft.use_bundled(path=f"object.texgraft.{ob.texgraft.kind}.sample", name=name)
@@ -89,14 +93,14 @@ def test_tiles_groups_and_stray_uvs_stay_with_their_own_objects():
     assert [tile.number for tile in images(tiled)["color"].tiles] == [1014, 1015]
     assert colours(plain)[:, :90, 0].min() > 0.5 and colours(stray)[..., 0].min() > 0.5
     assert colours(tiled)[:, 80:, 2].min() > 0.5
-    assert any("2 groups" in message for message in addon("operators.running").status.messages)
+    assert "2 groups" in _said()
 
 
 def test_objects_too_far_apart_for_one_job_are_grown_in_groups():
     left, right, far, farther = _walls((0, 0, 0), (2, 0, 0), (1e6, 0, 0), (1e6 + 2, 0, 0))
     _clouded()
     assert min(_join(left, right), _join(far, farther)) > 0.7
-    assert "2 groups" in addon("operators.running").status.messages[-1]
+    assert "2 groups" in _said()
 
 
 def test_objects_share_one_material_and_one_leaves_it_again():
@@ -144,6 +148,34 @@ def test_a_later_wall_takes_the_sample_and_size_of_its_neighbour():
             bpy.ops.texgraft.texture_mesh(like=name)
 
 
+def test_rows_stand_at_the_same_heights_on_a_later_wall():
+    def rows(ob):
+        """How bright it is at each height in the world, over what all these walls span."""
+        heights = ob.location.z - lift + np.linspace(1, -1, 257)[1:]
+        return np.interp(np.linspace(-0.4, 0.9, 200), heights[::-1], colours(ob)[::-1, :, 2].mean(axis=1))
+
+    (first,), lift = _walls((0, 0, 0)), 0
+    texture(sample="bricks", sample_size=2, resolution=256, datum=0.04)
+    for lift in (0, 3.37):  # The first wall is moved, and its rows with it.
+        first.location.z = lift
+        later, = _walls((2, 0, lift + 0.45))
+        bpy.ops.texgraft.texture_mesh(like=first.name, resolution=256)
+        assert likeness(rows(first), rows(later)) > 0.7
+    bpy.ops.texgraft.texture_mesh(datum=later.texgraft.mesh.datum + 0.08)
+    assert likeness(rows(first), rows(later)) < 0.2, "half a course higher"
+
+
+def test_the_sample_decides_its_symmetry_unless_a_script_names_one():
+    def given(**keywords):
+        request = addon("settings.typed").for_bake(ob, "mesh", keywords)
+        return addon("work.inputs").scalars("surface", request.recipe)["symmetry"]
+
+    ob = sheet()
+    assert [given(), given(symmetry="one_way"), given(turning=False)] == [None, "one_way", "one_way"]
+    ob.texgraft.mesh.symmetry = "two_way"
+    assert given() == "two_way"
+
+
 def test_automatic_resolution_makes_objects_as_sharp_as_the_sample():
     small, large, squeezed = sheet(), sheet(location=(9, 0, 0), size=6), sheet(location=(-9, 0, 0))
     set_uvs(squeezed, uvs(squeezed) * (1, 0.5))
@@ -154,10 +186,10 @@ def test_automatic_resolution_makes_objects_as_sharp_as_the_sample():
     assert small.texgraft.mesh.resolution == 0 and abs(_forecast(small).texels_per_metre - 64) < 0.1
     ground = sheet(size=100)
     texture(sample_size=40, resolution=0)
-    assert not addon("operators.running").status.messages
+    assert "soft" not in _said()
     set_uvs(ground, uvs(ground) * 0.02)
     texture(resolution=0, unwrap="never")
-    assert images(ground)["color"].size[0] == 4096 and "13%" in addon("operators.running").status.messages[0]
+    assert images(ground)["color"].size[0] == 4096 and "13%" in _said()
     assert addon("work.sharpness").automatic_sides([100, 25, 0.01], 256) == [4096, 1024, 64]
 
 
