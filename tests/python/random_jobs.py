@@ -189,7 +189,7 @@ def outcome(method, options):
     for name, array in result.outputs.items():
         if not np.isfinite(array).all():
             return f"FAULT: '{name}' is not finite"
-    sample = options["sample"][0]
+    sample = options["sample"][0] if "sample" in options else options["existing"]
     if "image" in result.outputs and (result.image.dtype, result.image.shape[2]) != (sample.dtype, sample.shape[2]):
         return f"FAULT: the image is {result.image.dtype} {result.image.shape}"
     return repeat(method, options, result)

@@ -42,6 +42,30 @@ def test_the_rim_of_a_hole_is_no_edge():
     assert steps[np.diff(HOLES, axis=1)].mean() < 1.25 * steps.mean()
 
 
+def skin(ground):
+    """Shaded skin with a faint grain, as an island on a flat ground."""
+    shade = 150 + 45 * np.sin(X / 70 + Y / 110) + np.random.default_rng(0).normal(0, 0.6, X.shape)
+    return np.where(np.hypot(X - 128, Y - 128)[..., None] < 105, shade[..., None] * (1.2, 1, 0.2), ground).astype("u1")
+
+
+@pytest.mark.parametrize("ground", [0, 255])
+@pytest.mark.parametrize("fringe", [0, 2])
+def test_smooth_skin_is_filled_without_blocks_or_its_ground(ground, fringe):
+    radii = np.hypot(X - 150, Y - 120)
+    holes, whole = radii < 55, skin(ground)
+    image = fill(sample=painted(whole, (255, 0, 255), radii < 55 + fringe), mask=holes).image.astype(float)
+    assert np.abs(image - whole)[holes].max() < 14
+    judged = holes if fringe else radii < 60
+    assert np.abs(image[:, 2:] - image[:, :-2])[judged[:, 2:] & judged[:, :-2]].max() < 9
+
+
+def test_a_blemish_is_not_carried_into_a_hole():
+    grain = np.random.default_rng(0).normal(128, 3, X.shape).astype(np.uint8)
+    holes = np.hypot(X - 128, Y - 128) < 50
+    scratched = painted(grain, 60, (abs(X - 40) < 12) & (Y % 100 == 28) | (abs(X - 215) < 12) & (Y % 100 == 28))
+    assert all(fill(sample=scratched, mask=holes, seed=seed).image[holes].min() > 100 for seed in range(3))
+
+
 def test_a_pattern_is_restored():
     sample = (128 + 50 * (np.sin(X / 3.7) + np.sin(Y / 4.3))).astype(np.uint8)
     assert np.abs(fill(sample=painted(sample, 0), mask=HOLES).image - sample.astype(int))[HOLES].mean() < 4

@@ -20,7 +20,7 @@ class Options:
         self._library, self._handle = library, handle
         self._declared = schema.options_of(method)
         self._addresses: dict[str, set[str]] = {}
-        # By output name: the number of axes and the dtype of the input that it grows from.
+        # By address: the number of axes and the dtype of each picture that an output may grow from.
         self._forms: dict[str, tuple[int, Any]] = {}
 
     def set(self, options: Mapping[str, Any]) -> None:
@@ -35,6 +35,7 @@ class Options:
             # The library refuses an unknown key, and lists the known ones.
             if value is None or key not in self._declared:
                 self._library.call("tg_unset", self._handle, key)
+                self._addresses.pop(key, None)
             elif self._declared[key]["type"] in ("image", "numbers", "indices", "vector"):
                 self._set_arrays(key, self._by_address(key, value, plural=key != keyword))
             elif self._declared[key].get("listed"):
@@ -44,7 +45,9 @@ class Options:
 
     def like_input(self, name: str, output: arrays.Array) -> arrays.Array:
         """An output with the axes and dtype of the input that it grew from."""
-        axes, dtype = self._forms.get(name, (2, output.dtype))
+        is_healed = "sample" not in self._addresses
+        address = ("existing" if is_healed else "sample") if name == "image" else "existing_" * is_healed + name
+        axes, dtype = self._forms.get(address, (2, output.dtype))
         output = arrays.squeezed(output) if axes == 2 else output
         return output.astype(dtype, copy=False) if dtype.kind == output.dtype.kind == "f" else output
 
@@ -98,8 +101,8 @@ class Options:
         for address, array in converted.items():
             self._library.call("tg_set_array", self._handle, address, *arrays.arguments(array))
             self._addresses.setdefault(key, set()).add(address)
-            if pictures:
-                self._forms["image" if address == "sample" else address] = given[address].ndim, given[address].dtype
+            if pictures or key in ("existing", "existing_maps"):
+                self._forms[address] = given[address].ndim, given[address].dtype
 
 
 def _addressed(key: str, items: Iterable[Any]) -> dict[str, Any]:

@@ -39,6 +39,8 @@ public sealed class Outputs
     /// <summary>Makes an output that is a copy of <paramref name="source"/>.</summary>
     public void Add(string name, Raster source) => source.CopyTo(Create(name, source.Shape));
 
+    public bool IsLent(string name) => lent.ContainsKey(name);
+
     /// <summary>Later runs write the output into the caller's buffer; null ends the loan.</summary>
     public void Lend(string name, Raster? buffer)
     {

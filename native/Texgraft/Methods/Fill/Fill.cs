@@ -5,6 +5,11 @@ using Texgraft.Samples;
 
 namespace Texgraft.Methods;
 
+/// <summary>How widely the places for a hole's patches are searched.</summary>
+/// <param name="Effort">See <see cref="PatchPlan.Effort"/>.</param>
+/// <param name="Nearness">The penalty for a place a whole image away.</param>
+internal readonly record struct FillSearch(int Effort, float Nearness);
+
 /// <summary>
 /// Quilts into an existing image: over its holes, and over its borders so that it tiles. The image is the bottom patch
 /// of the layout. Every pixel outside the holes and the band is then copied back, byte for byte.
@@ -20,12 +25,16 @@ internal static class Fill
         "How far in from a border pixels may change to make the image tile. 0 chooses from the image, and takes a "
         + "broad gradient out of all of it.");
 
-    /// <summary>A fixed rim is hard to match, so many more places are searched, and reuse counts for less.</summary>
-    private const int Effort = 8;
+    /// <summary>
+    /// A fixed rim is hard to match, so many places are searched. What lies round a hole is most like what it lost.
+    /// </summary>
+    private static readonly FillSearch Search = new(Effort: 8, Nearness: 0.25f);
+
+    /// <summary>Beside matching that rim, reuse counts for little.</summary>
     private const float Variety = 0.3f;
 
-    /// <summary>What lies round a hole is most like what it lost: the penalty for a place a whole image away.</summary>
-    private const float Nearness = 0.25f;
+    /// <summary>In feature pixels. A smaller window shows too little of the rim to judge a match by.</summary>
+    private const int SmallestPatch = 24;
 
     // Evening the lighting would change every pixel, so it is not offered.
     public static readonly Method Method = new(
@@ -48,8 +57,23 @@ internal static class Fill
 
         run.Workers.Progress.Begin("Analysing", 0, 0.15f);
         Backdrop backdrop = run.Get(Backdrop.Given);
-        var size = new Size(backdrop.Samples[0].Width, backdrop.Samples[0].Height);
-        PatchPlan plan = Plan(run, backdrop);
+        var (target, borders, patchSize) = Lay(run, backdrop, Search, run.Get(JobOptions.Seed), (0.15f, 0.8f));
+        run.Report.Set("patch_size", patchSize);
+        run.Report.Set("patches", target.Patches.Count(patch => patch is not null) - 1);
+        int whole = Math.Max(backdrop.Size.Width, backdrop.Size.Height) / 2;
+        int band = run.Get(BorderLevelling.Image).IsWhole ? whole : borders.Width;
+        run.Report.Set("band", tiling == Tiling.None ? 0 : band);
+        Inlay.Render(run, target.ToLayout(), backdrop.Samples, run.Find(Mask), borders);
+    }
+
+    /// <summary>Lays patches over the holes, and over the borders that must join.</summary>
+    /// <param name="progress">The part of the run's progress that it takes.</param>
+    public static (FillTarget Target, Borders Borders, int PatchSize) Lay(
+        Run run, Backdrop backdrop, FillSearch search, int seed, (float From, float To) progress)
+    {
+        Tiling tiling = run.Get(OutputOptions.Tile);
+        Size size = backdrop.Size;
+        PatchPlan plan = Plan(run, backdrop, search);
         var borders = new Borders(plan, size, tiling, BandWidth(run, backdrop, size));
         var holes = Spacing.Of(plan, plan.PatchSize, plan.Overlap, plan.Room());
         var target = new FillTarget(borders.Stretched(plan), backdrop, borders, tiling, run.Workers);
@@ -58,41 +82,38 @@ internal static class Fill
             target.Add(site);
         }
 
-        Patcher.Lay(target, run.Get(JobOptions.Seed), run.Get(PatchOptions.Passes), run.Workers, (0.15f, 0.8f));
-        bool isWhole = run.Get(BorderLevelling.Image).IsWhole;
-        run.Report.Set("patch_size", plan.PatchSize);
-        run.Report.Set("patches", target.Patches.Count(patch => patch is not null) - 1);
-        run.Report.Set(
-            "band", tiling == Tiling.None ? 0 : isWhole ? Math.Max(size.Width, size.Height) / 2 : borders.Width);
-        Inlay.Render(run, target.ToLayout(), backdrop.Samples, run.Find(Mask), borders);
+        Patcher.Lay(target, seed, run.Get(PatchOptions.Passes), run.Workers, progress);
+        return (target, borders, plan.PatchSize);
     }
 
-    private static PatchPlan Plan(Run run, Backdrop backdrop)
+    private static PatchPlan Plan(Run run, Backdrop backdrop, FillSearch search)
     {
-        var (samples, features, planes, traits, _) = backdrop;
+        var (samples, features, planes, sources, traits, _, _) = backdrop;
         int downsampling = features.Downsampling;
 
         // A rim that cannot move is matched the better, the smaller the patch; but a patch must hold whole elements.
         int size = run.Get(PatchOptions.PatchSize) is > 0 and var given
             ? given
-            : (int)MathF.Max(24, MathF.Max(3 * traits.ElementSize, 1.5f * Period(traits))) * downsampling;
+            : (int)MathF.Max(SmallestPatch, MathF.Max(3 * traits.ElementSize, 1.5f * Period(traits))) * downsampling;
         size = Math.Clamp(size, 3 * downsampling, Math.Max(3, traits.Room * 2 / 3) * downsampling);
         Matrix3x2[] ways = Source.Ways(run);
         float perSide = 1 / samples[0].Size.Length();
+        float Remoteness(int sample, Vector2 from, Vector2 to) =>
+            samples[sample].Maps == samples.Maps ? Vector2.Distance(from, to) * perSide : 0.5f;
+        Blemishes[]? blemishes = run.Get(OutputOptions.Tile) == Tiling.None ? Blemishes.Of(backdrop, size / 3) : null;
         return new PatchPlan
         {
             Samples = samples,
             Features = features,
             Planes = planes,
-            Poses = [.. Enumerable.Range(backdrop.FirstSource, samples.Count - backdrop.FirstSource)
-                .Where(sample => Features.IsUsable(planes[sample]))
-                .SelectMany(sample => ways.Select(way => new Pose(sample, way)))],
+            Poses = [.. sources.SelectMany(sample => ways.Select(way => new Pose(sample, way)))],
             PatchSize = size,
             Overlap = size / 3,
             Patterns = samples.Count == 1 && ways.Length == 1 ? [Pattern.Exact(traits.Lattice, downsampling)] : [],
-            Effort = Effort,
+            Effort = search.Effort,
             Variety = Variety,
-            Bias = (sample, from, to) => sample == 0 ? Nearness * Vector2.Distance(from, to) * perSide : 0,
+            Bias = (sample, from, to) =>
+                search.Nearness * Remoteness(sample, from, to) + (blemishes?[sample].At(from) ?? 0),
         };
     }
 
@@ -108,13 +129,18 @@ internal static class Fill
             : (int)Math.Clamp(2 * Period(backdrop.Traits) * backdrop.Features.Downsampling, side / 6, side / 4);
     }
 
-    /// <summary>The largest map drawn once more, flags for its pixels, and the planes with their tables.</summary>
+    /// <summary>
+    /// The largest map drawn once more, flags for its pixels, holes of a quarter of it, and the planes.
+    /// </summary>
     private static long WorkingMemory(Run run)
     {
         Shape[] shapes =
             [.. run.Addresses(SampleOptions.Maps).Select(map => run.Get(SampleOptions.Maps, map.Index, map.Name).Shape),
             .. run.Addresses(SampleOptions.Sample).Select(sample => run.Get(SampleOptions.Sample, sample.Index).Shape)];
-        return (96 << 20) + shapes.Select(shape => shape.Bytes + 2L * shape.Width * shape.Height).DefaultIfEmpty()
-            .Max();
+        long Levelling(Shape shape) => run.IsSet(Mask)
+            ? HoleLevelling.PixelBytes * Math.Min((long)shape.Width * shape.Height / 4, HoleLevelling.MostPixels)
+            : 0;
+        return (96 << 20) + shapes.Select(shape => shape.Bytes + 2L * shape.Width * shape.Height + Levelling(shape))
+            .DefaultIfEmpty().Max();
     }
 }

@@ -19,7 +19,7 @@ internal sealed class FillTarget : FlatTarget
     private readonly Borders borders;
 
     public FillTarget(PatchPlan plan, Backdrop backdrop, Borders borders, Tiling tiling, Workers workers)
-        : base(plan, SearchImage.All(plan, workers), new Size(plan.Samples[0].Width, plan.Samples[0].Height), tiling)
+        : base(plan, SearchImage.All(plan, workers), backdrop.Size, tiling)
     {
         (this.backdrop, this.borders) = (backdrop, borders);
         SearchImage image = Array.Find(Images, other => other.Pose == new Pose(0, Matrix3x2.Identity))
@@ -49,11 +49,11 @@ internal sealed class FillTarget : FlatTarget
                 int cell = row * window.Columns + column;
                 Vector2 corner = window.Origin + new Vector2(column, row) * window.Cell - shift;
                 var pixels = new Rectangle((int)corner.X, (int)corner.Y, window.Cell, window.Cell);
-                if (pixels.IntersectsWith(new Rectangle(Point.Empty, Size)) && !backdrop.TouchesHole(pixels)
+                if (pixels.IntersectsWith(new Rectangle(Point.Empty, Size)) && !backdrop.TouchesBlank(pixels)
                     && !borders.IsOnJoin(pixels))
                 {
                     (window.States[cell], window.Owners[cell]) = (CellState.Known, window.Views.Count - 1);
-                    window.NearHole[cell] = backdrop.TouchesHole(Rectangle.Inflate(pixels, Rim, Rim));
+                    window.NearHole[cell] = backdrop.TouchesBlank(Rectangle.Inflate(pixels, Rim, Rim));
                     window.Claims[cell] = borders.ClaimOn(pixels);
                 }
             }

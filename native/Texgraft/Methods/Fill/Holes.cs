@@ -13,9 +13,9 @@ internal static class Holes
     {
         var (cell, step, reach) = spacing;
         var whole = new Rectangle(0, 0, spacing.Cells(size.Width), spacing.Cells(size.Height));
-        bool[] holes = [.. Enumerable.Range(0, whole.Width * whole.Height).Select(
-            i => backdrop.TouchesHole(new Rectangle(i % whole.Width * cell, i / whole.Width * cell, cell, cell)))];
-        bool[] waiting = [.. holes];
+        bool[] Cells(Func<Rectangle, bool> isSet) => [.. Enumerable.Range(0, whole.Width * whole.Height)
+            .Select(i => isSet(new Rectangle(i % whole.Width * cell, i / whole.Width * cell, cell, cell)))];
+        bool[] blank = Cells(backdrop.TouchesBlank), waiting = Cells(backdrop.TouchesHole);
         List<(Site Site, float Empty)> sites = [];
         for (int next = 0; (next = Array.IndexOf(waiting, true, next)) >= 0;)
         {
@@ -29,7 +29,7 @@ internal static class Holes
                     if (Count(waiting, core, whole.Width) > 0)
                     {
                         var seen = Rectangle.Intersect(Rectangle.Inflate(core, reach, reach), whole);
-                        float empty = (float)Count(holes, seen, whole.Width) / (seen.Width * seen.Height);
+                        float empty = (float)Count(blank, seen, whole.Width) / (seen.Width * seen.Height);
                         sites.Add((Site.Round(core, new Size(reach, reach), cell), empty));
                         for (int row = core.Top; row < core.Bottom; row++)
                         {

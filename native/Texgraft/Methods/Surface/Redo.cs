@@ -22,6 +22,11 @@ internal static class Redo
 
     private static Grown Apply(Run run)
     {
+        if (run.IsSet(Heal.SourceFaces))
+        {
+            throw new RefusalException("'source_faces' is for healing. Give either that or a 'sample', not both.");
+        }
+
         bool hasExisting = run.IsSet(BakeOptions.Existing);
         if (run.Get(InputMesh.Given).Triangles(run, SurfaceOptions.RedoFaces) is not { } triangles)
         {

@@ -41,10 +41,10 @@ internal static class Surface
         [
             .. OptionSets.Mesh, MeshOutputs.Output, .. FieldOptions.All, .. PanelOptions.All,
             PatchOptions.PatchSize, PatchOptions.Variety, SampleTiling.Choice,
-            .. SurfaceOptions.All, .. ScarOptions.All, .. MixOptions.All,
+            .. SurfaceOptions.All, Heal.SourceFaces, .. ScarOptions.All, .. MixOptions.All,
         ],
         Run)
-    { Memory = Weather.Memory };
+    { Memory = static run => Heal.IsAskedFor(run) ? Heal.Memory(run) : Weather.Memory(run) };
 
     public static void Grow(Run run, SurfaceTarget target, List<int[]> sites, int seed)
     {
@@ -57,7 +57,11 @@ internal static class Surface
 
     private static void Run(Run run)
     {
-        if (!MeshOutputs.WriteField(run, Stages))
+        if (Heal.IsAskedFor(run))
+        {
+            Heal.Run(run);
+        }
+        else if (!MeshOutputs.WriteField(run, Stages))
         {
             MeshOutputs.CheckBake(run);
             ScarSet.Scatter(run);

@@ -22,7 +22,10 @@ public sealed class Features
     private readonly float reliefWeight;
 
     /// <param name="downsampling">The <see cref="Downsampling"/> to use; 0 chooses it from the samples' sizes.</param>
-    public Features(SampleSet samples, float reliefWeight, Workers workers, int downsampling = 0)
+    /// <param name="matters">Which feature pixels of the first sample the space is fitted to; null takes all.</param>
+    public Features(
+        SampleSet samples, float reliefWeight, Workers workers, int downsampling = 0,
+        Func<int, int, bool>? matters = null)
     {
         this.reliefWeight = reliefWeight;
         Downsampling = downsampling > 0
@@ -32,7 +35,8 @@ public sealed class Features
             ? Coverage.Of(
                 mask, sample.Image, sample.Width / Downsampling, sample.Height / Downsampling, Downsampling, workers)
             : null);
-        Appearance[] spread = [.. samples.Samples.SelectMany((sample, i) => Survey(sample, excluded[i], workers))];
+        bool[]?[] ignored = [Ignored(samples[0], excluded[0], matters), .. excluded[1..]];
+        Appearance[] spread = [.. samples.Samples.SelectMany((sample, i) => Survey(sample, ignored[i], workers))];
         Space = new FeatureSpace(spread.Length > 0 ? spread : [default]);
         Planes = [.. samples.Samples.Select((sample, i) => Plane(sample, excluded[i], workers))];
     }
@@ -67,6 +71,17 @@ public sealed class Features
         double largest = samples.Max(sample => (double)sample.Width * sample.Height);
         int narrowest = samples.Min(sample => Math.Min(sample.Width, sample.Height));
         return Math.Clamp((int)Math.Ceiling(Math.Sqrt(largest / mostPixels)), 1, Math.Max(1, narrowest / 32));
+    }
+
+    /// <summary>What is excluded or does not matter, unless that is everything.</summary>
+    private bool[]? Ignored(Sample sample, bool[]? excluded, Func<int, int, bool>? matters)
+    {
+        int width = sample.Width / Downsampling;
+        bool[]? ignored = matters is null
+            ? null
+            : [.. Enumerable.Range(0, width * (sample.Height / Downsampling))
+                .Select(i => excluded?[i] == true || !matters(i % width, i / width))];
+        return ignored?.Contains(false) == true ? ignored : excluded;
     }
 
     /// <summary>A spread of the pixels that may be copied, at uneven steps, lest they line up with a pattern.</summary>

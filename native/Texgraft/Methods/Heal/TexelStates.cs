@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using Texgraft.Geometry;
+using Texgraft.Layouts;
+
+namespace Texgraft.Methods;
+
+/// <summary>What a texel of an atlas shows.</summary>
+internal enum TexelState : byte
+{
+    /// <summary>No face near the damage covers it: it may be black, a margin, or a far part of the model.</summary>
+    Background = 0,
+
+    /// <summary>It is intact, or has been healed.</summary>
+    Sound = 1,
+
+    /// <summary>It belongs to the chosen faces or their margin, and is still to be healed.</summary>
+    Chosen = 2,
+}
+
+/// <summary>
+/// The state of each texel of an atlas of one size, and the texels that each damaged face must write. Damage goes by
+/// texels and not by faces, since mirrored faces share theirs.
+/// </summary>
+internal sealed class TexelStates
+{
+    /// <summary>How far outside a face a texel's centre still counts, as in a bake.</summary>
+    private const float Slack = 0.01f;
+
+    private readonly TexelState[] states;
+    private readonly Dictionary<int, List<int>> owned = [];
+    private readonly int width, height;
+
+    public TexelStates(Vicinity vicinity, int width, int height, int margin, Workers workers)
+    {
+        (this.width, this.height, states) = (width, height, new TexelState[width * height]);
+        var atlas = new Atlas(vicinity.Fine, vicinity.Uvs, vicinity.Tile, width, height, margin, workers);
+        var found = new List<(int Face, int Texel)>[atlas.StripCount];
+        int stripTexels = width * Atlas.StripRows;
+        var scratch = workers.Scratch(() => Tuple.Create(new int[stripTexels], new float[stripTexels]));
+        workers.For(found.Length, (strip, worker) =>
+        {
+            found[strip] = Cover(vicinity, atlas, strip);
+            if (atlas.FacesIn(strip).Exists(face => vicinity.RoleOf(face) == FaceRole.Damaged))
+            {
+                var (owners, gaps) = scratch[worker];
+                int count = Math.Min(stripTexels, states.Length - strip * stripTexels);
+                atlas.FindOwners(strip, owners.AsSpan(0, count), gaps, workers.Progress);
+                AddMargins(vicinity, atlas.FacesIn(strip), owners.AsSpan(0, count), strip * stripTexels, found[strip]);
+            }
+        });
+        foreach (var (face, texel) in found.SelectMany(strip => strip))
+        {
+            (owned.TryGetValue(face, out List<int>? texels) ? texels : owned[face] = []).Add(texel);
+        }
+    }
+
+    /// <summary>Past the image's border its edge repeats, as it does for a filter.</summary>
+    public TexelState this[int x, int y] =>
+        states[Math.Clamp(y, 0, height - 1) * width + Math.Clamp(x, 0, width - 1)];
+
+    /// <summary>The texels, as row x width + column, that a damaged face of the subdivision writes.</summary>
+    public IReadOnlyList<int> Of(int face) => owned.GetValueOrDefault(face) ?? [];
+
+    /// <summary>Whether a face has texels to write, and has not written them yet.</summary>
+    public bool IsWaiting(int face) => Of(face) is [var first, ..] && states[first] == TexelState.Chosen;
+
+    /// <summary>Whether all the texels that a cubic look-up at a point draws on are sound.</summary>
+    public bool AreSound(Vector2 point)
+    {
+        if (!(point.X >= 1.5f && point.Y >= 1.5f && point.X < width - 1.5f && point.Y < height - 1.5f))
+        {
+            return false;
+        }
+
+        const uint AllSound = 0x01010101 * (uint)TexelState.Sound;
+        int corner = float.ConvertToIntegerNative<int>(point.Y - 1.5f) * width
+            + float.ConvertToIntegerNative<int>(point.X - 1.5f);
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(states.AsSpan(corner));
+        return (MemoryMarshal.Read<uint>(bytes) & MemoryMarshal.Read<uint>(bytes[width..])
+            & MemoryMarshal.Read<uint>(bytes[(2 * width)..]) & MemoryMarshal.Read<uint>(bytes[(3 * width)..])
+            & AllSound) == AllSound;
+    }
+
+    public void MarkHealed(int face) => owned.GetValueOrDefault(face)?.ForEach(at => states[at] = TexelState.Sound);
+
+    /// <summary>Sets the texels that a strip's faces cover, and lists each damaged one with a face on it.</summary>
+    private List<(int Face, int Texel)> Cover(Vicinity vicinity, Atlas atlas, int strip)
+    {
+        List<(int, int)> damaged = [];
+        int top = strip * Atlas.StripRows, bottom = Math.Min(height, top + Atlas.StripRows);
+        foreach (int face in atlas.FacesIn(strip).OrderBy(face => vicinity.RoleOf(face) == FaceRole.Damaged))
+        {
+            var scan = new TriangleScan(atlas.Faces[face], Slack);
+            for (int y = Math.Max(scan.Top, top); y < Math.Min(scan.Bottom, bottom); y++)
+            {
+                var (start, end) = scan.Row(y);
+                (start, end) = (y * width + Math.Clamp(start, 0, width), y * width + Math.Clamp(end, 0, width));
+                if (vicinity.RoleOf(face) != FaceRole.Damaged)
+                {
+                    states.AsSpan(start, Math.Max(0, end - start)).Fill(TexelState.Sound);
+                    continue;
+                }
+
+                for (int texel = start; texel < end; texel++)
+                {
+                    Choose(face, texel, damaged);
+                }
+            }
+        }
+
+        return damaged;
+    }
+
+    /// <summary>Adds the texels outside all faces that lie nearest to a damaged one.</summary>
+    private void AddMargins(
+        Vicinity vicinity, List<int> faces, ReadOnlySpan<int> owners, int first, List<(int, int)> damaged)
+    {
+        for (int i = 0; i < owners.Length; i++)
+        {
+            if (owners[i] != Atlas.Nobody && states[first + i] == TexelState.Background
+                && vicinity.RoleOf(faces[owners[i]]) == FaceRole.Damaged)
+            {
+                Choose(faces[owners[i]], first + i, damaged);
+            }
+        }
+    }
+
+    private void Choose(int face, int texel, List<(int, int)> damaged)
+    {
+        if (states[texel] != TexelState.Chosen)
+        {
+            states[texel] = TexelState.Chosen;
+            damaged.Add((face, texel));
+        }
+    }
+}
