@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import bmesh
 import bpy
 import numpy as np
 from bpy.types import Mesh, Object
@@ -34,7 +35,7 @@ def of(ob: Object, faces: str) -> Glance:
     if ob.name not in _known or _known[ob.name][0] != state:
         shown = ob.evaluated_get(bpy.context.evaluated_depsgraph_get())
         try:
-            _known[ob.name] = state, _taken(shown.to_mesh(), faces, ob.active_material_index)
+            _known[ob.name] = state, _taken(ob, shown.to_mesh(), faces)
         finally:
             shown.to_mesh_clear()
     return _known[ob.name][1]
@@ -50,15 +51,18 @@ def forget() -> None:
     _known.clear()
 
 
-def _taken(mesh: Mesh | None, faces: str, slot: int) -> Glance:
+def _taken(ob: Object, mesh: Mesh | None, faces: str) -> Glance:
     if mesh is None or not mesh.polygons:
         return Glance(np.empty((0, 3, 3)), [], 1, 0)
     mesh.calc_loop_triangles()
     chosen = np.ones(len(mesh.polygons), bool)
     if faces == "slot":
-        chosen = meshes.values(mesh.polygons, "material_index", np.int32) == slot
+        chosen = meshes.values(mesh.polygons, "material_index", np.int32) == ob.active_material_index
     elif faces == "selected":
         chosen = meshes.values(mesh.polygons, "select", bool)
+        if ob.type == "MESH" and ob.data.is_editmode:  # The mesh that shows does not follow the selection.
+            edited = bmesh.from_edit_mesh(ob.data).faces
+            chosen = np.array([face.select for face in edited]) if len(edited) == len(chosen) else chosen
     numbers = np.flatnonzero(np.repeat(chosen, meshes.values(mesh.polygons, "loop_total", np.int32) - 2))
     few = np.random.default_rng(0).choice(numbers, min(len(numbers), _MOST_TRIANGLES), replace=False)
     loops = [loop for number in few.tolist() for loop in mesh.loop_triangles[number].loops]

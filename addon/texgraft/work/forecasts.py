@@ -20,6 +20,7 @@ _WASTEFUL = 1.5  # times the span of a new layout
 # Seconds, from runs on two cores: for each sample's area of surface and each triangle, which is in part serial work;
 # and for each texel of a map, which is mostly spent on its file.
 _PER_SAMPLE, _PER_TRIANGLE, _PER_TEXEL = 0.02, 6e-6, 4e-8
+_PER_REBAKE = 0.02  # of the time to grow a surface, for each texture that is baked from it
 _SERIAL = 0.25
 _LONG = 60  # seconds
 
@@ -71,7 +72,7 @@ def of(objects: list[Object], request: BakeRequest, sample_pixels: int, maps: in
         sharpness.softness(sharpness.LARGEST_AUTOMATIC / max(spans), sample_pixels, size))
     return Forecast(
         tiles, density / sizing.metres_in_unit(), triangles, sharpness.softness(density, sample_pixels, size, remedy),
-        _slowness(samples, triangles, texels), is_too_large)
+        _slowness(samples, triangles, texels, len(layouts) if placement.one_surface else 1), is_too_large)
 
 
 def _layout(glance: glances.Glance, ob: Object, placement: Placement) -> _Layout | None:
@@ -101,10 +102,11 @@ def _new_layout(area: float, tiles: int) -> _Layout:
     return _Layout(area, (area / tiles / _FILL) ** 0.5, tiles)
 
 
-def _slowness(samples: float, triangles: int, texels: int) -> str:
+def _slowness(samples: float, triangles: int, texels: int, textures: int) -> str:
     threads = preferences.engine_settings().get("threads") or os.cpu_count() or 1
     pace = (_SERIAL + (1 - _SERIAL) / threads) / (_SERIAL + (1 - _SERIAL) / 2)
     parts = {"Raise Size on Object, or texture fewer faces": pace * _PER_SAMPLE * samples,
+             "Turn on One Material": pace * _PER_SAMPLE * samples * _PER_REBAKE * textures,
              "Use a mesh with fewer faces": _PER_TRIANGLE * triangles,
              "Lower the resolution, or remove some maps": _PER_TEXEL * texels}
     seconds, remedy = sum(parts.values()), max(parts, key=parts.__getitem__)

@@ -210,8 +210,10 @@ def test_the_forecast_agrees_with_the_bake_and_says_what_to_do():
     set_uvs(ground, uvs(ground) * 0.2)
     _pick(ground, "pebbles")
     assert "Unwrap" in _forecast(ground).softness
-    select_faces(ground, lambda face: False)
     ground.texgraft.mesh.faces = "selected"
+    bpy.ops.object.mode_set(mode="EDIT")
+    assert _forecast(ground).triangles == 128
+    bpy.ops.mesh.select_all(action="DESELECT")
     assert _forecast(ground) is None
 
 
