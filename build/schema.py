@@ -19,7 +19,8 @@ _INTRODUCTION = """\
 `make schema` writes this page from the library's own declarations, which `texgraft.describe()` and `tg_describe`
 publish. A key is the same in Python and in C.
 
-A *listed* array takes one for each sample, and a *named* one takes any number under names of your choice.
+A *listed* array takes one for each sample, and a *named* one takes any number under names of your choice. A *listed*
+number or choice takes one for each rule.
 [python.md](python.md) and [c.md](c.md) show how to give them.
 """
 
@@ -93,6 +94,7 @@ def _row(key: str, option: Json) -> str:
     else:
         marks = [f"{option['columns']} to a row"] if option["columns"] else []
         takes = ", ".join([kind, *marks, *(mark for mark in ("listed", "named") if option[mark])])
+    takes += ", listed" if "default" in option and option.get("listed") else ""
     return f"| `{key}` | {takes} | {default} | {effect} |"
 
 

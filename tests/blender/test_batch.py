@@ -163,3 +163,20 @@ def test_objects_share_an_atlas_and_a_later_one_matches_them(blender, folder):
     assert done.returncode == 0, done.stdout
     assert np.array_equal(Image.open(folder / "out" / "again.png"), Image.open(folder / "first" / "walls.png"))
     assert 128 <= Image.open(folder / "out" / "later.png").width <= 192
+
+
+def test_weather_and_transfer_run_from_a_list(blender, folder):
+    rock = {"input": "in/a rock.obj", "resolution": 96}
+    write(folder, [
+        {**rock, "samples": ["bricks", "snow"], "mix_by": "height", "mix_share": 0.5, "output": "out/one.png"},
+        {**rock, "sample": "bricks", "weather": [{"sample": "snow", "mix_by": "height", "mix_share": 0.5}],
+         "output": "out/listed.png"},
+        {"method": "transfer", "sample": "spots", "guide": "in/小石.png", "width": 64, "output": "out/drawn.png"}])
+    done = batch(blender, folder)
+    assert done.returncode == 0, done.stdout
+    one, listed, drawn = (np.array(Image.open(folder / "out" / f"{name}.png")) for name in ("one", "listed", "drawn"))
+    assert np.array_equal(one, listed) and (one[..., 2] > 220).mean() > 0.1 and drawn.shape[:2] == (64, 64)
+
+    write(folder, [{**rock, "sample": "bricks", "weather": [{"sample": "snow", "share": 1}], "output": "out/x.png"}])
+    done = batch(blender, folder, "--check")
+    assert done.returncode == 2 and "is no entry of 'weather'" in done.stdout and "mix_share" in done.stdout

@@ -46,7 +46,8 @@ class RandomJob:
         share = self.pick(0.03, 0.1, 0.25)
         for key in self.declared:
             always = key in ("width", "height", "mask", "seed", "sample_size", "atlas_size")
-            if always or (key, method) == ("guide", "transfer") or (self.chance(share) and not key.startswith("device")):
+            always |= (key, method) == ("guide", "transfer")
+            if always or (self.chance(share) and not key.startswith("device")):
                 self.add(key)
 
     def add(self, key):

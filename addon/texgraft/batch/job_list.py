@@ -17,7 +17,7 @@ from ..files.endless_shaders import ENGINES
 from ..files.engine_formats import FORMATS
 from ..operators.texturing import KEYWORDS
 from ..scene import pictures, samples
-from ..settings import groups, keywords
+from ..settings import groups, keywords, weathering
 from . import models
 
 KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image", "endless_material": "endless"}
@@ -204,6 +204,9 @@ class _Checker:
             raise Error("this job takes no such key." + (f" Did you mean '{close[0]}'?" if close else " Remove it."))
         if key in ("samples", "scars"):
             return [{"name": self._picture(text, with_neighbours=True)} for text in self._texts(value)]
+        if key == weathering.MEMBER:
+            return json.dumps([{**entry, "sample": self._picture(entry["sample"], with_neighbours=True)}
+                               for entry in weathering.checked(value)])
         if declared[key].function is props.CollectionProperty:
             return [{"name": name} for name in self._texts(value)]
         if key in keywords.PICTURE_KEYS and (value != "" or key == "sample"):

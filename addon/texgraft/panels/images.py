@@ -12,6 +12,7 @@ from .widgets import button, hint, icon_only
 
 _PLACED = ("width", "height", "seed", "tile", "mask", "structure")
 _OF_STRUCTURE = ("edge", "magnitude", "angle")
+_OF_TRANSFER = ("guide", "fidelity", "sample_scale")
 
 
 def _options(stored: Any) -> tuple[Any, engine_options.Declarations]:
@@ -38,17 +39,20 @@ class Main(widgets.Tab):
         if method != "fill":
             row = layout.row(align=True)
             row.prop(stored, "width", text="")
-            row.prop(stored, "height", text="")
+            if not getattr(own, "fit_guide", False):
+                row.prop(stored, "height", text="")
             menus.draw(row, "sizes", stored, icon_only("DOWNARROW_HLT"))
         if stored.method == "fill":
             self._holes(context, stored)
+        elif stored.method == "transfer":
+            widgets.members(layout, own, ["fit_guide", *_OF_TRANSFER])
         elif hasattr(own, "tile"):
             layout.prop(own, "tile")
         size = (image.size[0], image.size[1]) if method == "fill" else (stored.width, stored.height)
         maps = sample_groups.map_count(stored.sample)
         if text := memory.warning(method, size, image.size[0] * image.size[1], maps, image.is_float):
             widgets.paragraph(layout.box(), context, text, "ERROR")
-        text = label if method in ("auto", "fill") else f"Grow {label}"
+        text = label if method in ("auto", "fill", "transfer") else f"Grow {label}"
         widgets.run_button(layout, context, "synthesize_image", text, kind="image")
 
     def _holes(self, context: Context, stored: Any) -> None:
@@ -137,8 +141,8 @@ class Advanced(_Folded):
 
     def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
         own, offered = _options(stored)
-        elsewhere = ("age", "scar", *(_OF_STRUCTURE if stored.method == "fabric" else ()))
-        keys = [key for key in offered if not key.startswith(elsewhere)]
+        elsewhere = ("age", "scar", *{"fabric": _OF_STRUCTURE, "transfer": _OF_TRANSFER}.get(stored.method, ()))
+        keys = [key for key in offered if not key.startswith(elsewhere)] + ["tile"] * (stored.method == "transfer")
         widgets.members(layout, stored, ["folder", "seed"])
         widgets.members(layout, own, sorted(keys, key=lambda key: offered[key]["type"] == "image"))
 

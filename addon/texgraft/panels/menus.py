@@ -11,7 +11,7 @@ from ..scene import pictures, tracing
 from ..work import neighbours
 
 TEXTURES = ("pebbles", "bricks", "weave", "spots", "bark_old", "bark_young")
-_SCARS = ("knot",)
+_SCARS, _WEATHER = ("knot",), ("moss", "snow")
 
 _thumbnails: list[Any] = []  # holds the one collection, from its first use until the add-on is disabled
 
@@ -79,6 +79,10 @@ class ScarsMenu(_SampleMenu):
     bl_idname, member, bundled = "TEXGRAFT_MT_scars", "scars", _SCARS
 
 
+class WeatherMenu(_SampleMenu):
+    bl_idname, member, bundled = "TEXGRAFT_MT_weather", "weather", (*_WEATHER, *TEXTURES)
+
+
 class SizesMenu(Menu):
     bl_idname, bl_label, bl_description = "TEXGRAFT_MT_sizes", "Size", "The usual sizes"
 
@@ -92,4 +96,4 @@ class SizesMenu(Menu):
             entry.path, entry.side = path_to(stored), side
 
 
-CLASSES = (FirstSampleMenu, MoreSamplesMenu, ScarsMenu, SizesMenu)
+CLASSES = (FirstSampleMenu, MoreSamplesMenu, ScarsMenu, WeatherMenu, SizesMenu)

@@ -10,7 +10,7 @@ from ..scene.selection import chosen_objects
 from ..settings import engine_options, sample_groups, typed
 from ..work import forecasts, live, memory
 from ..work.forecasts import Forecast
-from . import endless, menus, widgets
+from . import endless, menus, weather, widgets
 from .widgets import button, hint, icon_only
 
 # The engine's options that have a place of their own. The rest appear under Advanced.
@@ -77,7 +77,7 @@ class Main(widgets.Tab):
 
     def _warnings(self, context: Context, stored: Any, forecast: Forecast, offers_endless: bool) -> None:
         image, side = stored.sample.image, max(forecast.sides)
-        pixels = image.size[0] * image.size[1] * (1 + len(stored.more_samples))
+        pixels = image.size[0] * image.size[1] * (1 + len(stored.more_samples) + len(stored.weather))
         tiles = round(sum(each * each for each in forecast.sides) / side**2)
         if text := memory.warning(_method(context), (side, side), pixels, sample_groups.map_count(stored.sample),
                                   image.is_float, forecast.triangles, tiles):
@@ -201,6 +201,13 @@ class Mix(_Folded):
         widgets.sample_list(layout, stored, "more_samples", "Add a Sample", context.object)
 
 
+class Weather(_Folded):
+    bl_idname, bl_label = "TEXGRAFT_PT_object_weather", "Weather"
+
+    def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
+        weather.draw(layout, context, stored)
+
+
 class Faces(_Folded):
     bl_idname, bl_label = "TEXGRAFT_PT_object_faces", "Faces and UVs"
 
@@ -232,4 +239,4 @@ class Advanced(_Folded):
         widgets.members(layout, stored, sorted(keys, key=lambda key: offered[key]["type"] == "image"))
 
 
-CLASSES = (Main, Maps, Age, Scars, Direction, Scale, Mix, Faces, Export, Advanced)
+CLASSES = (Main, Maps, Age, Scars, Direction, Scale, Mix, Weather, Faces, Export, Advanced)

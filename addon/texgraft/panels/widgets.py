@@ -144,20 +144,25 @@ def maps(layout: UILayout, context: Context, sample: Any) -> None:
 
 def sample_list(layout: UILayout, stored: Any, member: str, text: str, painted_on: Any = None) -> None:
     """`painted_on` is the object whose vertex groups may say where each sample goes."""
-    for index, sample in enumerate(getattr(stored, member)):
-        box = layout.box()
-        box.use_property_split = False
-        row = box.row()
-        if sample.image:
-            row.template_icon(sample.image.preview_ensure().icon_id, scale=2)
-        column = row.column(align=True)
-        column.prop(sample, "image", text="")
-        if painted_on:
-            column.prop_search(sample, "group", painted_on, "vertex_groups", text="")
-        button(row, "remove_item", {**icon_only("X"), "emboss": False}, path=path_to(stored, member), index=index)
-        if sample.image and member != "scars":
-            _preparation(box, bpy.context, sample)
+    for index in range(len(getattr(stored, member))):
+        sample_box(layout, stored, member, index, painted_on)
     menus.draw(layout, member, stored, {"text": text, "icon": "ADD"})
+
+
+def sample_box(layout: UILayout, stored: Any, member: str, index: int, painted_on: Any) -> UILayout:
+    sample, box = getattr(stored, member)[index], layout.box()
+    box.use_property_split = False
+    row = box.row()
+    if sample.image:
+        row.template_icon(sample.image.preview_ensure().icon_id, scale=2)
+    column = row.column(align=True)
+    column.prop(sample, "image", text="")
+    if painted_on:
+        column.prop_search(sample, "group", painted_on, "vertex_groups", text="")
+    button(row, "remove_item", {**icon_only("X"), "emboss": False}, path=path_to(stored, member), index=index)
+    if sample.image and member != "scars":
+        _preparation(box, bpy.context, sample)
+    return box
 
 
 def object_list(layout: UILayout, stored: Any, member: str) -> None:

@@ -56,6 +56,7 @@ class Sample:
     group: str = ""  # the vertex group that says where it goes
     unused: list[str] = field(default_factory=list, compare=False)  # files named like its own, when it was found
     preparation: Preparation = field(default_factory=Preparation)
+    rule: dict[str, Any] = field(default_factory=dict)  # the engine's `mix_by` and its like, if a rule places it
 
     @property
     def picture(self) -> "Image | Path":

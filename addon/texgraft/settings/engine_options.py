@@ -56,6 +56,12 @@ def offered(*methods: str) -> Declarations:
     return found
 
 
+def of_each_rule() -> Declarations:
+    """The options that take a value for each sample that a rule places."""
+    return {key: option for key, option in of_method("surface").items()
+            if option["type"] in SCALARS and option.get("listed")}
+
+
 def only_declared(method: str, options: JobOptions) -> JobOptions:
     return {key: value for key, value in options.items() if key in of_method(method)}
 

@@ -12,7 +12,7 @@ from bpy.types import Image, Object, PropertyGroup
 
 from . import endless_members
 from .engine_options import offered, properties
-from .sample_groups import MapSettings, PreparationSettings, SampleSettings
+from .sample_groups import MapSettings, MixSettings, PreparationSettings, SampleSettings
 
 # For each entry of the image panel: the engine's method, a label, a tooltip, and defaults that suit an artist.
 IMAGE_METHODS: dict[str, tuple[str, str, str, dict[str, Any]]] = {
@@ -25,6 +25,7 @@ IMAGE_METHODS: dict[str, tuple[str, str, str, dict[str, Any]]] = {
     "quilt": ("quilt", "Quilt", "Grow from patches, with every setting in your hands", {"tile": "xy"}),
     "realtime": ("realtime", "Real-Time", "Grow from patches that are known to fit; the fastest", {"tile": "xy"}),
     "multiseed": ("multiseed", "Multi-Seed", "Grow pixel by pixel; for fine, irregular textures", {"tile": "xy"}),
+    "transfer": ("transfer", "Transfer", "Redraw a guide picture in the sample's material", {}),
 }
 _SHARED_BY_IMAGES = ("width", "height", "seed")
 
@@ -66,6 +67,7 @@ _COMMON = {
 
 _ON_OBJECTS = {
     **_COMMON,
+    "weather": CollectionProperty(type=SampleSettings),
     "resolution": IntProperty(
         name="Resolution", default=2048, min=0, max=16384, subtype="PIXEL", options=set(), description=(
             "The width and height of the texture. Only its sharpness changes. 0 is automatic: each object is as sharp "
@@ -145,8 +147,12 @@ ObjectSettings = _group("ObjectSettings", {
     "endless": PointerProperty(type=EndlessSettings),
 })
 
+_OF_TASKS = {"transfer": {
+    "fit_guide": _switch("Shape of Guide", "The height follows from the width and the guide's proportions", True)}}
+
 METHOD_GROUPS = {
-    name: _group(f"{name.title()}Settings", properties(offered(method), without=_SHARED_BY_IMAGES, **defaults))
+    name: _group(f"{name.title()}Settings", {
+        **properties(offered(method), without=_SHARED_BY_IMAGES, **defaults), **_OF_TASKS.get(name, {})})
     for name, (method, _, _, defaults) in IMAGE_METHODS.items()
 }
 
@@ -160,8 +166,8 @@ ImageSettings = _group("ImageSettings", {
         type=Image, name="Marks", description="A copy of the sample. Whatever you paint over in it is filled"),
 })
 
-CLASSES = (MapSettings, PreparationSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings, EndlessSettings,
-           ObjectSettings, *METHOD_GROUPS.values(), ImageSettings)
+CLASSES = (MapSettings, PreparationSettings, MixSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings,
+           EndlessSettings, ObjectSettings, *METHOD_GROUPS.values(), ImageSettings)
 
 
 def holders(group: Any, method: str = "") -> list[Any]:

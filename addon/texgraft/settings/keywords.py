@@ -10,7 +10,7 @@ from bpy.types import Image, Object, PropertyGroup
 from ..engine import Error
 from ..scene import pictures, samples, tracing
 from ..scene.samples import Sample, Source
-from . import groups, sample_groups
+from . import groups, sample_groups, weathering
 from .sample_groups import SampleSettings
 
 ByKey = dict[str, Any]  # settings or keywords. Outside this package they are `typed`.
@@ -21,7 +21,7 @@ _MAP_KEYS = {f"{role}_map": role for role in samples.ROLES[1:]}
 PICTURE_KEYS = {"sample", *_MAP_KEYS, *(
     key for group in groups.CLASSES for key, member in group.__annotations__.items()
     if member.keywords.get("type") is Image)}
-_SAMPLE_LISTS = ("more_samples", "scars")
+_SAMPLE_LISTS = ("more_samples", "scars", weathering.MEMBER)
 _PREPARING = {**sample_groups.STEPS, "corners": sample_groups.CORNERS}
 _OF_ONE_PHOTO = ("aspect", "focal_length")
 
@@ -63,7 +63,7 @@ def declare(*stored: type) -> dict[str, Any]:
         elif kind is None:
             found[key] = member.function(**_widened(member.keywords, found[key].keywords if key in found else {}))
     del found["more_samples"]
-    return {**found, **_FOR_SAMPLES}
+    return {**found, **_FOR_SAMPLES, **(weathering.KEYWORDS if weathering.MEMBER in found else {})}
 
 
 def given(operator: Any, declared: dict[str, Any]) -> ByKey:
@@ -75,14 +75,18 @@ def read(group: Any, keywords: ByKey) -> ByKey:
     settings: ByKey = {}
     for holder in groups.holders(group, keywords.get("method", "")):
         for key, member in type(holder).__annotations__.items():
+            if key == weathering.MEMBER:
+                continue
             if key in keywords and key != "sample":
                 settings[key] = _from_keyword(key, member, keywords)
             elif key not in groups.METHOD_GROUPS:
                 settings[key] = _from_stored(member, getattr(holder, key))
-    for key in keywords.keys() - settings.keys() - _FOR_SAMPLES.keys():
+    for key in keywords.keys() - settings.keys() - _FOR_SAMPLES.keys() - weathering.KEYWORDS.keys():
         raise Error(f"'{key}' does not apply to the method '{settings.get('method')}'. Leave it out.")
     stored = settings.pop("sample") + settings.pop("more_samples")
     settings["samples"] = _samples(keywords) or stored
+    if settings["samples"] and hasattr(group, weathering.MEMBER):
+        settings["samples"] = weathering.adjusted(settings["samples"] + _weather(group, keywords), keywords)
     if settings["samples"]:
         _adjust(settings["samples"], keywords)
         _adjust_preparation(settings["samples"], keywords)
@@ -106,7 +110,9 @@ def store(group: Any, settings: ByKey, before: ByKey | None = None) -> None:
                 setattr(holder, key, settings[key])
     if before.get("samples") != settings["samples"]:
         sample_groups.write(group.sample, settings["samples"][0])
-        _to_stored(group, "more_samples", None, settings["samples"][1:])
+        _to_stored(group, "more_samples", None, [each for each in settings["samples"][1:] if not each.rule])
+        if hasattr(group, weathering.MEMBER):
+            _to_stored(group, weathering.MEMBER, None, [each for each in settings["samples"] if each.rule])
 
 
 def check_alive(value: Any) -> None:
@@ -175,6 +181,13 @@ def _samples(keywords: ByKey) -> list[Sample]:
     if "sample" in keywords:
         return [_sample(keywords["sample"], keywords)]
     return [_sample(item.name, keywords) for item in keywords.get("samples", ())]
+
+
+def _weather(group: Any, keywords: ByKey) -> list[Sample]:
+    """Samples that are given take the place of all the stored ones."""
+    if weathering.MEMBER in keywords:
+        return weathering.given(keywords[weathering.MEMBER], lambda name: _sample(name, keywords))
+    return [] if keywords.keys() & SAMPLE_KEYS else weathering.stored(group)
 
 
 def _sample(name: str, keywords: ByKey) -> Sample:

@@ -29,6 +29,8 @@ CORNERS = FloatVectorProperty(
     name="Corners", size=(4, 2), options=set(),
     description="A rectangle on the surface, as x and y in the photo's pixels, clockwise from its top left")
 
+RULE = engine_options.properties(engine_options.of_each_rule())
+
 _DERIVED = {"height", "normal", "roughness", "occlusion"}
 
 _being_written: set[int] = set()
@@ -55,6 +57,15 @@ class PreparationSettings(PropertyGroup):
     }
 
 
+def _with_a_rule(member: Any) -> Any:
+    items = [item for item in member.keywords["items"] if item[0] != "none"]
+    return member.function(**{**member.keywords, "items": items, "default": "slope"})
+
+
+class MixSettings(PropertyGroup):
+    __annotations__ = {key: _with_a_rule(member) if key == "mix_by" else member for key, member in RULE.items()}
+
+
 def _picked(stored: Any, context: Context) -> None:
     if stored.as_pointer() not in _being_written:
         choose(stored, samples.with_neighbours(stored.image) if stored.image else Sample())
@@ -69,6 +80,7 @@ class SampleSettings(PropertyGroup):
     group: StringProperty(name="Where", description="The vertex group whose weights say where this sample goes")
     unused: StringProperty(description="The files beside the sample that are named like it, but are none of its maps")
     preparation: PointerProperty(type=PreparationSettings)
+    rule: PointerProperty(type=MixSettings)  # It counts only in the list of weather.
 
 
 def read(stored: Any) -> Sample:
@@ -103,6 +115,8 @@ def write(stored: Any, sample: Sample) -> None:
     stored.normals, stored.group = sample.normals, sample.group
     stored.unused = samples.listed(sample.unused)
     write_preparation(stored.preparation, sample.preparation)
+    for key, value in sample.rule.items():
+        setattr(stored.rule, key, value)
     stored.maps.clear()
     for role in (role for role in samples.ROLES[1:] if role in sample.sources):
         source, item = sample.sources[role], stored.maps.add()

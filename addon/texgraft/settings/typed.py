@@ -33,6 +33,11 @@ class Recipe:
     scalars: dict[str, Scalar]  # the engine's other options, which are only passed on
     pictures: dict[str, "Image | Path | None"]  # likewise
 
+    @property
+    def coats(self) -> list[Sample]:
+        """The samples that rules place. They are the last."""
+        return [sample for sample in self.samples if sample.rule]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Placement:
@@ -118,6 +123,7 @@ class ImageRequest:
     height: int
     marks: "Image | Path | None"
     structure: "Image | Path | None" = None
+    fit_guide: bool = False
     folder: str
     recipe: Recipe
 
@@ -163,7 +169,11 @@ def for_endless(ob: Object, given: keywords.ByKey | None = None) -> EndlessReque
 
 
 def for_image(scene: Scene, given: keywords.ByKey | None = None) -> ImageRequest:
-    return _built(ImageRequest, keywords.read(scene.texgraft, given or {}))
+    given = given or {}
+    values = keywords.read(scene.texgraft, given)
+    if "fit_guide" in values and "height" in given:  # A height that a script names is meant.
+        values["fit_guide"] = given.get("fit_guide", False)
+    return _built(ImageRequest, values)
 
 
 def changed(request: T, **values: Any) -> T:

@@ -14,7 +14,7 @@ from ..scene.samples import Cache, Maps, Reading
 from ..settings import engine_options, typed
 from ..settings.engine_options import JobOptions
 from ..settings.typed import BakeRequest
-from . import assemblies, column, inputs, sharpness, steering, targets
+from . import assemblies, column, inputs, sharpness, steering, targets, weathering
 from .assemblies import Assembly
 from .redoing import Redo
 from .targets import TextureSet
@@ -69,6 +69,7 @@ class Grower:
 
     def survey(self, objects: list[Object], request: BakeRequest) -> Steps[Survey]:
         """Reads the objects, and settles their UVs. All get one size, which suits the largest."""
+        weathering.check(request)
         placement, sets = request.placement, []
         self._unwrapper.begin_round(is_tree=request.kind == "trunk")
         is_shared = placement.share_material and placement.can_join

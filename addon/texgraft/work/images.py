@@ -31,6 +31,8 @@ def synthesize(scene: Scene, request: ImageRequest, replace: bool) -> Steps[list
     textures.check_folder(request.folder)
     before = typed.changed(typed.for_image(scene, {"method": request.method}), method=scene.texgraft.method)
     method = request.engine_method
+    if method == "transfer" and not request.recipe.pictures["guide"]:
+        raise Error("There is no guide yet. Choose the picture to redraw.")
     reading, options = yield from _read(request)
     if method == "fill":
         options.update(_holes(request, options.get("mask"), reading.sets[0]), width=None, height=None)
@@ -96,7 +98,7 @@ def _read(request: ImageRequest) -> Steps[tuple[samples.Reading, JobOptions]]:
     reading = yield from inputs.read_samples(recipe, cache, longest)
     reading.notes += notes
     options = yield from inputs.options(request.engine_method, recipe, reading.sets, cache)
-    return reading, {**options, "width": request.width, "height": request.height}
+    return reading, {**options, "width": request.width, "height": None if request.fit_guide else request.height}
 
 
 def _fill(image: Image, pixels: Array) -> None:

@@ -10,6 +10,7 @@ from ..scene import guides, meshes
 from ..scene.samples import Sample
 from ..settings.engine_options import JobOptions
 from ..settings.typed import BakeRequest, Flow, Scaling, Scarring
+from . import weathering
 from .assemblies import Assembly
 from .targets import Target
 
@@ -19,10 +20,13 @@ _MOST_SCARS = 200
 def options(assembly: Assembly, request: BakeRequest) -> JobOptions:
     """Every key is always there, so that a job that runs again forgets what was taken away."""
     origin, base, surface = assembly.origin, request.flow.base_object, assembly.surface
+    samples = request.recipe.samples
+    ground = _sample_weights(surface, [sample for sample in samples if not sample.rule], request.age_group)
     return {
         **_flow(assembly, request.flow),
+        **weathering.rules(request.recipe.coats),
         "scales": _scales(surface, request.scaling),
-        "sample_weights": _sample_weights(surface, request.recipe.samples, request.age_group),
+        "sample_weights": weathering.with_paint(ground, surface, samples),
         "base": np.array([base.matrix_world.translation]) - origin if base else None,
         "scar_points": scar_points(assembly.targets, request.scarring, origin) if request.recipe.scars else None,
         "scar_size": request.scarring.scar_size,
