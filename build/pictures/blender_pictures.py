@@ -39,7 +39,8 @@ def main(wanted: list[str]) -> None:
         if "panels" in wanted:
             Image.fromarray(raw_photo(grow("auto", SIDE, SIDE, sample=photo("bricks")))).save(folder / "wall.png")
             draw(WINDOW, "panels.py", folder)
-            for sheet in ("start", "preview", "arrows", "folded", "tree", "large", "image", "tasks", "editor"):
+            for sheet in ("start", "weather", "preview", "arrows", "folded", "tree", "large", "image", "tasks",
+                          "editor"):
                 join(folder, f"{sheet}*.png", f"blender-{sheet}")
         if "trees" in wanted:
             draw(["blender", "-b"], "trees.py", folder)

@@ -207,5 +207,5 @@ def moss(dice: Dice) -> Relief:
 def snow(dice: Dice) -> Relief:
     """Settled snow: low drifts under a crust of grains."""
     drifts, grain = noise(dice, 60, 0.7, 4, 0.42), noise(dice, 2.6, 1, 2)
-    albedo = mix(colour("e2e8f2"), colour("f2f3f6"), step(-1.5, 1.5, drifts))
-    return Relief(mottle(albedo, 0.02 * grain), 2.6 * drifts + 0.13 * grain, 0.6 + 0.06 * grain)
+    albedo = mix(colour("d0d7e2"), colour("dfe1e6"), step(-1.5, 1.5, drifts))
+    return Relief(mottle(albedo, 0.02 * grain), 3.5 * drifts + 0.2 * grain, 0.6 + 0.06 * grain)

@@ -68,7 +68,7 @@ tg_status tg_create(const char *method, tg_job *job);
 /* Cancels a run, waits for it to stop, and frees all that the job holds. 0 is allowed. */
 tg_status tg_destroy(tg_job job);
 
-/* Sets an integer, a number or a switch (0 or 1). */
+/* Sets an integer, a number or a switch (0 or 1). A listed one is written "mix_share[1]", and so is a choice. */
 tg_status tg_set_number(tg_job job, const char *key, double value);
 
 /* Sets a choice by name. */

@@ -80,6 +80,22 @@ def objects() -> Pauses:
         yield from shoot(f"tree-{number}", 470, only_sidebar=True, skip=FOLDED * bool(number))
 
 
+def weather() -> Pauses:
+    with screen.over():
+        bpy.data.batch_remove(bpy.data.objects)
+        ob = kit.add("monkey")
+        bpy.ops.object.shade_smooth()
+        ob.modifiers.new("Subdivision", "SUBSURF").levels = 2
+        for member, name in (("sample", "pebbles"), ("weather", "moss")):
+            bpy.ops.texgraft.use_bundled(path=f"object.texgraft.mesh.{member}", name=name)
+    ob.texgraft.mesh.sample_size = 1.2
+    bpy.context.window_manager.texgraft_preview = True
+    yield from settled()
+    yield from show_panels("Weather")
+    yield from shoot("weather", 826)
+    bpy.context.window_manager.texgraft_preview = False
+
+
 def large() -> Pauses:
     """Ground that is too large for a bake, and the tab that is offered for it."""
     with screen.over():
@@ -128,6 +144,7 @@ def everything() -> Pauses:
     screen.simplify()
     yield
     yield from objects()
+    yield from weather()
     yield from large()
     yield from images()
     yield from editor()

@@ -55,4 +55,5 @@ for number, (shape, names, rule, size) in enumerate([
     bpy.ops.texgraft.texture_mesh(samples=[{"name": str(file) if file.exists() else file.stem} for file in files],
                                   mix_by=rule, sample_size=size, resolution=1024)
     studio.stage(SIZE, turn=35, tilt=18, samples=12)
+    bpy.context.scene.view_settings.exposure = -0.5  # or the snow would burn out
     studio.render(FOLDER / f"weather-{number}.png")

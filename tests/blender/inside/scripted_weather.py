@@ -69,11 +69,12 @@ def test_a_tree_keeps_its_ages_under_moss():
     for vertex in ob.data.vertices:
         (turn, along, _), radius = vertex.co, 0.3 - 0.1 * vertex.co.y
         vertex.co = radius * np.sin(np.pi * turn), 2 * along, radius * np.cos(np.pi * turn)
-    bpy.ops.texgraft.texture_trunk(
-        samples=_plain("red", "blue", "green"), mix_by="slope", mix_share=0.2, resolution=256, sample_size=0.8)
+    bpy.ops.texgraft.texture_trunk(samples=_plain("red", "blue"), resolution=256, sample_size=0.8)
+    _, ages = _channels(ob)
+    bpy.ops.texgraft.texture_trunk(samples=_plain("red", "blue", "green"), mix_by="slope", mix_share=0.2)
     places, channels = _channels(ob)
     is_below = places[:, 2] < -0.05
-    assert set(channels[is_below & (places[:, 1] < -1.7)]) == {0} and set(channels[is_below]) == {0, 2}
+    assert set(ages[is_below]) == {0, 2} and np.array_equal(channels[is_below], ages[is_below])
     assert (channels[(abs(places[:, 0]) < 0.05) & ~is_below] == 1).mean() > 0.5
 
 
