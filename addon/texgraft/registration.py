@@ -8,9 +8,10 @@ import bpy
 from bpy.app import handlers
 from bpy.props import BoolProperty, PointerProperty
 
-from .operators import editing, endless, exporting, picking, running, texturing, tools
+from .operators import editing, endless, exporting, healing, picking, running, texturing, tools
 from .panels import editor, editor_view, images, menus, objects, overlay
 from .panels import endless as endless_panels
+from .panels import healing as healing_panels
 from .preferences import Preferences
 from .scene import glances, textures
 from .settings import groups, keywords
@@ -18,7 +19,8 @@ from .work import live, summaries
 
 _CLASSES = (Preferences, keywords.NamedItem, *groups.CLASSES, running.Stop, *texturing.CLASSES, *picking.CLASSES,
             *tools.CLASSES, exporting.ExportTextures, *menus.CLASSES, *objects.CLASSES, *images.CLASSES,
-            *editing.CLASSES, *editor.CLASSES, *endless.CLASSES, *endless_panels.CLASSES)
+            *editing.CLASSES, *editor.CLASSES, *endless.CLASSES, *endless_panels.CLASSES, *healing.CLASSES,
+            *healing_panels.CLASSES)
 
 _undo = ExitStack()
 

@@ -12,6 +12,7 @@ from ..engine import Error
 from ..operators import running, texturing
 from ..scene import meshes
 from ..settings import engine_options, keywords
+from ..work import healing
 from ..work.tasks import explained
 from . import job_list, models, outputs, selection
 from .job_list import BatchJob
@@ -79,6 +80,8 @@ def _run(job: BatchJob, label: str) -> dict[str, bpy.types.Material]:
         if job.operator == "synthesize_image":
             bpy.ops.texgraft.synthesize_image(**job.keywords, folder="")
             return {"": bpy.context.scene.texgraft_result}
+        if job.operator == "heal_faces":
+            return _heal(job)
         objects, results = selection.select(job.objects), {}
         # With a sample the objects share their settings. Without one, each goes by those that it holds.
         has_sample = job.keywords.keys() & {*keywords.SAMPLE_KEYS, "like"}
@@ -94,6 +97,17 @@ def _run(job: BatchJob, label: str) -> dict[str, bpy.types.Material]:
         _say(f"{label}: the images lie on the UV map '{meshes.UV_LAYER}'. Add a model as an output to keep it.")
     owners = {material: name for name, material in reversed(results.items())}  # a shared one counts once
     return {name: material for material, name in owners.items()}
+
+
+def _heal(job: BatchJob) -> dict[str, bpy.types.Material]:
+    """An object with several healed materials adds their names to its own."""
+    results = {}
+    for ob in selection.with_group(job.objects, job.keywords["group"]):
+        selection.activate([ob])
+        bpy.ops.texgraft.heal_faces(**job.keywords, folder="")
+        healed = healing.materials_on(ob, job.keywords["group"])
+        results.update({ob.name + f" {each.name}" * (len(healed) > 1): each for each in healed})
+    return results
 
 
 def _say(text: str) -> None:

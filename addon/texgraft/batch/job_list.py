@@ -20,7 +20,8 @@ from ..scene import pictures, samples
 from ..settings import groups, keywords, weathering
 from . import models
 
-KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image", "endless_material": "endless"}
+KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image", "endless_material": "endless",
+         "heal_faces": "heal"}
 IMAGES = (".png", ".exr")
 _OWN_KEYS = ("name", "operator", "input", "output", "objects", "engine")
 # UTF-32 comes first, as its marks begin like those of UTF-16.
@@ -144,7 +145,10 @@ class _Checker:
             key in declared and not (has_sample and key in keywords.SAMPLE_KEYS)))]
         found = {key: self._checked(key, lambda value: self._keyword(key, value, declared)) for key in keys}
         count = len(found.keys() & keywords.SAMPLE_KEYS)
-        if count > 1 or not (count or self._may_name_images):
+        if operator == "heal_faces":
+            if not given.get("group"):
+                self._mistakes.append(f"{self._label}, 'group': name the vertex group of the faces to heal.")
+        elif count > 1 or not (count or self._may_name_images):
             self._mistakes.append(f"{self._label}, 'sample': give one of 'sample', 'samples' and 'sample_material'.")
         # Without a sample or an operator, each object of a .blend is textured as what its settings say it is.
         operator = operator if count or "operator" in given else ""

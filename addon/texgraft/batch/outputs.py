@@ -13,7 +13,7 @@ from bpy.types import Material
 from ..engine import Error
 from ..files import encoding
 from ..files.engine_formats import FORMATS
-from ..scene import image_paths, materials
+from ..scene import image_paths, image_sets
 from ..scene.endless.material import node_of
 from ..work import endless_exporting, exporting
 from . import flattening, job_list, models
@@ -76,7 +76,7 @@ def _contents(folder: Path, output: Path) -> dict[Path, Path]:
 def _own_files(material: Material, output: Path) -> dict[str, bytes]:
     """The contents of the material's images, by what follows the stem in their names."""
     files = {}
-    for role, image in materials.own_images(material).items():
+    for role, image in image_sets.results(material).items():
         for packed in image.packed_files:
             suffix = Path(packed.filepath).suffix
             if role == "color" and suffix != output.suffix.lower():

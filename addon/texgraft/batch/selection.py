@@ -22,6 +22,15 @@ def select(names: list[str]) -> list[Object]:
     return objects
 
 
+def with_group(names: list[str], group: str) -> list[Object]:
+    """The named objects, or else every visible mesh that has a vertex group."""
+    visible = [ob for ob in bpy.context.view_layer.objects if ob.type == "MESH" and ob.visible_get()]
+    objects = select(names) if names else [ob for ob in visible if group in ob.vertex_groups]
+    if not objects:
+        raise Error(f"'group': no visible mesh has a vertex group '{group}'. Check the name.")
+    return objects
+
+
 def by_settings(objects: list[Object]) -> list[list[Object]]:
     """Those that hold the very same settings, and ask to be grown together, form a group."""
     groups: dict[object, list[Object]] = {}

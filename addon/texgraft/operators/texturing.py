@@ -8,7 +8,7 @@ from .. import preferences
 from ..engine import Error
 from ..scene import pictures
 from ..scene.selection import chosen_objects
-from ..settings import groups, keywords, typed
+from ..settings import groups, healing, keywords, typed
 from ..work import baking, images, live, neighbours
 from ..work.tasks import Steps
 from .running import TaskOperator
@@ -19,8 +19,9 @@ KEYWORDS = {
     "trunk": {**keywords.declare(groups.TrunkSettings), "like": _LIKE},
     "image": keywords.declare(*groups.METHOD_GROUPS.values(), groups.ImageSettings),
     "endless": keywords.declare(groups.EndlessSettings),
+    "heal": {**keywords.declare_plain(groups.HealSettings), "group": healing.GROUP},
 }
-OPERATORS = {"mesh": "texture_mesh", "trunk": "texture_trunk", "endless": "endless_material"}  # by an object's kind
+OPERATORS = {"mesh": "texture_mesh", "trunk": "texture_trunk", "endless": "endless_material", "heal": "heal_faces"}
 
 
 class ObjectOperator(TaskOperator):
@@ -101,7 +102,7 @@ class AnotherSeed(Operator):
         try:
             if is_flat:
                 bpy.ops.texgraft.synthesize_image("INVOKE_DEFAULT", True, seed=seed, replace=True)
-            elif live.state.shows_preview and live.subject():
+            elif self.kind != "heal" and live.state.shows_preview and live.subject():
                 stored.seed = seed
                 bpy.ops.ed.undo_push(message=self.bl_label)
             else:

@@ -6,7 +6,7 @@ from bpy.types import Context, UILayout
 
 from ..operators.picking import path_to
 from ..settings import engine_options, groups, sample_groups
-from ..work import images, live, memory
+from ..work import images, live, memory, refilling
 from . import menus, widgets
 from .widgets import button, hint, icon_only
 
@@ -62,6 +62,8 @@ class Main(widgets.Tab):
             row.prop(stored, "marks", text="")
         self.layout.label(text="Or a mask, white in the holes:")
         self.layout.template_ID(stored.fill, "mask", open="image.open")
+        if refilling.materials_with(stored.sample.image):
+            self.layout.prop(stored, "into_materials")
 
 
 class _Folded(widgets.Tab):

@@ -10,7 +10,7 @@ from bpy.props import (BoolProperty, CollectionProperty, EnumProperty, FloatProp
                        StringProperty)
 from bpy.types import Image, Object, PropertyGroup
 
-from . import endless_members
+from . import endless_members, healing
 from .engine_options import offered, properties
 from .sample_groups import MapSettings, MixSettings, PreparationSettings, SampleSettings
 
@@ -137,6 +137,8 @@ TrunkSettings = _group("TrunkSettings", {
 
 EndlessSettings = _group("EndlessSettings", {**endless_members.MEMBERS, **_COMMON})
 
+HealSettings = _group("HealSettings", {**healing.MEMBERS, "folder": _COMMON["folder"]})
+
 ObjectSettings = _group("ObjectSettings", {
     "kind": _choice(
         "Kind", "What the object is",
@@ -145,6 +147,7 @@ ObjectSettings = _group("ObjectSettings", {
     "mesh": PointerProperty(type=MeshSettings),
     "trunk": PointerProperty(type=TrunkSettings),
     "endless": PointerProperty(type=EndlessSettings),
+    "heal": PointerProperty(type=HealSettings),
 })
 
 _OF_TASKS = {"transfer": {
@@ -164,10 +167,13 @@ ImageSettings = _group("ImageSettings", {
     "scars": CollectionProperty(type=SampleSettings),
     "marks": PointerProperty(
         type=Image, name="Marks", description="A copy of the sample. Whatever you paint over in it is filled"),
+    "into_materials": _switch(
+        "Into Materials", "Fill Holes gives its result to the materials that use the image, and fills their other maps "
+        "too. Your images are kept"),
 })
 
 CLASSES = (MapSettings, PreparationSettings, MixSettings, SampleSettings, ObjectLink, MeshSettings, TrunkSettings,
-           EndlessSettings, ObjectSettings, *METHOD_GROUPS.values(), ImageSettings)
+           EndlessSettings, HealSettings, ObjectSettings, *METHOD_GROUPS.values(), ImageSettings)
 
 
 def holders(group: Any, method: str = "") -> list[Any]:

@@ -66,6 +66,11 @@ def declare(*stored: type) -> dict[str, Any]:
     return {**found, **_FOR_SAMPLES, **(weathering.KEYWORDS if weathering.MEMBER in found else {})}
 
 
+def declare_plain(group: type) -> dict[str, Any]:
+    """Likewise for a group that has no samples, and points at nothing."""
+    return {key: member.function(**_widened(member.keywords, {})) for key, member in group.__annotations__.items()}
+
+
 def given(operator: Any, declared: dict[str, Any]) -> ByKey:
     return {key: getattr(operator, key) for key in declared if operator.properties.is_property_set(key)}
 

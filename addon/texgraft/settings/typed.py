@@ -122,6 +122,7 @@ class ImageRequest:
     width: int
     height: int
     marks: "Image | Path | None"
+    into_materials: bool
     structure: "Image | Path | None" = None
     fit_guide: bool = False
     folder: str

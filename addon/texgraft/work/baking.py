@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import bpy
-from bpy.types import Image, Material, Object
+from bpy.types import Image, Object
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..scene import (colours, copies, evaluation, glances, materials, meshes, plain_maps, samples, slots, textures,
-                     tracing, uv_maps)
+from ..scene import (colours, copies, evaluation, glances, image_sets, materials, meshes, plain_maps, samples, slots,
+                     textures, uv_maps)
 from ..scene.textures import Texture
 from ..settings import keywords, typed
 from ..settings.typed import BakeRequest
@@ -119,7 +119,8 @@ def _commit(bakes: list[_Bake], active: Object, before: BakeRequest) -> None:
                 typed.store_on_object(ob, typed.changed(bake.request, textured_copy=False))
                 target.notes += copies.replace(original, ob)
         if bake.redone:
-            _swap_images(objects[0], bake, images)
+            successors = {old: images[role] for role, old in bake.redone.items()}
+            image_sets.swap_on(objects[0], bake.targets[0].redone, successors)
         else:
             _dress(objects, bake, images)
 
@@ -155,18 +156,3 @@ def _dress(objects: list[Object], bake: _Bake, images: dict[str, Image]) -> None
             target.notes.append(f"'{ob.name}' is scaled unevenly, which skews the lighting of its normal map. Apply "
                                 "the scale (Object > Apply > Scale).")
     textures.retire(replaced.values(), images.values())
-
-
-def _swap_images(ob: Object, bake: _Bake, images: dict[str, Image]) -> None:
-    successors = {old: images[role] for role, old in bake.redone.items()}
-    material: Material | None = bake.targets[0].redone
-    if material and not slots.is_unshared(material):
-        shared, material = material, material.copy()
-        for slot in ob.material_slots:
-            slot.material = material if slot.material == shared else slot.material
-    for node in tracing.nodes_of(material, "TEX_IMAGE"):
-        node.image = successors.get(node.image, node.image)
-    for old, new in successors.items():
-        new.use_fake_user = material is None
-        textures.show_instead(old, new)
-    textures.retire(successors, images.values())

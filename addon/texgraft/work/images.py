@@ -13,12 +13,12 @@ from bpy.types import Image, Scene
 from ..engine import Error, Job
 from ..engine.arrays import Array
 from ..files import rasters
-from ..scene import materials, pictures, samples, textures
+from ..scene import image_sets, materials, pictures, samples, textures
 from ..scene.textures import Texture
 from ..settings import engine_options, keywords, typed
 from ..settings.engine_options import JobOptions
 from ..settings.typed import ImageRequest
-from . import inputs
+from . import inputs, refilling
 from .tasks import Steps, run
 
 _UNPAINTED = "texgraft_structure"  # on a structure map: the checksum of the pixels that Texgraft put there
@@ -38,6 +38,14 @@ def synthesize(scene: Scene, request: ImageRequest, replace: bool) -> Steps[list
         options.update(_holes(request, options.get("mask"), reading.sets[0]), width=None, height=None)
     if request.structure and is_painted(request.structure):
         options["structure"] = inputs.read_guide("structure", request.structure)
+    if request.method == "fill" and request.into_materials:
+        if shown := refilling.materials_with(request.recipe.samples[0].picture):
+            options = engine_options.only_declared(method, options)
+            notes = yield from refilling.fill(shown, options, reading.sets[1:], request.folder)
+            typed.store_on_scene(scene, request, before)
+            scene.texgraft_result = next(iter(shown))
+            return notes + reading.notes
+        reading.notes.append("No material uses the image, so the result has one of its own.")
     with Job(method) as job:
         result = yield from run(job, **engine_options.only_declared(method, options))
     made: dict[str, Texture] = {}
@@ -55,7 +63,7 @@ def synthesize(scene: Scene, request: ImageRequest, replace: bool) -> Steps[list
 
 
 def last_result(scene: Scene) -> dict[str, Image]:
-    return materials.own_images(scene.texgraft_result) if scene.texgraft_result else {}
+    return image_sets.results(scene.texgraft_result) if scene.texgraft_result else {}
 
 
 def structure_map(request: ImageRequest, job: Job) -> Steps[Array]:
