@@ -5,7 +5,7 @@ import os
 import bpy
 import numpy as np
 from kit import (add, addon, colours, colours_on_faces, grain, images, likeness, paint, pixels, refused, reopen, save,
-                 select, select_faces, set_uvs, sheet, stripe_angle, stripes, texture, uvs)
+                 select, set_uvs, sheet, stripe_angle, stripes, texture, uvs)
 
 
 def _walls(*places):
