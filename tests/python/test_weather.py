@@ -69,6 +69,15 @@ def test_parts_that_only_touch_make_a_hollow():
     assert on_floor[90:102].mean() > 0.8 and on_floor[:50].mean() < 0.02
 
 
+def test_buried_faces_take_none_of_the_share():
+    outer, sunk = shapes.cube(), shapes.cube()
+    sunk["positions"] = sunk["positions"] * 0.8 + (0.1, 0.1, 0.25)
+    mesh = shapes.joined(*(part | {"uvs": (part["uvs"] + (i, 0)) * (0.5, 1)} for i, part in enumerate([outer, sunk])))
+    with job(mesh, mix_by="hollows", width=384, margin=0, sample_size=0.8) as both:
+        whole, part = (both.run(mix_share=share).outputs["mix_mask"][:, :192].sum() for share in (1, 0.3))
+    assert 0.2 < part / whole < 0.45
+
+
 def test_up_follows_the_direction_unless_it_is_given():
     sideways = covered(shapes.wall(), mix_by="height", direction=(1, 0, 0))
     upright = covered(shapes.wall(), mix_by="height", direction=(1, 0, 0), mix_up=(0, 0, 1))

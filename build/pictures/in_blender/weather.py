@@ -22,15 +22,15 @@ def rock() -> None:
     bpy.ops.object.shade_smooth()
 
 
-def hut() -> None:
+def roof() -> None:
+    """Hipped, with a steep skirt."""
     bpy.ops.mesh.primitive_cube_add()
     mesh = bpy.context.object.data
     mesh.clear_geometry()
-    gable = [(-1.2, 0), (1.2, 0), (1.2, 1.7), (1.4, 1.7), (0, 2.9), (-1.4, 1.7), (-1.2, 1.7)]
-    count = len(gable)
-    sides = [(k, k + count, (k + 1) % count + count, (k + 1) % count) for k in range(count)]
-    ends = [range(count), range(2 * count - 1, count - 1, -1)]
-    mesh.from_pydata([(-y, -x, z) for y in (-1.6, 1.6) for x, z in gable], [], [face[::-1] for face in sides + ends])
+    rings = [(2, 1.5, 0), (1.6, 1.1, 1.3), (0.7, 0.02, 2.1)]
+    corners = [(x * i, y * j, z) for x, y, z in rings for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+    sides = [(ring + k, ring + (k + 1) % 4, ring + (k + 1) % 4 + 4, ring + k + 4) for ring in (0, 4) for k in range(4)]
+    mesh.from_pydata(corners, [], [*sides, (8, 9, 10, 11)])
 
 
 def crate() -> None:
@@ -46,7 +46,7 @@ def wall() -> None:
 
 
 for number, (shape, names, rule, size) in enumerate([
-    (rock, ("rock", "moss"), "slope", 1.2), (hut, ("bricks", "snow"), "slope", 1.4),
+    (rock, ("rock", "moss"), "slope", 1.2), (roof, ("slates", "snow"), "slope", 1.7),
     (crate, ("paint", "wood"), "edges", 1.2), (wall, ("bricks", "moss"), "height", 1),
 ]):
     studio.start()

@@ -13,7 +13,7 @@ internal sealed class CoatPlan
     public static readonly Stage<CoatPlan?> OfRule =
         new(static run => run.Get(MixOptions.By) == MixRule.None ? null : new CoatPlan(run));
 
-    /// <summary>The points that the share is measured on, which give it to about half a hundredth.</summary>
+    /// <summary>The points that the share is measured on, which give it to within a hundredth.</summary>
     private const int Points = 4096;
 
     private const int Bisections = 20;
@@ -42,7 +42,7 @@ internal sealed class CoatPlan
         run.Workers.ForEach(noise.Length, vertex => noise[vertex] = border.BroadNoise(Mesh.Positions[vertex]));
         painted = Painted(run);
 
-        Trial[] trials = Trials(random);
+        Trial[] trials = Exposed(Trials(random), run.Get(Surface.Planning).Domain, run.Workers.Progress);
         float paint = painted is null ? 1 : trials.Average(trial => trial.Mix(corner => painted[corner]));
         float share = ShareOf(run), threshold = Threshold(trials, share, paint);
         (Wanted, Covered) = (share * paint, Share(trials, threshold));
@@ -53,10 +53,10 @@ internal sealed class CoatPlan
 
     public CoatMask Mask { get; }
 
-    /// <summary>The share of the whole surface that was asked for.</summary>
+    /// <summary>The share of the exposed surface that was asked for.</summary>
     public float Wanted { get; }
 
-    /// <summary>The share of the whole surface that the coat covers.</summary>
+    /// <summary>The share of that which the coat covers.</summary>
     public float Covered { get; }
 
     private Mesh Mesh => affinity.Shape.Mesh;
@@ -127,6 +127,26 @@ internal sealed class CoatPlan
         }
 
         return trials;
+    }
+
+    /// <summary>Faces that are hidden in other parts do not count, or dirt would spend its whole share there.</summary>
+    private Trial[] Exposed(Trial[] trials, SurfaceDomain domain, Progress progress)
+    {
+        if (domain.Contacts is null)
+        {
+            return trials;
+        }
+
+        var centres = new PointIndex(domain.Mesh.Centres, progress);
+        Trial[] exposed = Array.FindAll(trials, trial =>
+        {
+            progress.ThrowIfCancelled();
+            Triangle own = Mesh[trial.Face];
+            int under = centres.Nearest(
+                own.At(trial.At), face => Vector3.Dot(domain.Mesh.Normals[face], own.AreaVector) >= own.Area);
+            return under < 0 || !domain.IsBuried(under);
+        });
+        return exposed.Length > 0 ? exposed : trials;
     }
 
     /// <summary>A share of 0 or 1 is met exactly, and not only on the trials.</summary>
