@@ -35,6 +35,11 @@ def test_it_follows_rings_and_stays_sharp(name):
     assert sharpness(image) == pytest.approx(sharpness(photo(name)), rel=0.3)
 
 
+def test_checks_that_are_all_alike_give_way_to_the_guide():
+    checks = 60 + 130 * ((X // 40 + Y // 40) % 2) + np.random.default_rng(0).integers(0, 12, X.shape)
+    assert correlation(transfer(checks[:240, :240].astype(np.uint8)).image) > 0.8
+
+
 def test_fidelity_sets_how_closely():
     none, some, full = (correlation(transfer(photo("pebbles"), fidelity=amount).image) for amount in (0, 0.25, 0.8))
     assert abs(none) < 0.25 and none + 0.3 < some < full - 0.05

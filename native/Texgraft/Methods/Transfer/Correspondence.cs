@@ -29,6 +29,9 @@ internal sealed class Correspondence
     /// <summary>A lane holds this many deviations to each side of the mean.</summary>
     private const float Range = 2.5f;
 
+    /// <summary>A picture is read by its brightness, so hue counts less.</summary>
+    private const float HueShare = 0.6f;
+
     private readonly FloatPlane[] guide;
     private readonly FloatPlane[][] samples;
 
@@ -55,7 +58,7 @@ internal sealed class Correspondence
         Vector4 own = Standardize(samples), theirs = Standardize([guide]);
         Vector4 Beside(Vector4 spread) =>
             Vector4.Min(Vector4.One, 2 * spread / (MathF.Max(spread.W, MathF.Max(spread.Y, spread.Z)) + 1e-20f));
-        Weights = Beside(own) * Beside(theirs);
+        Weights = Beside(own) * Beside(theirs) * new Vector4(1, HueShare, HueShare, 1);
     }
 
     /// <summary>From 0 to 1, how much each lane counts.</summary>
@@ -69,6 +72,25 @@ internal sealed class Correspondence
     /// <param name="contrast">The guide's spread over the samples'.</param>
     public FeaturePlane OfGuide(float strength, float contrast, Workers workers) =>
         Labels(guide, strength, contrast, workers);
+
+    /// <summary>The correlation of a sample's broad tones with themselves at a shift, in feature pixels.</summary>
+    public float Repetition(int sample, Vector2 shift)
+    {
+        FloatPlane tones = samples[sample][3];
+        var (across, down) = ((int)MathF.Round(shift.X), (int)MathF.Round(shift.Y));
+        float differences = 0, squares = 1e-6f;
+        for (int y = Math.Max(0, -down); y < tones.Height - Math.Max(0, down); y++)
+        {
+            for (int x = Math.Max(0, -across); x < tones.Width - Math.Max(0, across); x++)
+            {
+                float own = tones[x, y], other = tones[x + across, y + down];
+                differences += (own - other) * (own - other);
+                squares += own * own + other * other;
+            }
+        }
+
+        return 1 - differences / squares;
+    }
 
     /// <summary>Brightness, red against blue, green against both, and alpha.</summary>
     private static FloatPlane[] Opponents(Raster image, int width, int height, Workers workers)

@@ -34,6 +34,9 @@ internal static class Transfer
     /// <summary>The cells across a window. Few will do, since a patch holds few elements.</summary>
     private const float CellsAcross = 9;
 
+    /// <summary>From this correlation on, the periods of a pattern differ too little in tone to draw with.</summary>
+    private const float SameTones = 0.75f;
+
     /// <summary>A patch's overlap, as a share of its side.</summary>
     private const float OverlapShare = 1f / 3;
 
@@ -84,6 +87,7 @@ internal static class Transfer
         {
             Poses = Array.ConvertAll(plan.Poses, pose => pose with { Steps = pose.Steps * (1 / scale) }),
             Downsampling = Math.Max(1, (int)MathF.Round(plan.Downsampling * scale)),
+            Patterns = [.. plan.Patterns.Select((pattern, sample) => HasToGo(run, pattern, sample) ? null : pattern)],
             CellsAcross = CellsAcross,
             Variety = 1 + (LeastVariety - 1) * fidelity,
         };
@@ -92,6 +96,16 @@ internal static class Transfer
             ? plan with { PatchSize = side, Overlap = (int)(OverlapShare * side) }
             : throw new RefusalException($"'sample_scale' is {scale}, which leaves too little to copy. Raise it.");
     }
+
+    /// <summary>
+    /// Checks that keep in step have the same tones wherever they come from, and could draw nothing. Bricks and tiles
+    /// of mixed tones leave a choice, and a weave finer than a patch would gain none by breaking.
+    /// </summary>
+    private static bool HasToGo(Run run, Pattern? pattern, int sample) =>
+        pattern is { HasRows: false, Lattice: var (_, first, second) }
+        && MathF.Max(first.Length(), second.Length()) * run.Get(Correspondence.Scale) > Side(run.Get(Fidelity))
+        && ((Vector2[])[first, second]).All(period => SameTones
+            < run.Get(Correspondence.Given).Repetition(sample, period / run.Get(Features.OfSamples).Downsampling));
 
     private static int Side(float fidelity) => (int)(Loosest * MathF.Pow(Closest / Loosest, fidelity));
 
