@@ -49,6 +49,8 @@ class RandomJob:
             always |= (key, method) == ("guide", "transfer")
             if always or (self.chance(share) and not key.startswith("device")):
                 self.add(key)
+        if method == "surface" and count > 1 and self.chance(0.5):
+            self.add("mix_by")
 
     def add(self, key):
         if key in self.declared and key not in self.options:
