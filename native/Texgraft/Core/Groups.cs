@@ -9,9 +9,10 @@ public sealed class Groups
     public Groups(int groupCount, ReadOnlySpan<int> groupOf)
     {
         starts = new int[groupCount + 2];
-        foreach (int group in groupOf)
+        for (int item = 0, end; item < groupOf.Length; item = end)
         {
-            starts[Math.Max(group, -1) + 2] += group < 0 ? 0 : 1;
+            end = EndOfRun(groupOf, item);
+            starts[Math.Max(groupOf[item], -1) + 2] += groupOf[item] < 0 ? 0 : end - item;
         }
 
         for (int group = 2; group < starts.Length; group++)
@@ -19,15 +20,27 @@ public sealed class Groups
             starts[group] += starts[group - 1];
         }
 
-        items = new int[starts[^1]];
-        for (int item = 0; item < groupOf.Length; item++)
+        items = GC.AllocateUninitializedArray<int>(starts[^1]);
+        for (int item = 0, end; item < groupOf.Length; item = end)
         {
+            end = EndOfRun(groupOf, item);
             if (groupOf[item] >= 0)
             {
-                items[starts[groupOf[item] + 1]++] = item;
+                Span<int> run = items.AsSpan(starts[groupOf[item] + 1], end - item);
+                starts[groupOf[item] + 1] += run.Length;
+                for (int i = 0; i < run.Length; i++)
+                {
+                    run[i] = item + i;
+                }
             }
         }
     }
 
     public Span<int> this[int group] => items.AsSpan(starts[group], starts[group + 1] - starts[group]);
+
+    /// <summary>The texels of a face come in long runs, which are quicker to count at once.</summary>
+    private static int EndOfRun(ReadOnlySpan<int> groupOf, int start) =>
+        start + 1 < groupOf.Length && groupOf[start + 1] != groupOf[start] ? start + 1
+        : groupOf[start..].IndexOfAnyExcept(groupOf[start]) is >= 0 and var length ? start + length
+        : groupOf.Length;
 }

@@ -23,6 +23,9 @@ public sealed class Workers(Progress progress) : IDisposable
     /// <summary>The number of threads, the calling one included.</summary>
     public int Count { get; private set; } = 1;
 
+    /// <summary>Null unless one was asked for, and the run has one thread.</summary>
+    public Forecast? Forecast { get; private set; }
+
     /// <summary>Scratch memory for each worker, made when that worker first asks for it.</summary>
     public Scratch<T> Scratch<T>(Func<T> create)
         where T : class => new(Count, create);
@@ -30,6 +33,12 @@ public sealed class Workers(Progress progress) : IDisposable
     /// <summary>Runs items 0 to count - 1, advancing the progress and heeding a cancel. Loops do not nest.</summary>
     public void For(int count, WorkItem item)
     {
+        if (Forecast is not null)
+        {
+            Forecast.Time(Enumerable.Range(0, count).ToArray(), item, null, Progress);
+            return;
+        }
+
         int needed = Math.Min(Count, count) - 1;
         while (helpers.Count < needed)
         {
@@ -71,6 +80,12 @@ public sealed class Workers(Progress progress) : IDisposable
     public void InOrder(IReadOnlyList<int[]> waitsFor, WorkItem item)
     {
         int[] order = [.. Waves(waitsFor).SelectMany(wave => wave)];
+        if (Forecast is not null)
+        {
+            Forecast.Time(order, item, waitsFor, Progress);
+            return;
+        }
+
         var done = new bool[order.Length];
         For(order.Length, (position, worker) =>
         {
@@ -118,7 +133,11 @@ public sealed class Workers(Progress progress) : IDisposable
     }
 
     /// <summary>Sets the number of threads; 0 means one for each core.</summary>
-    internal void Use(int threads) => Count = threads > 0 ? threads : Environment.ProcessorCount;
+    internal void Use(int threads)
+    {
+        Count = threads > 0 ? threads : Environment.ProcessorCount;
+        Forecast = Count == 1 && Forecast.Cores > 0 ? new Forecast(Forecast.Cores) : null;
+    }
 
     private void StartHelper()
     {

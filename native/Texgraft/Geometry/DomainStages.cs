@@ -11,6 +11,11 @@ internal sealed class DomainStages
     /// <summary>The working faces under the most patches that a surface may have.</summary>
     public const double MostFaces = 4e6;
 
+    /// <summary>
+    /// On flat faces a chart need not bend, so edges are this much longer. Past that, patches multiply.
+    /// </summary>
+    private const float Flat = 1.6f;
+
     /// <summary>The cosine of 25 degrees. Rows do not run on into a part on which they lie turned by more.</summary>
     private const float InLine = 0.9f;
 
@@ -88,12 +93,19 @@ internal sealed class DomainStages
         float smallestSeed = Seeds.Read(run, input)?.Vectors.Min(vector => vector.Length()) ?? 1;
         float edge = edgeShare(run) * SampleLength(run) * smallestSeed;
         float[]? scales = FieldBuilder.VertexScales(run, input);
+        bool[] isCurved = [.. Enumerable.Repeat(pattern is null, mesh.Positions.Length)];
+        Facets? facets = pattern is null ? null : run.Get(Facets.OfInput);
+        for (int corner = 0; facets is not null && corner < mesh.Corners.Length; corner++)
+        {
+            isCurved[mesh.Corners[corner]] |= facets.Owners[facets.Of[corner / 3]] == HalfEdge.None;
+        }
+
         var sizes = new float[mesh.Positions.Length];
         double faces = 0;
         for (int corner = 0; corner < mesh.Corners.Length; corner++)
         {
             // However large the texture, the working mesh keeps enough faces to carry a field.
-            float size = edge * (scales?[input.CallerVertex(corner)] ?? 1);
+            float size = edge * (scales?[input.CallerVertex(corner)] ?? 1) * (isCurved[mesh.Corners[corner]] ? 1 : Flat);
             size = sizes[mesh.Corners[corner]] = MathF.Min(size, MathF.Sqrt(input.Area) / 12);
             faces += mesh[corner / 3].Area / 3 / (0.433 * size * size);
         }

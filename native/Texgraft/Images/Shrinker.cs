@@ -24,7 +24,7 @@ internal sealed unsafe class Shrinker
     public int Bands => (Result.Height + Band - 1) / Band;
 
     /// <summary>Whether rows are converted to four floats a pixel before they are added.</summary>
-    private bool Converts => byAlpha || inLight;
+    private bool Converts => byAlpha || (inLight && image.Type != ElementType.UInt8);
 
     public void Shrink(int band, Progress? progress)
     {
@@ -85,6 +85,22 @@ internal sealed unsafe class Shrinker
         }
     }
 
+    /// <summary>Any alpha is opaque here, and the curve leaves that as it is.</summary>
+    private static void AddLight(ReadOnlySpan<byte> row, float share, Span<Vector4> sums)
+    {
+        sums = sums[..((row.Length + 3) / 4)];
+        fixed (byte* first = row)
+        fixed (float* light = Srgb.OfBytes)
+        {
+            byte* code = first;
+            foreach (ref Vector4 sum in sums)
+            {
+                sum += new Vector4(light[code[0]], light[code[1]], light[code[2]], light[code[3]]) * share;
+                code += 4;
+            }
+        }
+    }
+
     private void AddRow(int y, float share, Span<Vector4> weighted, Span<Vector4> sums)
     {
         ReadOnlySpan<byte> row = image.Row<byte>(y);
@@ -98,6 +114,7 @@ internal sealed unsafe class Shrinker
 
         switch (Converts ? ElementType.Float32 : image.Type)
         {
+            case ElementType.UInt8 when inLight: AddLight(row, share, sums); break;
             case ElementType.UInt8: Add<ByteTexel>(row, share, sums); break;
             case ElementType.UInt16: Add<ShortTexel>(row, share, sums); break;
             default: Add<FloatTexel>(row, share, sums); break;

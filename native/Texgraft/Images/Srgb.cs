@@ -14,6 +14,10 @@ public static class Srgb
     private static readonly float[] Encoded =
         Table(root => root * root <= 0.0031308 ? 12.92 * root * root : 1.055 * Math.Pow(root, 2 / 2.4) - 0.055);
 
+    /// <summary>The amount of light for each value of a byte.</summary>
+    public static readonly float[] OfBytes =
+        [.. Enumerable.Range(0, 256).Select(code => Look(Decoded, code * Steps / 255f))];
+
     /// <summary>Turns stored colours into amounts of light. Alpha stays as it is.</summary>
     public static void ToLinear(Span<Vector4> colours, int channels)
     {

@@ -6,14 +6,22 @@ namespace Texgraft.Images;
 public static unsafe class Texels
 {
     /// <summary>The image must own its memory, as samples and their maps do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Read(this Raster image, int x, int y)
     {
-        Vector4 colour = default;
-        image.Read(x, y, new Span<Vector4>(ref colour));
-        return colour;
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)x, (uint)image.Width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)y, (uint)image.Height);
+        byte* row = (byte*)image.Data + y * image.Stride;
+        return image.Type switch
+        {
+            ElementType.UInt8 => Read<ByteTexel>(row, x, image.Channels),
+            ElementType.UInt16 => Read<ShortTexel>(row, x, image.Channels),
+            _ => Read<FloatTexel>(row, x, image.Channels),
+        };
     }
 
     /// <summary>Reads a pixel anywhere: past its border the image wraps, or else repeats its edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Read(this Raster image, int x, int y, Tiling wraps) => image.Read(
         Wrapping.Index(x, image.Width, wraps.HasFlag(Tiling.X)),
         Wrapping.Index(y, image.Height, wraps.HasFlag(Tiling.Y)));
@@ -75,6 +83,10 @@ public static unsafe class Texels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<byte> Run(Raster image, int x, int y, int length) =>
         image.Row<byte>(y).Slice(x * image.Shape.PixelBytes, length * image.Shape.PixelBytes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 Read<T>(byte* row, int x, int channels)
+        where T : ITexel => T.Load(row + x * channels * T.Bytes) * (Lanes(channels) * (1 / T.White));
 
     private static void Read<T>(byte* pixel, nint step, int channels, Span<Vector4> colours)
         where T : ITexel

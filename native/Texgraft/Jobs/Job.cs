@@ -64,6 +64,11 @@ public sealed class Job : IDisposable
             Progress.Begin("Starting", 0, 0);
             method.Run(run);
             Progress.Begin("Done", 1, 1);
+            if (run.Workers.Forecast is { } forecast)
+            {
+                Report.Set("serial_share", forecast.SerialShare);
+                Report.Set("forecast_gain", forecast.Gain);
+            }
         }
         catch
         {

@@ -18,6 +18,7 @@ public sealed record Mask
     private readonly MaskRun[] runs;
     private readonly int[] rowStarts;
     private readonly float cellsPerUnit;
+    private MaskBlocks? blocks;
 
     /// <param name="weights">Row after row, from 0 to <see cref="Opaque"/>.</param>
     public Mask(int width, int height, ReadOnlySpan<byte> weights, Vector2 origin, float cell)
@@ -48,16 +49,23 @@ public sealed record Mask
     public int Height { get; }
 
     /// <summary>The outer corner of the first cell.</summary>
-    public Vector2 Origin { get; init; }
+    public Vector2 Origin
+    {
+        get;
+        init => (field, blocks) = (value, null);
+    }
 
     /// <summary>The side of a cell.</summary>
     public float Cell
     {
         get;
-        init => (field, cellsPerUnit) = (value, 1 / value);
+        init => (field, cellsPerUnit, blocks) = (value, 1 / value, null);
     }
 
     public Vector2 Size => new Vector2(Width, Height) * Cell;
+
+    /// <summary>Made when a mesh first asks for them. Workers that race for them make the same.</summary>
+    internal MaskBlocks Blocks => blocks ??= new MaskBlocks(this);
 
     public static Mask Solid(int width, int height, Vector2 origin, float cell) => new(
         width, [.. Enumerable.Repeat(new MaskRun((ushort)width, Opaque), height)], [.. Enumerable.Range(0, height + 1)],
@@ -87,10 +95,6 @@ public sealed record Mask
 
         row[start..Width].Clear();
     }
-
-    /// <summary>The run that holds a cell of the grid.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public MaskRun RunAt(int x, int y) => runs[Find(x, y)];
 
     /// <summary>The weight of the cell that holds a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -147,5 +151,6 @@ public sealed record Mask
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte OrZero(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? RunAt(x, y).Weight : (byte)0;
+    private byte OrZero(int x, int y) =>
+        (uint)x < (uint)Width && (uint)y < (uint)Height ? runs[Find(x, y)].Weight : (byte)0;
 }

@@ -30,7 +30,8 @@ public sealed class Patcher
     /// <summary>Lays the sites that have not had their turn, then mends the worst seams.</summary>
     /// <param name="passes">The rounds of mending. They need the graph cut.</param>
     /// <param name="progress">The part of the run's progress that it takes.</param>
-    public static void Lay(Target target, int seed, int passes, Workers workers, (float From, float To) progress)
+    /// <returns>The number of waves, which is the longest chain of sites that wait for each other.</returns>
+    public static int Lay(Target target, int seed, int passes, Workers workers, (float From, float To) progress)
     {
         var patcher = new Patcher(target, seed, workers);
         int first = target.Laid, covering = target.Patches.Count - first;
@@ -42,6 +43,8 @@ public sealed class Patcher
             target.AddMends(patcher.WorstFaults(first), covering / (pass + 1), workers);
             patcher.LayRound("Mending seams", from, from += share);
         }
+
+        return patcher.wave;
     }
 
     private IEnumerable<Fault> WorstFaults(int first)

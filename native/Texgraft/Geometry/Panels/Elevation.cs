@@ -22,7 +22,7 @@ internal sealed record Elevation(Panels Panels, Unrolling? Unrolling)
         InputMesh input = run.Get(InputMesh.Given);
         (Vector3 axis, Progress progress) = (run.Get(FieldOptions.Direction), run.Workers.Progress);
         LevelLattice? rows = pattern is null ? null : LevelLattice.Of(pattern.Lattice);
-        var panels = new Panels(input.Mesh, axis, sampleLength, rows is not null, PanelOptions.Ways(run) > 1, progress);
+        var panels = new Panels(run, rows is not null, PanelOptions.Ways(run) > 1);
         run.Report.Set("panels", panels.Count);
         if (!panels.HasRules || panels.Count > MostPanels)
         {

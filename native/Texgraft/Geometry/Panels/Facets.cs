@@ -25,11 +25,14 @@ internal sealed class Facets
     /// </summary>
     private const float BevelInSample = 0.1f, BevelInFace = 0.5f;
 
+    public static readonly Stage<Facets> OfInput = new(static run =>
+        new Facets(run.Get(InputMesh.Given).Mesh, DomainStages.SampleLength(run), run.Workers.Progress));
+
     private readonly Mesh mesh;
     private readonly Groups faces, outlines;
     private readonly float[] widths;
 
-    public Facets(Mesh mesh, float sampleLength, Progress progress)
+    private Facets(Mesh mesh, float sampleLength, Progress progress)
     {
         this.mesh = mesh;
         Vector3[] normals = [.. Enumerable.Range(0, mesh.FaceCount).Select(NormalUnlessSliver)];

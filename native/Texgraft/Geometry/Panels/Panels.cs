@@ -30,17 +30,18 @@ internal sealed class Panels
 
     /// <param name="hasRows">Whether the sample has rows, which may break where a panel is halved.</param>
     /// <param name="mayInvert">Whether it may be laid upside down.</param>
-    public Panels(Mesh mesh, Vector3 axis, float sampleLength, bool hasRows, bool mayInvert, Progress progress)
+    public Panels(Run run, bool hasRows, bool mayInvert)
     {
-        (this.mesh, this.axis, this.hasRows) = (mesh, axis, hasRows);
-        Facets = new Facets(mesh, sampleLength, progress);
+        (mesh, Facets) = (run.Get(InputMesh.Given).Mesh, run.Get(Facets.OfInput));
+        (axis, this.hasRows) = (run.Get(FieldOptions.Direction), hasRows);
+        float sampleLength = DomainStages.SampleLength(run);
         (panels, int count) = Divide((facet, other) => !IsCrease(facet, other));
         var members = new Groups(count, panels);
         var (wholes, small) = (new PanelShape[count], new bool[count]);
         shapes = new PanelShape[Facets.Count];
         for (int panel = 0; panel < count; panel++)
         {
-            progress.ThrowIfCancelled();
+            run.Workers.Progress.ThrowIfCancelled();
             int[] facets = members[panel].ToArray();
             PanelShape whole = wholes[panel] = PanelShape.Of(facets, Facets, mesh, axis);
             small[panel] = facets.Sum(facet => Facets.Areas[facet]) < Burr * Burr * sampleLength * sampleLength;

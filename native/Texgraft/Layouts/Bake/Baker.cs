@@ -9,6 +9,9 @@ namespace Texgraft.Layouts;
 /// </summary>
 internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coats)
 {
+    /// <summary>So many faces show all but the rarest of the texel sizes in an atlas.</summary>
+    private const int FacesTried = 256;
+
     /// <summary>The size of the result; an existing texture sets it unless the caller does.</summary>
     public static (int Width, int Height) Size(Run run)
     {
@@ -47,6 +50,7 @@ internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coat
         TangentFrames? frames = layout.Samples.Maps.Any(map => map.IsNormal) ? run.Get(TangentFrames.Given) : null;
         Func<CoatPainter>[] coats =
             [.. (coating?.Coats ?? []).Select((coat, index) => CoatPainter.Prepare(run, coat, index, frames))];
+        PrepareLevels(layout, atlas, workers);
 
         workers.Progress.Begin("Baking", 0.75f, 1);
         var bakers = workers.Scratch(() => new Baker(
@@ -72,6 +76,22 @@ internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coat
         return reliefs is null ? painters : [.. painters, new Painter(layout.Patches, reliefs, 0, false, run.Workers)];
     }
 
+    /// <summary>Shrinks the maps for some faces' texels on all workers, or one would while the others waited.</summary>
+    private static void PrepareLevels(SurfaceLayout layout, Atlas atlas, Workers workers)
+    {
+        var layers = new FaceLayers(layout);
+        for (int face = 0; face < atlas.Faces.Length; face += atlas.Faces.Length / FacesTried + 1)
+        {
+            layers.Start(face);
+            if (MathF.Abs(atlas.Faces[face].Area) > 1e-7f && layers.MoveNext())
+            {
+                Patch patch = layout.Patches[layers.Patch];
+                float footprint = Painter.Footprint(atlas.Faces[face].MapTo(layers.Corners).Then(patch.ToSample));
+                Array.ForEach(layout.Samples[patch.Sample].Maps, map => map.Prepare(footprint, workers));
+            }
+        }
+    }
+
     private void BakeStrip(int strip, BakedMap[] targets)
     {
         ground.Paint(strip);
@@ -90,10 +110,13 @@ internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coat
     /// <summary>One map's output, with the existing texture that shows where no patch does.</summary>
     private sealed record BakedMap(int Index, Painter Painter, Raster Image, Raster? Existing)
     {
+        // Between the islands the mean colour keeps a distant, blurred view of the texture true.
+        private readonly Raster blank =
+            RowOf(Painter.Map.IsNormal ? new(0.5f, 0.5f, 1, 1) : Painter.Map.Mean, Image.Shape);
+
         public void Write(int y, Span<Vector4> sums, ReadOnlySpan<float> open, CoatPainter[] coats)
         {
-            Vector4 mean = Painter.Map.Mean;
-            Existing?.Row<byte>(y).CopyTo(Image.Row<byte>(y));
+            (Existing is null ? blank.Row<byte>(0) : Existing.Row<byte>(y)).CopyTo(Image.Row<byte>(y));
             for (int start = 0, end; start < sums.Length; start = end)
             {
                 bool bare = open[start] == 1;
@@ -103,13 +126,14 @@ internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coat
                 {
                     Image.Write(start, y, Finished(start, y, sums[start..end], open[start..end], coats));
                 }
-                else if (Existing is null)
-                {
-                    // Between the islands the mean colour keeps a distant, blurred view of the texture true.
-                    sums[start..end].Fill(Painter.Map.IsNormal ? new Vector4(0.5f, 0.5f, 1, 1) : mean);
-                    Image.Write(start, y, sums[start..end]);
-                }
             }
+        }
+
+        private static Raster RowOf(Vector4 colour, Shape shape)
+        {
+            var row = new Raster(shape with { Height = 1 });
+            row.Write(0, 0, [.. Enumerable.Repeat(colour, shape.Width)]);
+            return row;
         }
 
         private Span<Vector4> Finished(int x, int y, Span<Vector4> sums, ReadOnlySpan<float> open, CoatPainter[] coats)

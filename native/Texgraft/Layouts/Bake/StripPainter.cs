@@ -76,24 +76,29 @@ internal sealed class StripPainter
     /// <summary>Goes down through the patches over a face until each of its texels is covered.</summary>
     private void PaintFace(int face, Span<int> texels, int top)
     {
+        Vector2 low = new(float.MaxValue), high = new(float.MinValue);
         for (int i = 0, row = texels[0] / width; i < texels.Length; i++)
         {
             row = texels[i] < (row + 1) * width ? row : texels[i] / width;
-            centres[i] = new Vector2(texels[i] - row * width + 0.5f, top + row + 0.5f);
+            Vector2 centre = centres[i] = new Vector2(texels[i] - row * width + 0.5f, top + row + 0.5f);
+            (low, high) = (Vector2.MinNative(low, centre), Vector2.MaxNative(high, centre));
         }
 
         for (layers.Start(face); !texels.IsEmpty && layers.MoveNext();)
         {
             Mask mask = layout.Patches[layers.Patch].Mask;
+            Matrix3x2 toPatch = atlas.Faces[face].MapTo(layers.Corners);
+            Vector2 middle = toPatch.Apply((low + high) / 2), half = toPatch.Extent(high - low) / 2;
             FaceCoverage coverage = layers.IsFloor ? FaceCoverage.Whole
-                : texels.Length < FewTexels || atlas.HasMargin(face) ? FaceCoverage.Part
-                : mask.Over(layers.Corners);
+                : texels.Length < FewTexels ? FaceCoverage.Part
+                : atlas.HasMargin(face) ? mask.Blocks.Over(middle - half, middle + half)
+                : mask.Blocks.Over(
+                    Vector2.Max(middle - half, layers.Corners.Low), Vector2.Min(middle + half, layers.Corners.High));
             if (coverage == FaceCoverage.None)
             {
                 continue;
             }
 
-            Matrix3x2 toPatch = atlas.Faces[face].MapTo(layers.Corners);
             int count = coverage == FaceCoverage.Whole ? TakeAll(ref texels, toPatch) : Take(ref texels, toPatch, mask);
             for (int map = 0; map < Painters.Length && count > 0; map++)
             {
@@ -157,11 +162,13 @@ internal sealed class StripPainter
         Span<int> all = texels;
         Span<Vector2> from = centres;
         Vector2 across = toPatch[0], down = toPatch[1], origin = toPatch[2];
+        MaskBlocks blocks = mask.Blocks;
         int count = 0, left = 0;
         for (int i = 0; i < all.Length; i++)
         {
             Vector2 point = across * from[i].X + down * from[i].Y + origin;
-            float weight = mask.At(point);
+            FaceCoverage coverage = blocks.At(point);
+            float weight = coverage == FaceCoverage.Part ? mask.At(point) : coverage == FaceCoverage.Whole ? 1 : 0;
             if (weight > 0)
             {
                 ref float rest = ref Open[all[i]];

@@ -50,7 +50,7 @@ internal static class Surface
     {
         int firstMend = target.Patches.Count + sites.Count;
         target.Add(sites, run.Workers.Progress);
-        Patcher.Lay(target, seed, run.Get(SurfaceOptions.Passes), run.Workers, (0.35f, 0.75f));
+        run.Report.Set("waves", Patcher.Lay(target, seed, run.Get(SurfaceOptions.Passes), run.Workers, (0.35f, 0.75f)));
         run.Report.Set("patches", target.Patches.Count(patch => patch is not null));
         run.Report.Set("mended", target.Patches.Skip(firstMend).Count(patch => patch is not null));
     }

@@ -35,7 +35,7 @@ public static class Quilter
             PatternShift = new Vector2(random.Below(plan.Samples[0].Width), random.Below(plan.Samples[0].Height)),
         };
         sites.ForEach(target.Add);
-        Patcher.Lay(target, seed, passes, run.Workers, (0.15f, 0.8f));
+        run.Report.Set("waves", Patcher.Lay(target, seed, passes, run.Workers, (0.15f, 0.8f)));
         run.Report.Set("patches", target.Patches.Count(patch => patch is not null));
         return target.ToLayout();
     }

@@ -151,7 +151,7 @@ public abstract class MeshTarget(PatchPlan plan, SearchImage[] images, Cover cov
             }
 
             ref readonly ChartFace theirs = ref Cover.InChart(at);
-            FaceCoverage coverage = laid.Patch.Mask.Over(theirs.Corners);
+            FaceCoverage coverage = laid.Patch.Mask.Blocks.Over(theirs.Corners.Low, theirs.Corners.High);
             if (coverage != FaceCoverage.None || index == floor)
             {
                 fallback = index == floor ? window.Views.Count : fallback;

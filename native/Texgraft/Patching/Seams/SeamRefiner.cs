@@ -24,6 +24,9 @@ internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs
     /// </summary>
     private const int WidestBlend = 8;
 
+    /// <summary>A blend this wide hides where a seam runs to a pixel, so the seam moves in steps of two.</summary>
+    private const int HidesPixels = 4;
+
     private readonly SeamGraph[] graphs = [new(), new()];
     private (Vector4 Old, Vector4 New, bool EndsOutline)[] looks = [];
     private byte[] weights = [], blurred = [], line = [];
@@ -37,7 +40,8 @@ internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs
     /// <param name="coarse">The free cells of the overlap, as they were cut.</param>
     public Mask Refine(Overlap overlap, SeamGraph coarse, SearchImage image, Matrix3x2 toImage)
     {
-        int parts = Math.Min(window.Cell, MostParts), width = window.Columns * parts, height = window.Rows * parts;
+        int parts = Math.Min(window.Cell / (Blend >= HidesPixels ? 2 : 1), MostParts), step = window.Cell / parts;
+        int width = window.Columns * parts, height = window.Rows * parts;
         if (parts == 1)
         {
             return new Mask(width, height, overlap.Weights, window.Origin, 1);
@@ -54,12 +58,13 @@ internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs
             Paint(graph.Cells, side, width);
         }
 
-        for (int pixel = 0; pixel < Blend; pixel++)
+        // A pass over cells of two pixels blurs as much as four over single ones.
+        for (int left = (Blend + step * step / 2) / (step * step); left > 0; left--)
         {
             Blur(width, height);
         }
 
-        return new Mask(width, height, weights, window.Origin, window.Cell / parts);
+        return new Mask(width, height, weights, window.Origin, step);
     }
 
     /// <summary>
