@@ -76,9 +76,15 @@ public sealed class MeshTests : IDisposable
             [.. Enumerable.Range(0, 700)
                 .Select(_ => new Vector3(random.Fraction(), random.Fraction(), random.Below(3)))];
         var index = new PointIndex(points[..500], workers.Progress);
-        Assert.All(points[500..], target => Assert.Equal(
-            Enumerable.Range(0, 500).Where(int.IsEvenInteger).MinBy(i => Vector3.Distance(points[i], target)),
-            index.Nearest(target, int.IsEvenInteger)));
+        var some = new PointIndex.Subset(index);
+        for (int count = 1; count <= 500; count++)
+        {
+            some.Add(count - 1);
+            Vector3 target = points[500 + count % 200];
+            Assert.Equal(
+                Enumerable.Range(0, count).MinBy(i => Vector3.Distance(points[i], target)),
+                index.Nearest(target, some));
+        }
     }
 
     [Fact]

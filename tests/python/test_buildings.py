@@ -13,7 +13,7 @@ ROWS = (128 + 90 * WAVE[:, None] + GRAIN).astype(np.uint8)
 CHECKS = (128 + 50 * WAVE[:, None] + 50 * WAVE + GRAIN).astype(np.uint8)
 TILES = (20 + np.arange(128)[:, None] % 16 * 14 + GRAIN).astype(np.uint8)
 PERIOD = 1 / 8
-SLIP = 0.6  # a tenth of a period, in radians: patches lie on whole pixels, and a period has 16
+SLIP = 0.42  # a pixel of the 16 in a period, in radians: two patches may each be half a pixel off
 X, Y, Z = np.eye(3)
 
 
@@ -110,7 +110,7 @@ def test_rows_run_through_an_arch_at_an_even_spacing():
     inner = np.r_[[(-0.5, -0.5)], np.c_[x, z] / 2, [(0.5, -0.5)]]
     outer = np.r_[[(-0.9, -0.5)], (3 * np.c_[x, z]).clip(-0.9, 0.9), [(0.9, -0.5)]]
     angle, y = np.mgrid[0:1.5:60j, 0.02:0.48:20j]
-    under, wall = np.dstack([np.cos(angle) / 2, y, np.sin(angle) / 2]), rectangle((0.5, 0, -0.5), 0.4 * X, Z)
+    under, wall = np.dstack([np.cos(angle) / 2, y, np.sin(angle) / 2]), rectangle(0.5 * X, 0.4 * X, 0.75 * Z)
     soffit, front = seen(as_mesh(frame(inner, outer, 0.5)), under, wall)
     assert abs(in_step(soffit, angle / 2) - in_step(front, wall[..., 2])) < SLIP
 

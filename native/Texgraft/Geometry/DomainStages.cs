@@ -19,8 +19,8 @@ internal sealed class DomainStages
     /// <summary>The cosine of 25 degrees. Rows do not run on into a part on which they lie turned by more.</summary>
     private const float InLine = 0.9f;
 
-    private readonly Func<Run, float> edgeShare;
-    private readonly Func<Run, Pattern?>? pattern;
+    private readonly bool takesPanels;
+    private readonly Stage<Needs> needs;
     private readonly Stage<Elevation?> elevation;
     private readonly Stage<WorkingMesh> working;
 
@@ -31,12 +31,13 @@ internal sealed class DomainStages
     /// </param>
     public DomainStages(Func<Run, float> edgeShare, float fineness, Func<Run, Pattern?>? pattern = null)
     {
-        (this.edgeShare, this.pattern) = (edgeShare, pattern);
-        elevation = new(run => pattern is null ? null : Elevation.Of(run, pattern(run), SampleLength(run)));
+        takesPanels = pattern is not null;
+        needs = new(run => new Needs(edgeShare(run), RowRule.Of(run, pattern?.Invoke(run))));
+        elevation = new(run => takesPanels ? Elevation.Of(run, run.Digest(needs).Rows) : null);
         working = new(run =>
             fineness > 0 ? Remesh(run, fineness) : WorkingMesh.AsGiven(run.Get(InputMesh.Given), run.Workers));
         Growth = new(ReadAsTree);
-        Stage<Contacts?> contacts = new(run => pattern is not null && run.Get(PanelOptions.JoinParts)
+        Stage<Contacts?> contacts = new(run => takesPanels && run.Get(PanelOptions.JoinParts)
             ? Contacts.Find(run.Get(working), Edge(run.Get(working)), run.Workers)
             : null);
         Domain = new(run =>
@@ -87,25 +88,21 @@ internal sealed class DomainStages
     private WorkingMesh Remesh(Run run, float fineness)
     {
         InputMesh input = run.Get(InputMesh.Given);
+        var (edgeShare, rows) = run.Digest(needs);
 
         // Only rows cut the mesh. Without them it need not be remeshed when the field changes.
-        Mesh mesh = (pattern?.Invoke(run) is null ? null : run.Get(elevation)?.Cut(input.Mesh)) ?? input.Mesh;
+        Mesh mesh = (rows is null ? null : run.Get(elevation)?.Cut(input.Mesh)) ?? input.Mesh;
         float smallestSeed = Seeds.Read(run, input)?.Vectors.Min(vector => vector.Length()) ?? 1;
-        float edge = edgeShare(run) * SampleLength(run) * smallestSeed;
+        float edge = edgeShare * SampleLength(run) * smallestSeed;
         float[]? scales = FieldBuilder.VertexScales(run, input);
-        bool[] isCurved = [.. Enumerable.Repeat(pattern is null, mesh.Positions.Length)];
-        Facets? facets = pattern is null ? null : run.Get(Facets.OfInput);
-        for (int corner = 0; facets is not null && corner < mesh.Corners.Length; corner++)
-        {
-            isCurved[mesh.Corners[corner]] |= facets.Owners[facets.Of[corner / 3]] == HalfEdge.None;
-        }
-
+        bool[]? isFlat = takesPanels ? run.Get(Facets.OfInput).FlatVertices(mesh) : null;
         var sizes = new float[mesh.Positions.Length];
         double faces = 0;
         for (int corner = 0; corner < mesh.Corners.Length; corner++)
         {
             // However large the texture, the working mesh keeps enough faces to carry a field.
-            float size = edge * (scales?[input.CallerVertex(corner)] ?? 1) * (isCurved[mesh.Corners[corner]] ? 1 : Flat);
+            float size = edge * (scales?[input.CallerVertex(corner)] ?? 1);
+            size *= isFlat?[mesh.Corners[corner]] == true ? Flat : 1;
             size = sizes[mesh.Corners[corner]] = MathF.Min(size, MathF.Sqrt(input.Area) / 12);
             faces += mesh[corner / 3].Area / 3 / (0.433 * size * size);
         }
@@ -138,4 +135,7 @@ internal sealed class DomainStages
         run.Report.Set("base", mesh.Input.ToCaller(growth.Base));
         return growth;
     }
+
+    /// <summary>All that the working mesh depends on in the sample, so that little else makes it anew.</summary>
+    private sealed record Needs(float EdgeShare, RowRule? Rows);
 }

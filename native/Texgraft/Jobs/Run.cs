@@ -59,8 +59,20 @@ public sealed class Run
     {
         Kept kept = (shared is var (trunk, common) && common.Contains(stage) ? trunk : this).Keep(stage);
         computing?.Reads.UnionWith(kept.Reads);
+        computing?.Digests.UnionWith(kept.Digests);
         Report.Include(kept.Report);
         return (T)kept.Value!;
+    }
+
+    /// <summary>
+    /// A stage whose result is a few figures. What reads it is repeated only if they change, whatever they came from.
+    /// </summary>
+    public T Digest<T>(Stage<T> stage)
+        where T : class, IEquatable<T>
+    {
+        var value = (T)Keep(stage).Value!;
+        computing?.Digests.Add(() => value.Equals(Keep(stage).Value as T));
+        return value;
     }
 
     /// <summary>
@@ -131,7 +143,7 @@ public sealed class Run
             }
         }
 
-        return false;
+        return kept.Digests.Count > 0 && !kept.Digests.All(holds => holds());
     }
 
     private double Scalar(ScalarOption option, int index = 0) => Reading(option).Get(option, index);
@@ -147,6 +159,9 @@ public sealed class Run
         public long Clock { get; } = clock;
 
         public HashSet<string> Reads { get; } = [];
+
+        /// <summary>For each digest that was read, whether it is still the same.</summary>
+        public HashSet<Func<bool>> Digests { get; } = [];
 
         public Report Report { get; } = new();
 

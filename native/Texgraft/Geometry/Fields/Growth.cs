@@ -30,14 +30,16 @@ public sealed class Growth
         int root = givenBase is { } point ? index.Nearest(point) : FindBase(parts[0], up);
         Base = mesh.Centres[root];
         List<(int Parent, List<int> Faces)> grown = [(HalfEdge.None, Grow(root, 0))];
-        Predicate<int> isGrown = face => float.IsFinite(Distances[face]);
-        foreach (ArraySegment<int> part in parts.Where(part => !isGrown(part[0])))
+        var reached = new PointIndex.Subset(index);
+        grown[0].Faces.ForEach(reached.Add);
+        foreach (ArraySegment<int> part in parts.Where(part => !reached.Has(part[0])))
         {
             float Gap(int face) =>
-                Vector3.Distance(mesh.Centres[face], mesh.Centres[index.Nearest(mesh.Centres[face], isGrown)]);
+                Vector3.Distance(mesh.Centres[face], mesh.Centres[index.Nearest(mesh.Centres[face], reached)]);
             var (start, _, _) = Ends(part).MaxBy(end => end.Area / (Gap(end.Face) + end.Reach));
-            int parent = index.Nearest(mesh.Centres[start], isGrown);
+            int parent = index.Nearest(mesh.Centres[start], reached);
             grown.Add((parent, Grow(start, Distances[parent] + Gap(start))));
+            grown[^1].Faces.ForEach(reached.Add);
         }
 
         var rings = new Rings(mesh, Distances, 4 * edge, progress);

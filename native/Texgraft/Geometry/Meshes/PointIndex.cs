@@ -15,11 +15,11 @@ public sealed class PointIndex
         Build(0, points.Length, new float[points.Length], progress);
     }
 
-    /// <summary>The nearest point that <paramref name="accepts"/> lets through, or -1.</summary>
-    public int Nearest(Vector3 target, Predicate<int>? accepts = null)
+    /// <summary>The nearest point, or -1 if there is none.</summary>
+    public int Nearest(Vector3 target, Subset? among = null)
     {
         var best = (Index: -1, Square: float.MaxValue);
-        Visit(0, order.Length, target, accepts, ref best);
+        Visit(0, order.Length, target, among, ref best);
         return best.Index;
     }
 
@@ -76,24 +76,51 @@ public sealed class PointIndex
         }
     }
 
-    private void Visit(int start, int end, Vector3 target, Predicate<int>? accepts, ref (int Index, float Square) best)
+    private void Visit(int start, int end, Vector3 target, Subset? among, ref (int Index, float Square) best)
     {
         bool isLeaf = end - start <= Leaf;
         int middle = (start + end) / 2;
+        if (!isLeaf && among?.HasAnyUnder(middle) == false)
+        {
+            return;
+        }
+
         foreach (int index in isLeaf ? order.AsSpan(start..end) : order.AsSpan(middle, 1))
         {
             float square = Vector3.DistanceSquared(points[index], target);
-            best = square < best.Square && accepts?.Invoke(index) != false ? (index, square) : best;
+            best = square < best.Square && among?.Has(index) != false ? (index, square) : best;
         }
 
         if (!isLeaf)
         {
             float beyond = target[axes[middle]] - points[order[middle]][axes[middle]];
             var (near, far) = beyond < 0 ? ((start, middle), (middle + 1, end)) : ((middle + 1, end), (start, middle));
-            Visit(near.Item1, near.Item2, target, accepts, ref best);
+            Visit(near.Item1, near.Item2, target, among, ref best);
             if (beyond * beyond < best.Square)
             {
-                Visit(far.Item1, far.Item2, target, accepts, ref best);
+                Visit(far.Item1, far.Item2, target, among, ref best);
+            }
+        }
+    }
+
+    /// <summary>Some of an index's points. It marks the branches that hold any, so a search skips the others.</summary>
+    public sealed class Subset(PointIndex index)
+    {
+        private readonly int[] places = EditableMesh.Inverse(index.order, index.order.Length);
+        private readonly bool[] members = new bool[index.order.Length], branches = new bool[index.order.Length];
+
+        public bool Has(int point) => members[point];
+
+        public bool HasAnyUnder(int middle) => branches[middle];
+
+        public void Add(int point)
+        {
+            members[point] = true;
+            for (int start = 0, end = members.Length, place = places[point]; end - start > Leaf;)
+            {
+                int middle = (start + end) / 2;
+                branches[middle] = true;
+                (start, end) = place < middle ? (start, middle) : place > middle ? (middle + 1, end) : (0, 0);
             }
         }
     }

@@ -2,6 +2,17 @@ using Texgraft.Samples;
 
 namespace Texgraft.Geometry;
 
+/// <summary>What setting out needs to know of a sample that has rows.</summary>
+/// <param name="Repeat">See <see cref="LevelLattice.Repeat"/>; as a share of the sample's width.</param>
+/// <param name="MayInvert">Whether it may be laid upside down.</param>
+internal sealed record RowRule(float Repeat, bool MayInvert)
+{
+    public static RowRule? Of(Run run, Pattern? pattern) =>
+        pattern is not null && LevelLattice.Of(pattern.Lattice) is { } level
+        ? new(level.Repeat / run.Get(SampleSet.Given)[0].Width, PanelOptions.Ways(run) > 1)
+        : null;
+}
+
 /// <summary>The input as it is set out for one sample: its panels and, for a sample with rows, their places.</summary>
 internal sealed record Elevation(Panels Panels, Unrolling? Unrolling)
 {
@@ -9,8 +20,7 @@ internal sealed record Elevation(Panels Panels, Unrolling? Unrolling)
     private const int MostPanels = Limits.SurfacePatches / 4;
 
     /// <summary>Null if creases are ignored, or no panel has a rule.</summary>
-    /// <param name="pattern">The sample's, if its patches keep in step.</param>
-    public static Elevation? Of(Run run, Pattern? pattern, float sampleLength)
+    public static Elevation? Of(Run run, RowRule? rows)
     {
         if (!run.Get(PanelOptions.Creases) || run.Get(FieldOptions.Source) is not (FieldSource.Auto or FieldSource.Axis)
             || (run.Get(FieldOptions.Source) == FieldSource.Auto
@@ -19,18 +29,11 @@ internal sealed record Elevation(Panels Panels, Unrolling? Unrolling)
             return null;
         }
 
-        InputMesh input = run.Get(InputMesh.Given);
-        (Vector3 axis, Progress progress) = (run.Get(FieldOptions.Direction), run.Workers.Progress);
-        LevelLattice? rows = pattern is null ? null : LevelLattice.Of(pattern.Lattice);
-        var panels = new Panels(run, rows is not null, PanelOptions.Ways(run) > 1);
+        var panels = new Panels(run, rows);
         run.Report.Set("panels", panels.Count);
-        if (!panels.HasRules || panels.Count > MostPanels)
-        {
-            return null;
-        }
-
-        float Repeat() => rows.Repeat / run.Get(SampleSet.Given)[0].Width * sampleLength;
-        return new(panels, rows is null ? null : new Unrolling(input, panels, axis, sampleLength, Repeat(), progress));
+        return panels.HasRules && panels.Count <= MostPanels
+            ? new(panels, rows is null ? null : new Unrolling(run, panels, rows))
+            : null;
     }
 
     /// <summary>The input's faces, cut apart where rows break.</summary>

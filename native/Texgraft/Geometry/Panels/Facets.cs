@@ -79,6 +79,20 @@ internal sealed class Facets
     /// <summary>The facet across a half-edge, or <see cref="None"/>.</summary>
     public int Beyond(int side) => mesh.Twins[side] == None ? None : Of[mesh.Neighbour(side)];
 
+    /// <summary>
+    /// For each vertex of the mesh, which may have been cut apart, whether only flat faces meet there.
+    /// </summary>
+    public bool[] FlatVertices(Mesh cut)
+    {
+        bool[] isFlat = [.. Enumerable.Repeat(true, cut.Positions.Length)];
+        for (int corner = 0; corner < cut.Corners.Length; corner++)
+        {
+            isFlat[cut.Corners[corner]] &= Owners[Of[Face(corner)]] != None;
+        }
+
+        return isFlat;
+    }
+
     public Vector3 PointOn(int facet) => mesh[faces[facet][0]].Centre;
 
     /// <summary>The normal of a face whose corners all but lie on a line is mere rounding.</summary>

@@ -28,12 +28,11 @@ internal sealed class Panels
     // The panel of each facet.
     private readonly int[] panels;
 
-    /// <param name="hasRows">Whether the sample has rows, which may break where a panel is halved.</param>
-    /// <param name="mayInvert">Whether it may be laid upside down.</param>
-    public Panels(Run run, bool hasRows, bool mayInvert)
+    /// <param name="rows">Null for a sample that has none.</param>
+    public Panels(Run run, RowRule? rows)
     {
         (mesh, Facets) = (run.Get(InputMesh.Given).Mesh, run.Get(Facets.OfInput));
-        (axis, this.hasRows) = (run.Get(FieldOptions.Direction), hasRows);
+        (axis, hasRows) = (run.Get(FieldOptions.Direction), rows is not null);
         float sampleLength = DomainStages.SampleLength(run);
         (panels, int count) = Divide((facet, other) => !IsCrease(facet, other));
         var members = new Groups(count, panels);
@@ -45,7 +44,8 @@ internal sealed class Panels
             int[] facets = members[panel].ToArray();
             PanelShape whole = wholes[panel] = PanelShape.Of(facets, Facets, mesh, axis);
             small[panel] = facets.Sum(facet => Facets.Areas[facet]) < Burr * Burr * sampleLength * sampleLength;
-            bool isHalved = whole.Form == PanelForm.Vault && (!mayInvert || Array.Exists(facets, IsFlatWall));
+            bool isHalved = whole.Form == PanelForm.Vault
+                && (rows?.MayInvert != true || Array.Exists(facets, IsFlatWall));
             Array.ForEach(facets, facet => shapes[facet] = Half(whole, facet, isHalved));
         }
 
@@ -68,7 +68,7 @@ internal sealed class Panels
 
     public bool AreOne(int facet, int other) => panels[facet] == panels[other];
 
-    public bool IsUpright(int facet) => MathF.Abs(Vector3.Dot(Facets.Facing(facet), axis)) < PanelShape.Exactly;
+    public bool IsUpright(int facet) => MathF.Abs(Vector3.Dot(Facets.Normals[facet], axis)) < PanelShape.Exactly;
 
     /// <summary>Whether a facet is a flat face or its bevel, in a panel that has a rule.</summary>
     public bool IsFlat(int facet) => shapes[facet].Form == PanelForm.Flat

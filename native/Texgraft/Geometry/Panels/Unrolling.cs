@@ -37,11 +37,12 @@ internal sealed class Unrolling
     private readonly PointIndex planes;
     private readonly bool[] planeShared;
 
-    /// <param name="repeat">The length after which the sample repeats along its rows; 0 if it need not.</param>
-    public Unrolling(InputMesh input, Panels panels, Vector3 axis, float sampleLength, float repeat, Progress progress)
+    public Unrolling(Run run, Panels panels, RowRule rows)
     {
-        (mesh, this.panels, facets, this.axis, this.repeat) = (input.Mesh, panels, panels.Facets, axis, repeat);
-        (origin, tolerance) = (input.ToUnits(Vector3.Zero), Tolerance * sampleLength);
+        var (input, sampleLength, progress) =
+            (run.Get(InputMesh.Given), DomainStages.SampleLength(run), run.Workers.Progress);
+        (mesh, this.panels, facets, axis) = (input.Mesh, panels, panels.Facets, run.Get(FieldOptions.Direction));
+        (origin, tolerance, repeat) = (input.ToUnits(default), Tolerance * sampleLength, rows.Repeat * sampleLength);
         (Placements, planeShared) = (new Placement?[facets.Count], new bool[facets.Count]);
         int[] ruled = [.. Enumerable.Range(0, facets.Count).Where(facet => Own(facet) is not null)];
         flats = Array.FindAll(ruled, facet => facets.Owners[facet] == facet && panels.ShapeAt(facet).Unrolls);
@@ -87,8 +88,7 @@ internal sealed class Unrolling
 
     private bool Unrolls(int facet) => panels.ShapeAt(facet).Unrolls && panels.Up(facet) != default;
 
-    private bool Stands(int facet) => panels.IsUpright(facet)
-        && Vector3.Dot(panels.Up(facet).Bent(facets.Normals[facet], facets.Facing(facet)), axis) > 0;
+    private bool Stands(int facet) => panels.IsUpright(facet) && Vector3.Dot(panels.Up(facet), axis) > 0;
 
     /// <summary>See <see cref="PanelShape.Slope"/>. The foot of a vault has that of a wall.</summary>
     private float SlopeAt(int facet) =>
