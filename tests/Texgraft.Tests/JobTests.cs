@@ -34,11 +34,11 @@ public sealed class JobTests
         var reader = new Stage<string>(run => run.Digest(parity));
         var outer = new Stage<string>(run => $"{++made} {run.Get(reader)}");
         using Job job = JobOf(run => run.Report.Set("said", run.Get(outer)));
-        string? After(int seed)
+        string After(int seed)
         {
             job.SetNumber("seed", seed);
             job.Run();
-            return job.Report.Text("said");
+            return job.Report.Text("said")!;
         }
 
         Assert.Equal(["1 1", "1 1", "2 0", "2 0"], [After(1), After(3), After(4), After(6)]);
