@@ -15,17 +15,22 @@ public sealed class PointIndex
         Build(0, points.Length, new float[points.Length], progress);
     }
 
-    /// <summary>The nearest point, or -1 if there is none.</summary>
-    public int Nearest(Vector3 target, Subset? among = null)
-    {
-        var best = (Index: -1, Square: float.MaxValue);
-        Visit(0, order.Length, target, among, ref best);
-        return best.Index;
-    }
+    /// <summary>The nearest point that <paramref name="accepts"/> lets through, or -1. It should pass many.</summary>
+    public int Nearest(Vector3 target, Predicate<int>? accepts = null) => Find(target, new Sieve(accepts, null));
+
+    /// <summary>The nearest point of a subset, however small that is, or -1.</summary>
+    public int Nearest(Vector3 target, Subset among) => Find(target, new Sieve(among.Has, among.HasAnyUnder));
 
     /// <summary>Adds the points within a distance of the target to a list, until that holds about so many.</summary>
     public void Within(Vector3 target, float reach, List<int> found, int most = int.MaxValue) =>
         Gather(0, order.Length, target, reach, found, most);
+
+    private int Find(Vector3 target, Sieve sieve)
+    {
+        var best = (Index: -1, Square: float.MaxValue);
+        Visit(0, order.Length, target, sieve, ref best);
+        return best.Index;
+    }
 
     // The recursions halve their range, so they are only as deep as the count has bits.
     private void Build(int start, int end, float[] keys, Progress progress)
@@ -76,11 +81,11 @@ public sealed class PointIndex
         }
     }
 
-    private void Visit(int start, int end, Vector3 target, Subset? among, ref (int Index, float Square) best)
+    private void Visit(int start, int end, Vector3 target, Sieve sieve, ref (int Index, float Square) best)
     {
         bool isLeaf = end - start <= Leaf;
         int middle = (start + end) / 2;
-        if (!isLeaf && among?.HasAnyUnder(middle) == false)
+        if (!isLeaf && sieve.Branch?.Invoke(middle) == false)
         {
             return;
         }
@@ -88,20 +93,22 @@ public sealed class PointIndex
         foreach (int index in isLeaf ? order.AsSpan(start..end) : order.AsSpan(middle, 1))
         {
             float square = Vector3.DistanceSquared(points[index], target);
-            best = square < best.Square && among?.Has(index) != false ? (index, square) : best;
+            best = square < best.Square && sieve.Point?.Invoke(index) != false ? (index, square) : best;
         }
 
         if (!isLeaf)
         {
             float beyond = target[axes[middle]] - points[order[middle]][axes[middle]];
             var (near, far) = beyond < 0 ? ((start, middle), (middle + 1, end)) : ((middle + 1, end), (start, middle));
-            Visit(near.Item1, near.Item2, target, among, ref best);
+            Visit(near.Item1, near.Item2, target, sieve, ref best);
             if (beyond * beyond < best.Square)
             {
-                Visit(far.Item1, far.Item2, target, among, ref best);
+                Visit(far.Item1, far.Item2, target, sieve, ref best);
             }
         }
     }
+
+    private readonly record struct Sieve(Predicate<int>? Point, Predicate<int>? Branch);
 
     /// <summary>Some of an index's points. It marks the branches that hold any, so a search skips the others.</summary>
     public sealed class Subset(PointIndex index)
