@@ -161,6 +161,10 @@ def test_faces_without_texels_in_the_tile_change_nothing():
 @pytest.mark.parametrize("options, words", [
     ({"faces": range(512)}, "nothing intact"),
     ({"faces": [512]}, "names triangle 512"),
+    ({"source_faces": [-1]}, "names triangle -1"),
+    ({"mesh": SCAN | {"uvs": SCAN["uvs"][1:]}}, "'uvs' has 511 rows"),
+    ({"mesh": SCAN | {"triangles": SCAN["triangles"] + 1}}, "names vertex 289"),
+    ({"corner_normals": np.ones((1, 9))}, "'corner_normals' has 1 rows"),
     ({"source_faces": CHOSEN}, "names no intact triangle"),
     ({"source_faces": [0], "existing": PEBBLES[:64, :64]}, "too few texels"),
     ({"source_faces": [0], "sample": PEBBLES}, "not both"),

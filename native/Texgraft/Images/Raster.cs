@@ -19,6 +19,7 @@ public sealed unsafe class Raster
     {
         storage = GC.AllocateArray<long>(checked((int)((shape.Bytes + Slack + 7) / 8)), pinned: true);
         (Shape, Data, Stride) = (shape, (nint)Unsafe.AsPointer(ref storage[0]), shape.RowBytes);
+        HugePages.Advise(Data, shape.Bytes);
     }
 
     /// <summary>A view of memory that someone else owns. It may have no slack, so it is never filtered from.</summary>

@@ -31,6 +31,7 @@ public sealed class Outputs
         }
 
         var memory = (nint)NativeMemory.Alloc((nuint)shape.Bytes + Raster.Slack);
+        HugePages.Advise(memory, shape.Bytes);
         NativeMemory.Clear((byte*)memory + shape.Bytes, Raster.Slack);
         owned.Add(name, memory);
         return made[name] = new Raster(shape, memory, shape.RowBytes);

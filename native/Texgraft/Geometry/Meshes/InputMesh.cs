@@ -56,10 +56,12 @@ public sealed class InputMesh
 
     public int CallerVertex(int corner) => vertices[callerCorners[corner]];
 
-    public Vector3 ToUnits(Vector3 point) => new(
-        (float)(((double)point.X - centre.X) / Unit),
-        (float)(((double)point.Y - centre.Y) / Unit),
-        (float)(((double)point.Z - centre.Z) / Unit));
+    public Vector3 ToUnits(Vector3 point) => ToUnits(point, centre, Unit);
+
+    public static Vector3 ToUnits(Vector3 point, Vector3 centre, double unit) => new(
+        (float)(((double)point.X - centre.X) / unit),
+        (float)(((double)point.Y - centre.Y) / unit),
+        (float)(((double)point.Z - centre.Z) / unit));
 
     public double[] ToCaller(Vector3 point) =>
         [point.X * Unit + centre.X, point.Y * Unit + centre.Y, point.Z * Unit + centre.Z];
@@ -102,7 +104,7 @@ public sealed class InputMesh
             + $"but 'positions' has {vertexCount} rows.");
     }
 
-    private static (Vector3 Centre, double Unit) Bounds(Vector3[] points, int[] used)
+    public static (Vector3 Centre, double Unit) Bounds(Vector3[] points, ReadOnlySpan<int> used)
     {
         Vector3 low = new(float.MaxValue), high = new(float.MinValue);
         foreach (int vertex in used)

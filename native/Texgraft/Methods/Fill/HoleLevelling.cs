@@ -1,4 +1,5 @@
 using System.Drawing;
+using Texgraft.Geometry;
 using Texgraft.Layouts;
 using Texgraft.Samples;
 
@@ -25,6 +26,9 @@ internal sealed class HoleLevelling
 
     /// <summary>The widest fringe in pixels, as filtering leaves one, and how many times further off it is.</summary>
     private const int Fringe = 4, FarOff = 3;
+
+    /// <summary>Most of a row is far from any seam, so it is first judged in stretches of this many pixels.</summary>
+    private const int Stretch = 16;
 
     private static readonly Size[] Sides = [new(1, 0), new(0, 1), new(-1, 0), new(0, -1)];
 
@@ -168,19 +172,28 @@ internal sealed class HoleLevelling
         var open = new Vector3[row.Length];
         Array.Fill(open, Vector3.One);
         int y = row[0].Y;
-        foreach (Placement placed in sheet.Placements.Where(each => y + 1 >= each.Bounds.Top && y < each.Bounds.Bottom))
+        foreach (var placed in sheet.Placements.Where(each => y + 1 >= each.Bounds.Top && y < each.Bounds.Bottom))
         {
             Mask mask = placed.Patch.Mask;
-            for (int i = 0; i < row.Length && row[i].X < placed.Bounds.Right; i++)
+            for (int start = 0; start < row.Length; start += Stretch)
             {
-                if (row[i].X + 1 >= placed.Bounds.Left && open[i] != Vector3.Zero)
+                int end = Math.Min(row.Length, start + Stretch);
+                Vector2 first = sheet.Point(placed, row[start].X, y);
+                Vector2 last = sheet.Point(placed, row[end - 1].X + 1, y + 1);
+                FaceCoverage coverage = mask.Over(new FlatTriangle(first, last, last));
+                for (int i = start; i < end && coverage != FaceCoverage.None; i++)
                 {
                     Vector2 here = sheet.Point(placed, row[i].X, y), right = sheet.Point(placed, row[i].X + 1, y);
                     Vector2 below = sheet.Point(placed, row[i].X, y + 1);
-                    Vector3 shares = open[i] * new Vector3(mask.At(here), mask.At(right), mask.At(below));
+                    Vector3 shares = coverage == FaceCoverage.Whole || open[i] == Vector3.Zero
+                        ? open[i]
+                        : open[i] * new Vector3(mask.At(here), mask.At(right), mask.At(below));
                     open[i] -= shares;
-                    steps[i].Right += Step(placed.Index, here, right, shares.Y - shares.X);
-                    steps[i].Down += Step(placed.Index, here, below, shares.Z - shares.X);
+                    if (shares != new Vector3(shares.X))
+                    {
+                        steps[i].Right += Step(placed.Index, here, right, shares.Y - shares.X);
+                        steps[i].Down += Step(placed.Index, here, below, shares.Z - shares.X);
+                    }
                 }
             }
         }
@@ -188,11 +201,6 @@ internal sealed class HoleLevelling
 
     private Vector4 Step(int patch, Vector2 from, Vector2 to, float change)
     {
-        if (change == 0)
-        {
-            return default;
-        }
-
         Span<Vector4> colours = stackalloc Vector4[2];
         Painter.Paint(patch, [from, to], Matrix3x2.CreateScale(sheet.Step), colours);
         Painter.Finish(colours);

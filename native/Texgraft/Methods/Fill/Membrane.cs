@@ -9,8 +9,8 @@ namespace Texgraft.Methods;
 /// </summary>
 internal sealed class Membrane
 {
-    /// <summary>Each cycle leaves about a third of the error, so these leave less than a level of 8 bits.</summary>
-    private const int Cycles = 6;
+    /// <summary>Each cycle leaves about a quarter of the error, so these leave about a level of 8 bits.</summary>
+    private const int Cycles = 4;
 
     /// <summary>
     /// Coarser pixels lie twice as far apart, which halves a link; a rim recedes less. With the exact half, a ragged

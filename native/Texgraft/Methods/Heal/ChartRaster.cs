@@ -15,7 +15,7 @@ internal sealed class ChartRaster
     private const float Overhang = 1.1f;
 
     private readonly Dictionary<int, FlatTriangle> corners = [];
-    private readonly int[] owners;
+    private readonly Raster owners;
 
     /// <param name="image">One intact face is laid on whole texels of it.</param>
     public ChartRaster(Vicinity vicinity, Chart chart, Raster image, Progress progress)
@@ -39,8 +39,8 @@ internal sealed class ChartRaster
             .Select(face => face.Corners.A - vicinity.InImage(face.Face, image).A).FirstOrDefault();
         low = onGrid + Vector2.Round(low - onGrid);
         (Width, Height) = ((int)(high.X - low.X), (int)(high.Y - low.Y));
-        owners = GC.AllocateUninitializedArray<int>(Width * Height);
-        Array.Fill(owners, None);
+        owners = new Raster(new Shape(Width, Height, 1, ElementType.Int32));
+        owners.All<int>().Fill(None);
 
         // Where the chart folds over itself, the faces nearest its centre lie on top.
         foreach (var (face, triangle) in laid.AsEnumerable().Reverse())
@@ -57,7 +57,7 @@ internal sealed class ChartRaster
     /// <summary>A face in pixels.</summary>
     public FlatTriangle this[int face] => corners[face];
 
-    public ReadOnlySpan<int> Row(int y) => owners.AsSpan(y * Width, Width);
+    public ReadOnlySpan<int> Row(int y) => owners.Row<int>(y);
 
     /// <summary>A vertex that is off the chart is reached from the face beside it that is on it.</summary>
     private static Vector2 Place(Vicinity vicinity, int vertex, ChartFace beside, Dictionary<int, FlatTriangle> flat)
@@ -75,7 +75,7 @@ internal sealed class ChartRaster
         {
             var (start, end) = scan.Row(y);
             (start, end) = (Math.Clamp(start, 0, Width), Math.Clamp(end, 0, Width));
-            owners.AsSpan(y * Width + start, Math.Max(0, end - start)).Fill(face);
+            owners.Row<int>(y).Slice(start, Math.Max(0, end - start)).Fill(face);
         }
     }
 }

@@ -17,14 +17,14 @@ internal enum FaceRole : byte
     Donor,
 }
 
-/// <summary>The role of each face of the whole input, and which of them healing needs.</summary>
+/// <summary>The role of each of the caller's triangles, and which of them healing needs.</summary>
 internal sealed class FaceRoles
 {
     /// <summary>
     /// The surface is unfolded this many times the damage's radius past it, which gives several times its area to
     /// choose from. In pixels, the least holds a few elements of a sharp scan, and the most bounds the time.
     /// </summary>
-    private const float ReachShare = 1.25f, LeastReach = 192, MostReach = 384;
+    private const float ReachShare = 1, LeastReach = 192, MostReach = 384;
 
     /// <summary>Where UVs are squeezed, a pixel is as short as a texel's shorter side, down to this share.</summary>
     private const float MostSqueeze = 0.8f;
@@ -32,30 +32,26 @@ internal sealed class FaceRoles
     /// <summary>The side of the grid on which islands are found to lie close together in the atlas.</summary>
     private const int GridSide = 128;
 
-    private readonly Mesh mesh;
-    private readonly UvMap uvs;
+    private readonly TriangleSoup mesh;
     private readonly FaceRole[] roles;
     private readonly Matrix3x2 toTile;
     private readonly Vector2 finest, coarsest;
     private readonly int[] damaged;
     private float[] distances = [];
 
-    private FaceRoles(Run run, InputMesh input, int[] chosen, int[]? sources)
+    private FaceRoles(Run run, TriangleSoup mesh, int[] chosen, int[]? sources)
     {
-        (mesh, uvs, HasSources) = (input.Mesh, run.Get(UvMap.Given), sources is not null);
+        (this.mesh, HasSources) = (mesh, sources is not null);
         toTile = UvMap.ToPixels(run.Get(BakeOptions.Udim), 1, 1);
         Vector2[] sizes = [.. HealedMap.Given(run).Select(map => new Vector2(map.Image.Width, map.Image.Height))];
         (finest, coarsest) = (sizes.MaxBy(size => size.X * size.Y), sizes.Aggregate(Vector2.Min));
-        var given = new FaceRole[input.TriangleCount];
-        Array.Fill(given, HasSources ? FaceRole.Kept : FaceRole.Donor);
-        Array.ForEach(sources ?? [], triangle => given[triangle] = FaceRole.Donor);
-        Array.ForEach(chosen, triangle => given[triangle] = FaceRole.Damaged);
-        roles = new FaceRole[mesh.FaceCount];
-        run.Workers.ForEach(roles.Length, face =>
-            roles[face] = HasTexels(face) ? given[input.CallerTriangle(face)] : FaceRole.Untextured);
-        damaged = [.. Faces.Where(face => roles[face] == FaceRole.Damaged)];
-        int bare = Faces.Count(face =>
-            given[input.CallerTriangle(face)] == FaceRole.Damaged && uvs[face].Area == 0 && mesh[face].Area > 0);
+        roles = new FaceRole[mesh.Count];
+        Array.Fill(roles, HasSources ? FaceRole.Kept : FaceRole.Donor);
+        Array.ForEach(sources ?? [], face => roles[face] = FaceRole.Donor);
+        Array.ForEach(chosen, face => roles[face] = FaceRole.Damaged);
+        run.Workers.ForEach(roles.Length, face => roles[face] = HasTexels(face) ? roles[face] : FaceRole.Untextured);
+        damaged = [.. chosen.Distinct().Order().Where(face => roles[face] == FaceRole.Damaged)];
+        int bare = chosen.Distinct().Count(face => mesh.UvsOf(face).Area == 0 && mesh[face].Area > 0);
         if (bare > 0)
         {
             run.Report.Warn($"{bare} of the chosen triangles have UVs with no area. Give them room to heal them.");
@@ -75,11 +71,10 @@ internal sealed class FaceRoles
     public FaceRole this[int face] => roles[face];
 
     /// <summary>Null if no face is damaged.</summary>
-    public static FaceRoles? Read(Run run)
+    public static FaceRoles? Read(Run run, TriangleSoup mesh)
     {
-        InputMesh input = run.Get(InputMesh.Given);
-        var read = new FaceRoles(
-            run, input, input.Triangles(run, SurfaceOptions.RedoFaces)!, input.Triangles(run, Heal.SourceFaces));
+        int[]? Listed(ArrayOption option) => run.Find(option)?.All<int>().ToArray();
+        var read = new FaceRoles(run, mesh, Listed(SurfaceOptions.RedoFaces)!, Listed(Heal.SourceFaces));
         if (read.damaged.Length > 0 && !read.roles.Contains(FaceRole.Donor))
         {
             throw new RefusalException(read.HasSources
@@ -109,11 +104,14 @@ internal sealed class FaceRoles
         Vector2 twoMargins = new Vector2(2 * margin + 2) / coarsest;
         Array.ForEach(damaged, face => Cells(face, twoMargins, cell => !(isTaken[cell] = true)));
         Predicate<int> taken = cell => isTaken[cell];
-        return [.. Faces.Where(face => distances[face] <= (roles[face] == FaceRole.Donor ? nearest + further : reach)
-            || (roles[face] != FaceRole.Untextured && Cells(face, default, taken)))];
+        var isNeeded = new bool[roles.Length];
+        workers.ForEach(roles.Length, face => isNeeded[face] =
+            distances[face] <= (roles[face] == FaceRole.Donor ? nearest + further : reach)
+            || (roles[face] != FaceRole.Untextured && Cells(face, default, taken)));
+        return [.. Faces.Where(face => isNeeded[face])];
     }
 
-    private bool HasTexels(int face) => uvs[face].Transformed(toTile) is { Area: not 0 } inTile
+    private bool HasTexels(int face) => mesh.UvsOf(face).Transformed(toTile) is { Area: not 0 } inTile
         && Vector2.GreaterThanAll(inTile.High, Vector2.Zero) && Vector2.LessThanAll(inTile.Low, Vector2.One)
         && mesh[face].Area > 0;
 
@@ -122,7 +120,7 @@ internal sealed class FaceRoles
     /// <summary>Whether any cell of the grid within some room of a face's UVs passes a test.</summary>
     private bool Cells(int face, Vector2 room, Predicate<int> test)
     {
-        FlatTriangle inTile = uvs[face].Transformed(toTile);
+        FlatTriangle inTile = mesh.UvsOf(face).Transformed(toTile);
         Vector2 low = Vector2.Clamp((inTile.Low - room) * GridSide, default, new(GridSide - 1));
         Vector2 high = Vector2.Clamp((inTile.High + room) * GridSide, default, new(GridSide - 1));
         for (int y = (int)low.Y; y <= (int)high.Y; y++)
@@ -182,7 +180,7 @@ internal sealed class FaceRoles
     private float TexelOn(int face)
     {
         Triangle triangle = mesh[face];
-        FlatTriangle texels = uvs[face].Transformed(Matrix3x2.CreateScale(finest));
+        FlatTriangle texels = mesh.UvsOf(face).Transformed(Matrix3x2.CreateScale(finest));
         Vector3 first = triangle.B - triangle.A, second = triangle.C - triangle.A;
         Matrix3x2 toWeights = texels.MapTo(FlatTriangle.Unit);
         float across = (first * toWeights.M11 + second * toWeights.M12).Length();

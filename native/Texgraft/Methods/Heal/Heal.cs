@@ -22,6 +22,9 @@ internal static class Heal
     /// <summary>With less intact surface than this, over the area to fill, a canvas needs donors beside it.</summary>
     private const float Ample = 1.5f;
 
+    /// <summary>As for a whole bake, since the damage may be most of the mesh.</summary>
+    private const long TriangleBytes = 700;
+
     /// <summary>The part of the run's progress that passes before the first spot is filled.</summary>
     private const float Prepared = 0.25f;
 
@@ -42,7 +45,7 @@ internal static class Heal
         long texels = shapes.Max(shape => (long)shape.Width * shape.Height);
         long canvas = Math.Min(4 * texels, 4L * Spots.MostRadius * Spots.MostRadius);
         long perPixel = HoleLevelling.PixelBytes / 4 + 3 * shapes.Sum(shape => shape.PixelBytes);
-        long mesh = 700L * (run.Find(MeshOptions.Triangles)?.Height ?? 0);
+        long mesh = TriangleBytes * (run.Find(MeshOptions.Triangles)?.Height ?? 0);
         return new MemoryNeed(
             shapes[0], (128 << 20) + shapes.Sum(shape => shape.Bytes) + 2 * texels + mesh + canvas * perPixel);
     }

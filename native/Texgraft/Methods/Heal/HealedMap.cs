@@ -14,7 +14,7 @@ internal sealed class HealedMap
     private HealedMap(Run run, Map map, Vicinity? vicinity, TexelStates? states)
     {
         (Map, this.vicinity, this.states) = (map, vicinity, states);
-        frames = map.IsNormal && vicinity is not null ? run.Get(TangentFrames.Given) : null;
+        frames = map.IsNormal ? vicinity?.Frames : null;
 
         // A later spot reads what an earlier one wrote, and a lent buffer must not be filtered from.
         Image = run.Outputs.IsLent(map.OutputName)

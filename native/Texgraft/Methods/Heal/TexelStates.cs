@@ -26,13 +26,13 @@ internal sealed class TexelStates
     /// <summary>How far outside a face a texel's centre still counts, as in a bake.</summary>
     private const float Slack = 0.01f;
 
-    private readonly TexelState[] states;
+    private readonly Raster plane;
     private readonly Dictionary<int, List<int>> owned = [];
     private readonly int width, height;
 
     public TexelStates(Vicinity vicinity, int width, int height, int margin, Workers workers)
     {
-        (this.width, this.height, states) = (width, height, new TexelState[width * height]);
+        (this.width, this.height, plane) = (width, height, new Raster(new Shape(width, height, 1, ElementType.UInt8)));
         var atlas = new Atlas(vicinity.Fine, vicinity.Uvs, vicinity.Tile, width, height, margin, workers);
         var found = new List<(int Face, int Texel)>[atlas.StripCount];
         int stripTexels = width * Atlas.StripRows;
@@ -43,7 +43,7 @@ internal sealed class TexelStates
             if (atlas.FacesIn(strip).Exists(face => vicinity.RoleOf(face) == FaceRole.Damaged))
             {
                 var (owners, gaps) = scratch[worker];
-                int count = Math.Min(stripTexels, states.Length - strip * stripTexels);
+                int count = Math.Min(stripTexels, States.Length - strip * stripTexels);
                 atlas.FindOwners(strip, owners.AsSpan(0, count), gaps, workers.Progress);
                 AddMargins(vicinity, atlas.FacesIn(strip), owners.AsSpan(0, count), strip * stripTexels, found[strip]);
             }
@@ -54,15 +54,17 @@ internal sealed class TexelStates
         }
     }
 
+    private Span<TexelState> States => plane.All<TexelState>();
+
     /// <summary>Past the image's border its edge repeats, as it does for a filter.</summary>
     public TexelState this[int x, int y] =>
-        states[Math.Clamp(y, 0, height - 1) * width + Math.Clamp(x, 0, width - 1)];
+        States[Math.Clamp(y, 0, height - 1) * width + Math.Clamp(x, 0, width - 1)];
 
     /// <summary>The texels, as row x width + column, that a damaged face of the subdivision writes.</summary>
     public IReadOnlyList<int> Of(int face) => owned.GetValueOrDefault(face) ?? [];
 
     /// <summary>Whether a face has texels to write, and has not written them yet.</summary>
-    public bool IsWaiting(int face) => Of(face) is [var first, ..] && states[first] == TexelState.Chosen;
+    public bool IsWaiting(int face) => Of(face) is [var first, ..] && States[first] == TexelState.Chosen;
 
     /// <summary>Whether all the texels that a cubic look-up at a point draws on are sound.</summary>
     public bool AreSound(Vector2 point)
@@ -75,13 +77,13 @@ internal sealed class TexelStates
         const uint AllSound = 0x01010101 * (uint)TexelState.Sound;
         int corner = float.ConvertToIntegerNative<int>(point.Y - 1.5f) * width
             + float.ConvertToIntegerNative<int>(point.X - 1.5f);
-        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(states.AsSpan(corner));
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(States[corner..]);
         return (MemoryMarshal.Read<uint>(bytes) & MemoryMarshal.Read<uint>(bytes[width..])
             & MemoryMarshal.Read<uint>(bytes[(2 * width)..]) & MemoryMarshal.Read<uint>(bytes[(3 * width)..])
             & AllSound) == AllSound;
     }
 
-    public void MarkHealed(int face) => owned.GetValueOrDefault(face)?.ForEach(at => states[at] = TexelState.Sound);
+    public void MarkHealed(int face) => owned.GetValueOrDefault(face)?.ForEach(at => States[at] = TexelState.Sound);
 
     /// <summary>Sets the texels that a strip's faces cover, and lists each damaged one with a face on it.</summary>
     private List<(int Face, int Texel)> Cover(Vicinity vicinity, Atlas atlas, int strip)
@@ -97,7 +99,7 @@ internal sealed class TexelStates
                 (start, end) = (y * width + Math.Clamp(start, 0, width), y * width + Math.Clamp(end, 0, width));
                 if (vicinity.RoleOf(face) != FaceRole.Damaged)
                 {
-                    states.AsSpan(start, Math.Max(0, end - start)).Fill(TexelState.Sound);
+                    States.Slice(start, Math.Max(0, end - start)).Fill(TexelState.Sound);
                     continue;
                 }
 
@@ -117,7 +119,7 @@ internal sealed class TexelStates
     {
         for (int i = 0; i < owners.Length; i++)
         {
-            if (owners[i] != Atlas.Nobody && states[first + i] == TexelState.Background
+            if (owners[i] != Atlas.Nobody && States[first + i] == TexelState.Background
                 && vicinity.RoleOf(faces[owners[i]]) == FaceRole.Damaged)
             {
                 Choose(faces[owners[i]], first + i, damaged);
@@ -127,9 +129,9 @@ internal sealed class TexelStates
 
     private void Choose(int face, int texel, List<(int, int)> damaged)
     {
-        if (states[texel] != TexelState.Chosen)
+        if (States[texel] != TexelState.Chosen)
         {
-            states[texel] = TexelState.Chosen;
+            States[texel] = TexelState.Chosen;
             damaged.Add((face, texel));
         }
     }
