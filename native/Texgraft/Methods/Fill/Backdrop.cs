@@ -59,6 +59,18 @@ internal sealed record Backdrop(
             blank == holes ? wanted : Excluding(blank, samples[0].Image, side, run.Workers), wanted);
     }
 
+    /// <summary>An empty plane over an image, in which all that touches a mask is excluded.</summary>
+    public static FeaturePlane Excluding(Raster? mask, Raster image, int side, Workers workers)
+    {
+        var plane = new FeaturePlane((image.Width + side - 1) / side, (image.Height + side - 1) / side);
+        if (mask is not null)
+        {
+            plane.Exclude(Coverage.Of(mask, image, plane.Width, plane.Height, side, workers));
+        }
+
+        return plane;
+    }
+
     /// <summary>Whether some of the image's pixels touch what is not known. They may reach past the borders.</summary>
     public bool TouchesBlank(Rectangle pixels) => Touches(Blank, pixels);
 
@@ -94,18 +106,6 @@ internal sealed record Backdrop(
             ?? throw new RefusalException(
                 "'mask' and 'exclude' leave nothing to fill from. Clear a larger part, or give a second sample to "
                 + "fill from.");
-    }
-
-    /// <summary>An empty plane over an image, in which all that touches a mask is excluded.</summary>
-    public static FeaturePlane Excluding(Raster? mask, Raster image, int side, Workers workers)
-    {
-        var plane = new FeaturePlane((image.Width + side - 1) / side, (image.Height + side - 1) / side);
-        if (mask is not null)
-        {
-            plane.Exclude(Coverage.Of(mask, image, plane.Width, plane.Height, side, workers));
-        }
-
-        return plane;
     }
 
     /// <summary>The largest square in any hole, in feature pixels.</summary>

@@ -1,5 +1,4 @@
 using System.Drawing;
-using Texgraft.Geometry;
 using Texgraft.Layouts;
 using Texgraft.Samples;
 
@@ -172,7 +171,7 @@ internal sealed class HoleLevelling
         var open = new Vector3[row.Length];
         Array.Fill(open, Vector3.One);
         int y = row[0].Y;
-        foreach (var placed in sheet.Placements.Where(each => y + 1 >= each.Bounds.Top && y < each.Bounds.Bottom))
+        foreach (Placement placed in sheet.Placements.Where(each => y + 1 >= each.Bounds.Top && y < each.Bounds.Bottom))
         {
             Mask mask = placed.Patch.Mask;
             for (int start = 0; start < row.Length; start += Stretch)
@@ -180,7 +179,7 @@ internal sealed class HoleLevelling
                 int end = Math.Min(row.Length, start + Stretch);
                 Vector2 first = sheet.Point(placed, row[start].X, y);
                 Vector2 last = sheet.Point(placed, row[end - 1].X + 1, y + 1);
-                FaceCoverage coverage = mask.Over(new FlatTriangle(first, last, last));
+                FaceCoverage coverage = mask.Blocks.Over(first, last);
                 for (int i = start; i < end && coverage != FaceCoverage.None; i++)
                 {
                     Vector2 here = sheet.Point(placed, row[i].X, y), right = sheet.Point(placed, row[i].X + 1, y);

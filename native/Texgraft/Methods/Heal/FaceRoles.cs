@@ -21,10 +21,10 @@ internal enum FaceRole : byte
 internal sealed class FaceRoles
 {
     /// <summary>
-    /// The surface is unfolded this many times the damage's radius past it, which gives several times its area to
-    /// choose from. In pixels, the least holds a few elements of a sharp scan, and the most bounds the time.
+    /// The surface is unfolded as far again as the damage's radius, which gives three times its area to choose from.
+    /// In pixels, the least reach holds a few elements of a sharp scan, and the most bounds the time.
     /// </summary>
-    private const float ReachShare = 1, LeastReach = 192, MostReach = 384;
+    private const float LeastReach = 192, MostReach = 384;
 
     /// <summary>Where UVs are squeezed, a pixel is as short as a texel's shorter side, down to this share.</summary>
     private const float MostSqueeze = 0.8f;
@@ -102,12 +102,16 @@ internal sealed class FaceRoles
 
         var isTaken = new bool[GridSide * GridSide];
         Vector2 twoMargins = new Vector2(2 * margin + 2) / coarsest;
-        Array.ForEach(damaged, face => Cells(face, twoMargins, cell => !(isTaken[cell] = true)));
-        Predicate<int> taken = cell => isTaken[cell];
+        foreach (Range cells in damaged.SelectMany(face => CellRows(face, twoMargins)))
+        {
+            isTaken.AsSpan(cells).Fill(true);
+        }
+
+        bool IsBeside(int face) => CellRows(face, default).Any(cells => isTaken.AsSpan(cells).Contains(true));
         var isNeeded = new bool[roles.Length];
         workers.ForEach(roles.Length, face => isNeeded[face] =
             distances[face] <= (roles[face] == FaceRole.Donor ? nearest + further : reach)
-            || (roles[face] != FaceRole.Untextured && Cells(face, default, taken)));
+            || (roles[face] != FaceRole.Untextured && IsBeside(face)));
         return [.. Faces.Where(face => isNeeded[face])];
     }
 
@@ -117,24 +121,16 @@ internal sealed class FaceRoles
 
     private float AreaOf(IEnumerable<int> faces) => (float)faces.Sum(face => (double)mesh[face].Area);
 
-    /// <summary>Whether any cell of the grid within some room of a face's UVs passes a test.</summary>
-    private bool Cells(int face, Vector2 room, Predicate<int> test)
+    /// <summary>The cells of the grid within some room of a face's UVs, row by row.</summary>
+    private IEnumerable<Range> CellRows(int face, Vector2 room)
     {
         FlatTriangle inTile = mesh.UvsOf(face).Transformed(toTile);
         Vector2 low = Vector2.Clamp((inTile.Low - room) * GridSide, default, new(GridSide - 1));
         Vector2 high = Vector2.Clamp((inTile.High + room) * GridSide, default, new(GridSide - 1));
         for (int y = (int)low.Y; y <= (int)high.Y; y++)
         {
-            for (int x = (int)low.X; x <= (int)high.X; x++)
-            {
-                if (test(y * GridSide + x))
-                {
-                    return true;
-                }
-            }
+            yield return (y * GridSide + (int)low.X)..(y * GridSide + (int)high.X + 1);
         }
-
-        return false;
     }
 
     /// <summary>A filled hole's own UVs may have any scale, so the texel is taken from the intact faces.</summary>
@@ -152,7 +148,7 @@ internal sealed class FaceRoles
 
         // A texture repeats over UVs that reach far past the tile; no more is unfolded than the tile could hold.
         Texel = MathF.Max(Texel, radius / finest.Length());
-        Reach = Math.Clamp(ReachShare * radius / Texel, LeastReach, MostReach);
+        Reach = Math.Clamp(radius / Texel, LeastReach, MostReach);
         return this;
     }
 
