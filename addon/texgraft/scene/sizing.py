@@ -10,7 +10,7 @@ from . import meshes, pictures
 
 # In metres, from the usual size of what each shows: a brick and its joint are 225 mm long.
 _BUNDLED = {"bricks": 1.0, "slates": 1.7, "pebbles": 0.5, "weave": 0.25, "spots": 0.4, "bark_old": 0.55,
-            "bark_young": 0.55}
+            "bark_young": 0.55, "moss": 0.4, "snow": 0.5}
 _IN_NAME = re.compile(r"(?:^|[_\-\s(])(\d+(?:\.\d+)?)(?:[cm]?m)?(?:x\d+(?:\.\d+)?)?([cm]?m)(?=[_\-\s.)]|$)")
 _METRES = {"m": 1, "cm": 0.01}  # Millimetres in a photo's name are those of its lens.
 # An object that holds fewer or more samples than these is not modelled at its real size, or is past any bake.

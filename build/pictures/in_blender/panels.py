@@ -67,7 +67,7 @@ def objects() -> Pauses:
     yield from show_panels("Direction")
     bpy.context.window_manager.texgraft_preview, bpy.context.window_manager.texgraft_arrows = False, True
     yield from settled()
-    yield from shoot("arrows", 770)
+    yield from shoot("arrows", 757)
     bpy.context.window_manager.texgraft_arrows = False
 
     with screen.over():
@@ -101,7 +101,7 @@ def large() -> Pauses:
     with screen.over():
         kit.add("plane", size=30, location=(0, 0, -2))
         bpy.ops.texgraft.use_bundled(path="object.texgraft.mesh.sample", name="pebbles")
-    yield from show_panels()
+    yield from screen.open_tab()
     yield from shoot("large-0", 590, only_sidebar=True)
     with screen.over():
         bpy.ops.texgraft.switch_to_endless()
@@ -109,6 +109,7 @@ def large() -> Pauses:
     with screen.over():
         bpy.ops.texgraft.endless_material(atlas_size=512)
     yield from shoot("large-2", 590, only_sidebar=True)
+    bpy.data.batch_remove(bpy.data.objects)
 
 
 def images() -> Pauses:
@@ -143,9 +144,9 @@ def everything() -> Pauses:
     bpy.data.batch_remove(bpy.data.objects)
     screen.simplify()
     yield
+    yield from large()
     yield from objects()
     yield from weather()
-    yield from large()
     yield from images()
     yield from editor()
 
