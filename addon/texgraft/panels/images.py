@@ -144,8 +144,9 @@ class Advanced(_Folded):
     def fill(self, layout: UILayout, context: Context, stored: Any) -> None:
         own, offered = _options(stored)
         elsewhere = ("age", "scar", *{"fabric": _OF_STRUCTURE, "transfer": _OF_TRANSFER}.get(stored.method, ()))
-        keys = [key for key in offered if not key.startswith(elsewhere)] + ["tile"] * (stored.method == "transfer")
+        keys = [key for key in offered if not key.startswith(elsewhere)]
         widgets.members(layout, stored, ["folder", "seed"])
+        widgets.members(layout, own, ["tile"] if stored.method == "transfer" else [])
         widgets.members(layout, own, sorted(keys, key=lambda key: offered[key]["type"] == "image"))
 
 
