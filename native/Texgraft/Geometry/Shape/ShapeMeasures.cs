@@ -12,7 +12,7 @@ internal sealed class ShapeMeasures
     private const float LevelReach = 0.35f, HollowReach = 0.45f, EdgeReach = 0.2f;
 
     /// <summary>The surfels across a reach. A measure that peaks in a crease needs more than a blur does.</summary>
-    private const float SurfelsInBlur = 2.5f, SurfelsInPeak = 4;
+    private const float SurfelsInBlur = 2, SurfelsInPeak = 3.5f;
 
     /// <summary>How many times further a second look goes, and what it counts beside the first.</summary>
     private const float Further = 3, FarShare = 0.6f;

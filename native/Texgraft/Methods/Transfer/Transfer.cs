@@ -28,6 +28,9 @@ internal static class Transfer
     /// <summary>A patch's side in pixels, at no fidelity and at full.</summary>
     private const float Loosest = 64, Closest = 13;
 
+    /// <summary>The most that a large photo multiplies that by.</summary>
+    private const float MostGrowth = 1.6f;
+
     /// <summary>A patch has at least this many search pixels across, or there would be nothing to match.</summary>
     private const int FewestFeatures = 6;
 
@@ -91,7 +94,10 @@ internal static class Transfer
             CellsAcross = CellsAcross,
             Variety = 1 + (LeastVariety - 1) * fidelity,
         };
-        int side = Math.Min(Math.Max(Side(fidelity), FewestFeatures * plan.Downsampling), plan.Room());
+
+        // A larger photo has larger elements, so its patches grow too, though less, or they would lose the guide.
+        int side = (int)(Side(fidelity) * MathF.Sqrt(MathF.Min(plan.Downsampling, MostGrowth * MostGrowth)));
+        side = Math.Min(Math.Max(side, FewestFeatures * plan.Downsampling), plan.Room());
         return side >= 3 * plan.Downsampling
             ? plan with { PatchSize = side, Overlap = (int)(OverlapShare * side) }
             : throw new RefusalException($"'sample_scale' is {scale}, which leaves too little to copy. Raise it.");

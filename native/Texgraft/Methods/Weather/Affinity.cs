@@ -19,7 +19,7 @@ internal sealed record Affinity(ShapeMeasures Shape, float[] Values, float[]? Al
     /// <summary>
     /// The subdivision's edges across a form. Wear needs more, to keep off the middle of a narrow beam.
     /// </summary>
-    private const float EdgesAcross = 12, EdgesAcrossForWear = 20;
+    private const float EdgesAcross = 12, EdgesAcrossForWear = 16;
 
     /// <summary>
     /// The range of values for each measure. The wider it is, the more closely the border keeps to the rule: wear
