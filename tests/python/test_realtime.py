@@ -73,3 +73,13 @@ def test_sizes_are_chosen_from_a_quarter_to_a_half_of_the_sample_unless_given():
     assert 64 <= job.run().report["patch_size"] <= 128
     report = job.run(patch_size=48, overlap=12).report
     assert (report["patch_size"], report["overlap"]) == (48, 12)
+
+
+@pytest.mark.parametrize("feather", [False, True])
+@pytest.mark.parametrize("dtype, white", [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
+def test_normals_keep_their_length_across_seams(feather, dtype, white):
+    normal = (maps_of("pebbles")["normal"] * (white / 255)).astype(dtype)
+    drawn = texgraft.synthesize(
+        "realtime", sample=photo("pebbles"), maps={"normal": normal, "plain": normal}, feather=feather).maps
+    lengths = {name: np.linalg.norm(pixels / white * 2.0 - 1, axis=2) for name, pixels in drawn.items()}
+    assert np.abs(lengths["normal"] - 1).max() < 0.02 and lengths["plain"].min() < 0.9

@@ -63,8 +63,9 @@ public readonly record struct Address(string Key, int Index = 0, string Name = "
 {
     public static Address Parse(string text)
     {
-        string[] parts = text.Split('.', 2);
-        string key = parts[0], name = parts.Length > 1 ? parts[1] : "";
+        // A plain key allocates nothing, since real-time loops set one for each frame.
+        int dot = text.IndexOf('.', StringComparison.Ordinal);
+        var (key, name) = dot < 0 ? (text, "") : (text[..dot], text[(dot + 1)..]);
         int bracket = key.IndexOf('[', StringComparison.Ordinal);
         return bracket > 0 && key[^1] == ']' && ushort.TryParse(key.AsSpan()[(bracket + 1)..^1], out ushort index)
             ? new Address(key[..bracket], index, name)

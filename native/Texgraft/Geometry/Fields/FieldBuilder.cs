@@ -106,7 +106,7 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
         Vector2[] places = [.. Enumerable.Repeat(Vector2.NaN, mesh.Positions.Length)];
         foreach (int vertex in faces.SelectMany(face => new ArraySegment<int>(mesh.Corners, 3 * face, 3)))
         {
-            if (unrolling.Placements[panels.Facets.Of[atVertices[vertex]]] is { } placement)
+            if (unrolling.Places[panels.Facets.Of[atVertices[vertex]]] is { } placement)
             {
                 Vector2 place = placement.At(mesh.Positions[vertex]);
                 places[vertex] = placement.Along == default ? place with { X = float.NaN } : place;

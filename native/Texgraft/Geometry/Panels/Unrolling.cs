@@ -4,7 +4,7 @@ namespace Texgraft.Geometry;
 
 /// <summary>Where the points of a facet lie along the rows and up them, as lengths on the mesh.</summary>
 /// <param name="Along">The gradient of the first; zero if only the second is known.</param>
-internal sealed record Placement(Vector3 Along, Vector3 Up, Vector2 Offset)
+internal sealed record RowPlace(Vector3 Along, Vector3 Up, Vector2 Offset)
 {
     public Vector2 At(Vector3 point) => Offset + new Vector2(Vector3.Dot(point, Along), Vector3.Dot(point, Up));
 }
@@ -43,12 +43,12 @@ internal sealed class Unrolling
             (run.Get(InputMesh.Given), DomainStages.SampleLength(run), run.Workers.Progress);
         (mesh, this.panels, facets, axis) = (input.Mesh, panels, panels.Facets, run.Get(FieldOptions.Direction));
         (origin, tolerance, repeat) = (input.ToUnits(default), Tolerance * sampleLength, rows.Repeat * sampleLength);
-        (Placements, planeShared) = (new Placement?[facets.Count], new bool[facets.Count]);
+        (Places, planeShared) = (new RowPlace?[facets.Count], new bool[facets.Count]);
         int[] ruled = [.. Enumerable.Range(0, facets.Count).Where(facet => Own(facet) is not null)];
         flats = Array.FindAll(ruled, facet => facets.Owners[facet] == facet && panels.ShapeAt(facet).Unrolls);
         planes = new PointIndex(Array.ConvertAll(flats, Plane), progress);
         foreach (int root in ruled.OrderByDescending(facet => (SlopeAt(facet) > 0, facets.Areas[facet]))
-            .Where(facet => Placements[facet] is null))
+            .Where(facet => Places[facet] is null))
         {
             List<int> placed = Spread(root, progress);
             CloseLongestRing(placed);
@@ -60,7 +60,7 @@ internal sealed class Unrolling
     }
 
     /// <summary>For each facet; null where its rows are left to be smoothed in.</summary>
-    public Placement?[] Placements { get; }
+    public RowPlace?[] Places { get; }
 
     /// <summary>Whether rows run on across an inner half-edge of the input.</summary>
     public bool RunsOn(int side)
@@ -96,8 +96,8 @@ internal sealed class Unrolling
         : panels.ShapeAt(facet).Form == PanelForm.Vault && facets.Owners[facet] == facet && Stands(facet) ? 1
         : panels.ShapeAt(facet).Slope;
 
-    /// <summary>A facet's placement by itself, measured from the caller's origin.</summary>
-    private Placement? Own(int facet)
+    /// <summary>A facet's place by itself, measured from the caller's origin.</summary>
+    private RowPlace? Own(int facet)
     {
         PanelShape shape = panels.ShapeAt(facet);
         if (!Unrolls(facet) && shape.Form != PanelForm.Cone)
@@ -118,7 +118,7 @@ internal sealed class Unrolling
     private Vector3 Middle(int side) => mesh.Positions[mesh.Corners[side]] + mesh.Along(side) / 2;
 
     private Vector2 Gap(int side) =>
-        Placements[facets.Of[Face(side)]]!.At(Middle(side)) - Placements[facets.Beyond(side)]!.At(Middle(side));
+        Places[facets.Of[Face(side)]]!.At(Middle(side)) - Places[facets.Beyond(side)]!.At(Middle(side));
 
     /// <summary>
     /// Places all that can be reached from a facet: within a panel first, then within a plane, and round corners last,
@@ -132,18 +132,18 @@ internal sealed class Unrolling
         {
             progress.ThrowIfCancelled();
             var (facet, from, point) = next;
-            if (Placements[facet] is not null)
+            if (Places[facet] is not null)
             {
                 continue;
             }
 
-            Placement own = Own(facet)!;
-            Vector2 shift = from == None ? default : Placements[from]!.At(point) - own.At(point);
-            Placements[facet] = own with { Offset = own.Offset + (SlopeAt(facet) > 0 ? shift with { Y = 0 } : shift) };
+            RowPlace own = Own(facet)!;
+            Vector2 shift = from == None ? default : Places[from]!.At(point) - own.At(point);
+            Places[facet] = own with { Offset = own.Offset + (SlopeAt(facet) > 0 ? shift with { Y = 0 } : shift) };
             placed.Add(facet);
             foreach (int side in facets.Outline(facet))
             {
-                if (facets.Beyond(side) is var other && IsHinge(facet, other) && Placements[other] is null)
+                if (facets.Beyond(side) is var other && IsHinge(facet, other) && Places[other] is null)
                 {
                     float area = facets.Areas[facets.Owners[other] == None ? other : facets.Owners[other]];
                     front.Enqueue((other, facet, Middle(side)), (panels.AreOne(facet, other) ? 0 : 2, -area));
@@ -170,10 +170,10 @@ internal sealed class Unrolling
     private void EndOnJoint(List<int> placed)
     {
         float top = placed.Max(facet => facets.Outline(facet).ToArray().Select(Middle)
-            .Select(point => Placements[facet]!.At(point).Y).DefaultIfEmpty().Max());
+            .Select(point => Places[facet]!.At(point).Y).DefaultIfEmpty().Max());
         foreach (int facet in placed)
         {
-            Placements[facet] = Placements[facet]! with { Offset = Placements[facet]!.Offset - new Vector2(0, top) };
+            Places[facet] = Places[facet]! with { Offset = Places[facet]!.Offset - new Vector2(0, top) };
         }
     }
 
@@ -191,8 +191,8 @@ internal sealed class Unrolling
         float stretch = repeat * MathF.Round(longest / repeat) / longest;
         foreach (int facet in MathF.Abs(stretch - 1) < MostStretch ? placed : [])
         {
-            var (along, up, offset) = Placements[facet]!;
-            Placements[facet] = new(along * stretch, up, offset with { X = offset.X * stretch });
+            var (along, up, offset) = Places[facet]!;
+            Places[facet] = new(along * stretch, up, offset with { X = offset.X * stretch });
         }
     }
 }

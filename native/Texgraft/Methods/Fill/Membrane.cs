@@ -19,7 +19,7 @@ internal sealed class Membrane
     private const float CoarserLink = 0.54f, CoarserAnchor = 0.7f;
 
     private readonly Point[] pixels;
-    private readonly Node[] nodes;
+    private readonly Unknown[] nodes;
     private readonly Vector4[] values, loads;
     private readonly Membrane? coarser;
 
@@ -32,12 +32,12 @@ internal sealed class Membrane
     }
 
     // The recursion halves the coordinates, so it is only as deep as they have bits.
-    private Membrane(Point[] pixels, Node[] nodes, Progress progress)
+    private Membrane(Point[] pixels, Unknown[] nodes, Progress progress)
     {
         progress.ThrowIfCancelled();
         (this.pixels, this.nodes) = (pixels, nodes);
         (values, loads) = (new Vector4[nodes.Length], new Vector4[nodes.Length]);
-        foreach (ref Node node in nodes.AsSpan())
+        foreach (ref Unknown node in nodes.AsSpan())
         {
             node.Stiffness = node.ToLeft + node.ToRight + node.ToAbove + node.ToBelow + node.Anchor + node.Screening;
         }
@@ -65,12 +65,12 @@ internal sealed class Membrane
         return values;
     }
 
-    private static Node[] Linked(Point[] pixels, float[] anchors, float screening)
+    private static Unknown[] Linked(Point[] pixels, float[] anchors, float screening)
     {
-        Node[] nodes = Neighbours(pixels);
+        Unknown[] nodes = Neighbours(pixels);
         for (int i = 0; i < nodes.Length; i++)
         {
-            ref Node node = ref nodes[i];
+            ref Unknown node = ref nodes[i];
             (node.ToLeft, node.ToRight) = (node.Left != i ? 1 : 0, node.Right != i ? 1 : 0);
             (node.ToAbove, node.ToBelow) = (node.Above != i ? 1 : 0, node.Below != i ? 1 : 0);
             (node.Anchor, node.Screening) = (anchors[i], screening);
@@ -79,13 +79,13 @@ internal sealed class Membrane
         return nodes;
     }
 
-    private static Node[] Neighbours(Point[] pixels)
+    private static Unknown[] Neighbours(Point[] pixels)
     {
-        var nodes = new Node[pixels.Length];
+        var nodes = new Unknown[pixels.Length];
         for (int i = 0, above = 0; i < nodes.Length; i++)
         {
             var (x, y) = (pixels[i].X, pixels[i].Y);
-            nodes[i] = new Node { Left = i, Right = i, Above = i, Below = i };
+            nodes[i] = new Unknown { Left = i, Right = i, Above = i, Below = i };
             if (i > 0 && pixels[i - 1] == new Point(x - 1, y))
             {
                 (nodes[i].Left, nodes[i - 1].Right) = (i - 1, i);
@@ -108,10 +108,10 @@ internal sealed class Membrane
     private Membrane Coarsen(Progress progress)
     {
         Point[] halved = JoinPixels();
-        Node[] joined = Neighbours(halved);
-        foreach (ref readonly Node node in nodes.AsSpan())
+        Unknown[] joined = Neighbours(halved);
+        foreach (ref readonly Unknown node in nodes.AsSpan())
         {
-            ref Node parent = ref joined[node.Parent];
+            ref Unknown parent = ref joined[node.Parent];
             parent.ToLeft += nodes[node.Left].Parent != node.Parent ? CoarserLink * node.ToLeft : 0;
             parent.ToRight += nodes[node.Right].Parent != node.Parent ? CoarserLink * node.ToRight : 0;
             parent.ToAbove += nodes[node.Above].Parent != node.Parent ? CoarserLink * node.ToAbove : 0;
@@ -196,13 +196,13 @@ internal sealed class Membrane
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector4 Pull(int pixel)
     {
-        ref readonly Node node = ref nodes[pixel];
+        ref readonly Unknown node = ref nodes[pixel];
         return loads[pixel] + (values[node.Left] * node.ToLeft + values[node.Right] * node.ToRight)
             + (values[node.Above] * node.ToAbove + values[node.Below] * node.ToBelow);
     }
 
     /// <summary>A pixel's neighbours, the weights of its links to them, and its ties to zero.</summary>
-    private struct Node
+    private struct Unknown
     {
         public int Left, Right, Above, Below, Parent;
         public float ToLeft, ToRight, ToAbove, ToBelow, Anchor, Screening, Stiffness;

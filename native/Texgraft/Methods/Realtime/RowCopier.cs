@@ -16,13 +16,14 @@ internal sealed class RowCopier
 
     // For each map, its image as each source sees it; null if the map cannot be stitched.
     private readonly Raster[]?[] images;
+    private readonly Map[] maps;
     private readonly WorkItem drawStrip;
     private StripCopier?[] strips = [];
-    private (Chequerboard Board, Raster[] Images, Raster Target, int Rows) frame;
+    private (Chequerboard Board, Raster[] Images, Raster Target, bool IsNormal, int Rows) frame;
 
     public RowCopier(PatchPairs pairs, SampleSet samples, Workers workers)
     {
-        drawStrip = DrawStrip;
+        (drawStrip, maps) = (DrawStrip, samples.Maps);
         var (grid, sources) = (pairs.Library.Grid, pairs.Library.Sources);
         long copied = sources.Where(source => !source.ToSample.IsIdentity)
             .Sum(source => samples[source.Sample].Maps.Sum(map => map.Image.Shape.Bytes));
@@ -46,7 +47,8 @@ internal sealed class RowCopier
         }
 
         // Each strip chooses its cells anew, so strips are as tall as sharing the work allows.
-        frame = (board, sources, target, Math.Clamp(target.Height / (4 * workers.Count), 32, 512));
+        frame =
+            (board, sources, target, maps[map].IsNormal, Math.Clamp(target.Height / (4 * workers.Count), 32, 512));
         for (int worker = 0; worker < Math.Min(workers.Count, (target.Height + frame.Rows - 1) / frame.Rows); worker++)
         {
             (strips[worker] ??= new StripCopier()).Reserve(board, target.Shape);
@@ -58,7 +60,7 @@ internal sealed class RowCopier
 
     private static bool IsPlain(Map map, Map first) =>
         new Vector2(map.Image.Width, map.Image.Height) == map.SampleSize && map.Image.Type == first.Image.Type
-        && !map.IsNormal && !map.IsTranslucent;
+        && !map.IsTranslucent;
 
     private static Raster Orient(Source source, int downsampling, SampleSet samples, int map, Workers workers)
     {
@@ -79,7 +81,7 @@ internal sealed class RowCopier
     private void DrawStrip(int strip, int worker)
     {
         int start = strip * frame.Rows, end = Math.Min(frame.Target.Height, start + frame.Rows);
-        strips[worker]!.Draw(frame.Board, frame.Images, frame.Target, start, end);
+        strips[worker]!.Draw(frame.Board, frame.Images, frame.Target, frame.IsNormal, start, end);
 
         // Rows written past the caches must reach memory before another thread reads them.
         Interlocked.MemoryBarrier();

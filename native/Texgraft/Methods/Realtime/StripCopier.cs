@@ -20,6 +20,8 @@ internal sealed unsafe class StripCopier
     // The buffers' pixels left of the window. Whole cells are joined, and what lies outside is dropped.
     private int margin;
 
+    private bool holdsNormals;
+
     /// <summary>Grows the buffers to suit any seed's board of this size.</summary>
     public void Reserve(in Chequerboard board, Shape shape)
     {
@@ -46,8 +48,9 @@ internal sealed unsafe class StripCopier
         }
     }
 
-    public void Draw(in Chequerboard board, Raster[] images, Raster target, int start, int end)
+    public void Draw(in Chequerboard board, Raster[] images, Raster target, bool isNormal, int start, int end)
     {
+        holdsNormals = isNormal;
         switch (target.Type)
         {
             case ElementType.UInt8: Draw<byte>(board, images, target, start, end); break;
@@ -57,7 +60,7 @@ internal sealed unsafe class StripCopier
     }
 
     private void Draw<T>(in Chequerboard board, Raster[] images, Raster target, int y, int end)
-        where T : unmanaged
+        where T : unmanaged, INumberBase<T>
     {
         int channels = target.Channels, count = target.Width * channels;
         long row = board.RowAt(y + board.Reach);
@@ -83,6 +86,8 @@ internal sealed unsafe class StripCopier
                     {
                         Join(board, upper, images, y - previous, above);
                         board.Ramp.Blend(above, own, own, count, firstLevel + margin * channels, y - top);
+                        NormalizeAlongSeams(
+                            own, levels.AsSpan(margin * channels, count), channels, y - top, board.Ramp);
                     }
 
                     Pixels.Deliver((byte*)own, target, y);
@@ -109,7 +114,7 @@ internal sealed unsafe class StripCopier
 
     /// <summary>Joins one row of pixels, <paramref name="down"/> below the top of its cells.</summary>
     private void Join<T>(in Chequerboard board, Cell[] cells, Raster[] images, int down, T* row)
-        where T : unmanaged
+        where T : unmanaged, INumberBase<T>
     {
         int downsampling = board.Grid.Downsampling, reach = board.Reach, channels = images[0].Channels,
             columns = board.Columns;
@@ -125,12 +130,45 @@ internal sealed unsafe class StripCopier
                 T* next = Find<T>(cell, images, downsampling, reach, down);
                 Copy(source, row, start, end);
                 ramp.Blend(source + end, next + end, row + end, 2 * ramp.Radius * channels, across, -ramp.Radius);
+                Normalize(row + end, holdsNormals ? 2 * ramp.Radius : 0, channels);
                 source = next;
                 start = end + 2 * ramp.Radius * channels;
             }
         }
 
         Copy(source, row, start, cells[columns].Left * channels);
+    }
+
+    /// <summary>Finds the pixels of a row that were blended with the cells above.</summary>
+    private void NormalizeAlongSeams<T>(T* row, ReadOnlySpan<short> seams, int channels, int down, Ramp ramp)
+        where T : unmanaged, INumberBase<T>
+    {
+        var (low, high) = ((short)(down - ramp.Radius + 1), (short)(down + ramp.Radius));
+        for (int at = 0; holdsNormals && seams[at..].IndexOfAnyInRange(low, high) is >= 0 and var skipped;)
+        {
+            at += skipped;
+            int length = seams[at..].IndexOfAnyExceptInRange(low, high) is >= 0 and var run ? run : seams.Length - at;
+            Normalize(row + at, length / channels, channels);
+            at += length;
+        }
+    }
+
+    /// <summary>A blend of two normals is too short. Every other pixel is a copy, and stays as it was stored.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Normalize<T>(T* pixel, int count, int channels)
+        where T : unmanaged, INumberBase<T>
+    {
+        float half = typeof(T) == typeof(float) ? 0.5f : float.CreateTruncating(T.CreateSaturating(int.MaxValue)) / 2;
+        var middle = new Vector3(typeof(T) == typeof(float) ? half : half + 0.5f);
+        for (T* end = pixel + count * channels; pixel < end; pixel += channels)
+        {
+            Vector3 normal = new Vector3(
+                float.CreateTruncating(pixel[0]), float.CreateTruncating(pixel[1]), float.CreateTruncating(pixel[2]))
+                - new Vector3(half);
+            normal = normal * (half / (normal.Length() + 1e-20f)) + middle;
+            (pixel[0], pixel[1], pixel[2]) =
+                (T.CreateSaturating(normal.X), T.CreateSaturating(normal.Y), T.CreateSaturating(normal.Z));
+        }
     }
 
     /// <summary>A patch's row, shifted so that it is indexed as the window's row is.</summary>
