@@ -160,6 +160,11 @@ def test_a_buried_part_is_textured_too_and_threads_change_nothing():
     assert colours_on(mesh, images[0], rectangle((0.3, 0.2, 0.2), 0.6 * Y, 0.6 * Z)).std() > 20
 
 
+def test_boxes_that_share_a_face_bring_no_warning():
+    report = bake(as_mesh(box((0, 0, 0), (1, 1, 1)), box((1, 0, 0), (2, 1, 1))), output="field").report
+    assert report["cut_edges"] > 0 and not report["warnings"]
+
+
 def test_a_stroke_wins_on_the_top_and_leaves_the_walls_level():
     mesh = as_mesh(box((0, 0, 0), (1.5, 1, 1)))
     top, front = rectangle(Z, 1.5 * X, Y), rectangle(0 * X, 1.5 * X, Z)

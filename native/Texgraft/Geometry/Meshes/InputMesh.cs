@@ -18,7 +18,7 @@ public sealed class InputMesh
 
     private readonly Vector3 centre;
     private readonly int[] vertices, callerCorners;
-    private readonly int cutEdges;
+    private readonly int cutEdges, openEdges;
 
     public InputMesh(Raster positions, Raster triangles, Workers workers)
     {
@@ -28,7 +28,7 @@ public sealed class InputMesh
         (centre, Unit) = Bounds(points, vertices);
         workers.Progress.ThrowIfCancelled();
         points = Array.ConvertAll(points, ToUnits);
-        (Mesh, callerCorners, cutEdges) = VertexWelder.Stitch(points, vertices, workers.Progress);
+        (Mesh, callerCorners, cutEdges, openEdges) = VertexWelder.Stitch(points, vertices, workers.Progress);
         workers.Progress.ThrowIfCancelled();
         Area = (float)Enumerable.Range(0, Mesh.FaceCount).Sum(face => (double)Mesh[face].Area);
         if (Area < 1e-10f)
@@ -126,9 +126,9 @@ public sealed class InputMesh
             report.Warn($"{empty} of {TriangleCount} triangles have no area and take no texture.");
         }
 
-        if (cutEdges > 0)
+        if (openEdges > 0)
         {
-            report.Warn($"{cutEdges} edges join more than two faces or twist the surface. A seam may show there.");
+            report.Warn($"{openEdges} edges join more than two faces or twist the surface. A seam may show there.");
         }
     }
 }

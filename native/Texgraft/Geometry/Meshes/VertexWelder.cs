@@ -11,8 +11,11 @@ internal static class VertexWelder
     /// <summary>Pairing is quadratic, so an edge with more faces than this pairs only the first of them.</summary>
     private const int MostFacesOnEdge = 16;
 
-    /// <returns>The mesh, the given corner that each of its corners is, and how many edges were cut.</returns>
-    public static (Mesh Mesh, int[] GivenCorners, int CutEdges) Stitch(
+    /// <returns>
+    /// The mesh, the given corner that each of its corners is, how many edges were cut, and how many of those left a
+    /// face with no neighbour. Solids that share an edge leave none.
+    /// </returns>
+    public static (Mesh Mesh, int[] GivenCorners, int CutEdges, int OpenEdges) Stitch(
         Vector3[] points, int[] vertices, Progress progress)
     {
         int[] welded = Weld(points, progress);
@@ -29,11 +32,11 @@ internal static class VertexWelder
         progress.Advance(0.3f);
         int[] given = [.. kept];
         var soup = new Mesh(points, Array.ConvertAll(given, corner => welded[vertices[corner]]), new int[given.Length]);
-        int cut = Pair(soup, progress);
+        var (cut, open) = Pair(soup, progress);
         progress.Advance(0.6f);
-        cut += Orient(soup, given);
+        int twisted = Orient(soup, given);
         progress.Advance(0.8f);
-        return (SplitFans(soup), given, cut);
+        return (SplitFans(soup), given, cut + twisted, open + twisted);
     }
 
     /// <summary>The same faces, cut apart along the inner edges for which a test fails from either side.</summary>
@@ -59,7 +62,7 @@ internal static class VertexWelder
     }
 
     /// <summary>Fills in the twins, whichever way their faces wind.</summary>
-    private static int Pair(Mesh soup, Progress progress)
+    private static (int Cut, int Open) Pair(Mesh soup, Progress progress)
     {
         int[] corners = soup.Corners, lows = new int[corners.Length], highs = new int[corners.Length];
         for (int edge = 0; edge < corners.Length; edge++)
@@ -72,7 +75,7 @@ internal static class VertexWelder
         progress.ThrowIfCancelled();
         var byLowEnd = new Groups(soup.Positions.Length, lows);
         Comparison<int> byHighEnd = (a, b) => highs[a] != highs[b] ? highs[a] - highs[b] : a - b;
-        int cut = 0;
+        int cut = 0, open = 0;
         for (int vertex = 0; vertex < soup.Positions.Length; vertex++)
         {
             progress.ThrowIfCancelled();
@@ -84,12 +87,13 @@ internal static class VertexWelder
                 {
                     PairBest(soup, edges[start..Math.Min(end, start + MostFacesOnEdge)]);
                     cut += end - start > 2 ? 1 : 0;
+                    open += end - start > 2 && ((end - start) % 2 == 1 || end - start > MostFacesOnEdge) ? 1 : 0;
                     start = end;
                 }
             }
         }
 
-        return cut;
+        return (cut, open);
     }
 
     private static void PairBest(Mesh soup, Span<int> edges)

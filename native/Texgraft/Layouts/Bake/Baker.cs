@@ -72,8 +72,8 @@ internal sealed class Baker(Atlas atlas, StripPainter ground, CoatPainter[] coat
     {
         bool evenTone = run.Get(OutputOptions.EvenTone);
         Painter[] painters = [.. Enumerable.Range(0, layout.Samples.Maps.Length)
-            .Select(map => new Painter(layout.Patches, layout.Samples, map, evenTone, run.Workers))];
-        return reliefs is null ? painters : [.. painters, new Painter(layout.Patches, reliefs, 0, false, run.Workers)];
+            .Select(map => layout.PainterOf(layout.Samples, map, evenTone, run.Workers))];
+        return reliefs is null ? painters : [.. painters, layout.PainterOf(reliefs, 0, false, run.Workers)];
     }
 
     /// <summary>Shrinks the maps for some faces' texels on all workers, or one would while the others waited.</summary>

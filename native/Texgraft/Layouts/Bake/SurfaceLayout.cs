@@ -8,8 +8,21 @@ namespace Texgraft.Layouts;
 /// </summary>
 internal sealed record SurfaceLayout(SurfaceDomain Domain, SampleSet Samples, Cover Cover, Patch[] Patches)
 {
+    private Dictionary<(SampleSet, int, bool), Painter> painters = [];
+
+    public Patch[] Patches
+    {
+        get;
+        init => (field, painters) = (value, []);
+    } = Patches;
+
     /// <summary>Set if only some of the caller's triangles were redone.</summary>
     public Redone? Redone { get; init; }
+
+    /// <summary>It is kept, so that baking many objects or tiles from one layout solves each map's tone once.</summary>
+    public Painter PainterOf(SampleSet samples, int map, bool evenTone, Workers workers) =>
+        painters.GetValueOrDefault((samples, map, evenTone))
+        ?? (painters[(samples, map, evenTone)] = new Painter(Patches, samples, map, evenTone, workers));
 }
 
 /// <summary>What the triangles that were not redone keep.</summary>
