@@ -8,7 +8,7 @@ from bpy.types import Material, Node
 
 from ..engine import Error
 from ..files import encoding, endless_shaders, engine_formats
-from ..scene import colours, pictures, samples
+from ..scene import pictures, samples
 from ..scene.endless import material as endless
 from ..scene.endless import projection, surface, tiles
 from . import exporting
@@ -40,11 +40,7 @@ def _maps(atlas: dict[str, Any]) -> samples.Maps:
     maps = {role: samples.neutral(role, pixel) for role in ("normal", "metallic", "occlusion")}
     maps["roughness"] = np.full((1, 1, 1), surface.ROUGHNESS, np.float32)
     for role, image in ((role, image) for role, image in atlas["images"].items() if role != tiles.TILE_MAP):
-        pixels = pictures.read(image, upright=False)
-        if role in samples.COLOURS:
-            meaning = colours.meaning_of(image, pixels)
-            pixels = colours.in_usual_space(colours.with_straight_alpha(pixels, meaning), meaning.space)
-        maps[role] = samples.plane(role, samples.Source(image), pixels)
+        maps[role] = exporting.as_shown(role, samples.Source(image), pictures.read(image, upright=False))
     return maps
 
 

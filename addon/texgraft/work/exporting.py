@@ -53,6 +53,14 @@ def images(material: Material, form: Format) -> Iterator[tuple[str, str, Array]]
             yield kind, f".{tile}" if tile else "", pixels
 
 
+def as_shown(role: str, source: samples.Source, pixels: Array) -> Array:
+    """A map's pixels as a file holds them: colours in their usual space, with straight alpha."""
+    if role in samples.COLOURS:
+        meaning = colours.meaning_of(source.picture, pixels)
+        pixels = colours.in_usual_space(colours.with_straight_alpha(pixels, meaning), meaning.space)
+    return samples.plane(role, source, pixels)
+
+
 def _maps(material: Material, sample: samples.Sample, tile: int) -> Maps:
     """The maps as the material shows them. Where it has none, its plain values stand in."""
     values = {"roughness": 0.5, "metallic": 0.0}
@@ -64,10 +72,6 @@ def _maps(material: Material, sample: samples.Sample, tile: int) -> Maps:
         if pictures.keep(source.picture).source == "TILED" and not tile:
             raise Error(f"In '{material.name}' the {role} map has UDIM tiles, but the colours have none. Bake them.")
         with pictures.tile_of(source.picture, tile) as picture:
-            pixels = pictures.read(picture, upright=False)
-            if role in samples.COLOURS:
-                meaning = colours.meaning_of(source.picture, pixels)
-                pixels = colours.in_usual_space(colours.with_straight_alpha(pixels, meaning), meaning.space)
-        maps[role] = samples.plane(role, source, pixels)
+            maps[role] = as_shown(role, source, pictures.read(picture, upright=False))
     maps["color"] = rasters.without_idle_alpha(maps["color"])
     return maps
