@@ -178,3 +178,28 @@ def test_a_stroke_wins_on_the_top_and_leaves_the_walls_level():
 ], ids=["blobs", "bark", "overlapping tiles", "given", "switched off"])
 def test_the_sample_says_how_it_may_be_turned(image, options, ways):
     assert bake(shapes.wall(), image, output="field", **options).report["symmetry"] == ways
+
+
+def jumble(random):
+    """A few solids, sheets and scraps, which may be flat, doubled, inside out or far away."""
+    def part():
+        size = random.choice([0, 1e-5, 0.05, 0.5, 1], 3, p=[0.05, 0.05, 0.2, 0.4, 0.3])
+        corners = [
+            box((0, 0, 0), (1, 1, 1), random.choice([0, 0.1])), random.integers(0, 3, (6, 3, 3)) / 2,
+            lathe(random.integers(0, 3, (4, 2)) / 2, random.choice([2, 3, 16])), grid(random.random((3, 3, 3))),
+        ][random.integers(4)] * size + random.integers(0, 2, 3) / 2
+        return turned(corners, random.choice([0, 0, 1, 45, 90]), random.integers(3))[:, ::random.choice([1, 1, -1])]
+
+    parts = [part() for _ in range(random.integers(1, 5))] + [box((0, 0, 0), (0.3, 0.3, 0.3))]
+    corners = np.concatenate(parts * random.integers(1, 3)) + random.choice([0, 0, 5000])
+    return {"positions": corners.reshape(-1, 3), "triangles": np.arange(corners.size // 3).reshape(-1, 3),
+            "uvs": random.random((len(corners), 1, 2)) * 0.9 + [(0, 0), (0.1, 0), (0, 0.1)]}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_jumble_of_parts_is_textured(seed):
+    random = np.random.default_rng(seed)
+    image = bake(
+        jumble(random), [ROWS, CHECKS, blobs()][seed % 3].astype(np.float32), width=64, height=64,
+        sample_size=random.choice([0.7, 3, 1e4]), direction=[Z, X, (1, 2, 3)][random.integers(3)]).image
+    assert np.isfinite(image).all() and image.max() > 20
