@@ -21,8 +21,9 @@ class Heal(widgets.Tab):
         layout, ob = self.layout, context.object
         widgets.hint(layout, context, "Select a stain or a filled hole. It is mended from the texture round it.")
         widgets.run_button(layout, context, "heal_faces", "Heal Faces", kind="heal")
+        layout.label(text="Take From:")
         row = layout.row(align=True)
-        row.prop_search(ob.texgraft.heal, "source_group", ob, "vertex_groups", text="Take From")
+        row.prop_search(ob.texgraft.heal, "source_group", ob, "vertex_groups", text="")
         widgets.button(row, "mark_source", widgets.icon_only("RESTRICT_SELECT_OFF"))
 
 

@@ -81,6 +81,18 @@ def test_a_stain_goes_from_every_map_and_all_else_is_kept():
     assert np.array_equal(pixels(bpy.data.images["scan.png"])[..., :3], before[0])
 
 
+def test_deep_images_on_an_unlit_material_keep_their_depth_and_their_other_texels():
+    for name, dtype in (("deep.png", np.uint16), ("deep.exr", np.float32)):
+        ob = stained_scan()
+        tree, tracing = ob.active_material.node_tree, addon("scene.tracing")
+        node, output = (tracing.nodes_of(ob.active_material, kind)[0] for kind in ("TEX_IMAGE", "OUTPUT_MATERIAL"))
+        tree.nodes.remove(tracing.nodes_of(ob.active_material, "BSDF_PRINCIPLED")[0])
+        tree.links.new(node.outputs[0], output.inputs[0])
+        node.image = bpy.data.images.load(save(name, 0.987 * pixels(node.image)[..., :3], dtype))
+        before, after = pixels(node.image)[..., :3], _heal()[0]
+        assert node.image.is_float and after[STAIN][..., 1].min() > 0.02 and np.array_equal(after[:144], before[:144])
+
+
 def test_a_filled_hole_gets_room_whatever_uvs_blender_gave_it():
     for uvs_of in (lambda uv: 0 * uv, lambda uv: uv - 0.2, lambda uv: (uv - 0.375) * 7.5 + 0.5):
         ob = stained_scan()
