@@ -5,10 +5,11 @@ using Texgraft.Samples;
 
 namespace Texgraft.Methods;
 
-/// <summary>How widely the places for a hole's patches are searched.</summary>
+/// <summary>How a hole's patches are sized and searched for.</summary>
 /// <param name="Effort">See <see cref="PatchPlan.Effort"/>.</param>
 /// <param name="Nearness">The penalty for a place a whole image away.</param>
-internal readonly record struct FillSearch(int Effort, float Nearness);
+/// <param name="Elements">How many elements wide a patch is.</param>
+internal readonly record struct FillSearch(int Effort, float Nearness, float Elements);
 
 /// <summary>
 /// Quilts into an existing image: over its holes, and over its borders so that it tiles. The image is the bottom patch
@@ -28,7 +29,7 @@ internal static class Fill
     /// <summary>
     /// A fixed rim is hard to match, so many places are searched. What lies round a hole is most like what it lost.
     /// </summary>
-    private static readonly FillSearch Search = new(Effort: 8, Nearness: 0.25f);
+    private static readonly FillSearch Search = new(Effort: 8, Nearness: 0.25f, Elements: 3);
 
     /// <summary>Beside matching that rim, reuse counts for little.</summary>
     private const float Variety = 0.3f;
@@ -92,9 +93,10 @@ internal static class Fill
         int downsampling = features.Downsampling;
 
         // A rim that cannot move is matched the better, the smaller the patch; but a patch must hold whole elements.
+        float element = MathF.Max(traits.ElementSize, Period(traits) / 2);
         int size = run.Get(PatchOptions.PatchSize) is > 0 and var given
             ? given
-            : (int)MathF.Max(SmallestPatch, MathF.Max(3 * traits.ElementSize, 1.5f * Period(traits))) * downsampling;
+            : (int)MathF.Max(SmallestPatch, search.Elements * element) * downsampling;
         size = Math.Clamp(size, 3 * downsampling, Math.Max(3, traits.Room * 2 / 3) * downsampling);
         Matrix3x2[] ways = Source.Ways(run);
         float perSide = 1 / samples[0].Size.Length();

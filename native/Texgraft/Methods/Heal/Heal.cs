@@ -30,8 +30,9 @@ internal static class Heal
 
     /// <summary>
     /// A chart stretches and turns more the further it reaches, so near places are preferred firmly, and fewer will do.
+    /// What is copied may have seams already, so patches are large and add few.
     /// </summary>
-    private static readonly FillSearch Search = new(Effort: 4, Nearness: 1.5f);
+    private static readonly FillSearch Search = new(Effort: 4, Nearness: 1.5f, Elements: 4.5f);
 
     public static bool IsAskedFor(Run run) =>
         run.IsSet(BakeOptions.Existing) && run.IsSet(SurfaceOptions.RedoFaces)
