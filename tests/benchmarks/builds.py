@@ -16,4 +16,4 @@ def bench_avx2():
 def _seconds(build, method):
     os.environ["TEXGRAFT_BUILD"] = build
     sample = inputs.sample()
-    return measure.seconds(lambda: texgraft.synthesize(method, sample=sample, width=1024, height=1024, seed=1))
+    return measure.seconds(lambda: texgraft.synthesize(method, sample=sample, width=1024, height=1024, seed=1), 3)

@@ -9,6 +9,8 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
+COW = "corpus/unwrapped/cow.obj"
+BRICKS = "corpus/materials/red_bricks_04/red_bricks_04_{}_2k.jpg"
 
 
 def shared(name: str) -> Path:
@@ -26,6 +28,12 @@ def sample(name: str = "pebbles", mode: str | None = None) -> np.ndarray:
     """One of the project's samples, in a PIL mode such as RGBA if one is given."""
     with Image.open(sample_path(name)) as image:
         return np.array(image.convert(mode) if mode else image)
+
+
+def bricks(kind: str = "diff", mode: str = "RGB") -> np.ndarray:
+    """A map of a scanned material, 2048 x 2048."""
+    with Image.open(shared(BRICKS.format(kind))) as image:
+        return np.array(image.convert(mode))
 
 
 def mesh(path: Path) -> dict[str, np.ndarray]:

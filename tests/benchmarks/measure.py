@@ -1,17 +1,31 @@
 """Timing, peak memory, and the lines that report them."""
 
+import functools
 import multiprocessing
 import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
+
+import texgraft
 
 verdicts: list[bool] = []
 
 
 class Absent(Exception):
     """Something that a case needs is not on this machine. The message says what."""
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Of one cold job in a new process. Memory is in megabytes."""
+
+    seconds: float
+    peak: float  # with Python, and the arrays that it gave
+    own_peak: float  # without them
+    estimate: float
 
 
 def seconds(work: Callable[[], object], repeats: int = 7, warm_up: int = 1) -> float:
@@ -51,10 +65,31 @@ def peak_megabytes(function, *arguments) -> float:
     return in_new_process(_peak_after, function, *arguments)
 
 
+@functools.cache
+def footprint(method, make_options, *arguments) -> Footprint:
+    """`make_options` is a module-level function that gives the job's options."""
+    return in_new_process(_footprint, method, make_options, *arguments)
+
+
+def _footprint(method, make_options, *arguments):
+    options = make_options(*arguments)
+    texgraft.describe()
+    Path("/proc/self/clear_refs").write_text("5")  # forgets the peak of making the options
+    before, start = _megabytes("VmRSS"), time.perf_counter()
+    with texgraft.Job(method, **options) as job:
+        job.run()
+        spent, peak = time.perf_counter() - start, _megabytes("VmHWM")
+        return Footprint(spent, peak, peak - before, job.estimate_memory() / 1e6)
+
+
 def _peak_after(function, *arguments):
     function(*arguments)
+    return _megabytes("VmHWM")
+
+
+def _megabytes(field):
     lines = Path("/proc/self/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) * 1024 / 1e6
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
 
 
 def _time(work):

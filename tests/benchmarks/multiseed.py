@@ -10,25 +10,28 @@ import numpy as np
 import texgraft
 
 SIDE = 256
+PAPER = {"seed_spacing": 1, "match_seeds": False, "relax": False}
 
 
 @functools.cache
-def _both_searches(sample_side):
+def _both_searches(sample_side, as_in_paper=False):
     """The sample, and the seconds and the image of each search. Both run on one thread, after the analysis."""
     sample = inputs.sample()[:sample_side, :sample_side]
     job = texgraft.Job("multiseed", sample=sample, width=SIDE, height=SIDE, seed=1, threads=1)
-    job.run()
+    job.run(**PAPER if as_in_paper else {})
 
     def timed(repeats, threshold):
         return measure.seconds(lambda: job.run(threshold=threshold), repeats, warm_up=0), job.result().image
 
-    return sample, timed(1, threshold=0), timed(9, threshold=None)
+    return sample, timed(1, threshold=0), timed(5, threshold=None)
 
 
 def bench_search():
     for side, goal in ((256, {"at_least": 360}), (64, {})):
         _, (exhaustive, _), (spiral, _) = _both_searches(side)
         measure.ratio(f"exhaustive over spiral search, {side} x {side} sample", exhaustive, spiral, **goal)
+    _, (exhaustive, _), (spiral, _) = _both_searches(256, as_in_paper=True)
+    measure.ratio("the 256 x 256 sample with the paper's settings alone", exhaustive, spiral)
 
 
 def bench_quality():

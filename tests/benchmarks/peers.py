@@ -1,6 +1,7 @@
-"""The times of other tools. Each is measured once in a run, as a median of three."""
+"""The times of other tools. Each is measured once in a run."""
 
 import functools
+import json
 import re
 import shutil
 import statistics
@@ -14,22 +15,40 @@ import measure
 
 @functools.cache
 def gmic_seconds(sample: str = "pebbles") -> float:
-    """G'MIC growing one of the project's samples to 1024 x 1024."""
-    path = inputs.sample_path(sample)
-    command = [_program("gmic"), "-v", "-99", path.name, "syntexturize_matchpatch", "1024,1024", "remove"]
-    return measure.seconds(
-        lambda: subprocess.run(command, cwd=path.parent, check=True, capture_output=True), repeats=3, warm_up=0)
+    """G'MIC growing one of the project's samples to 1024 x 1024, with its start-up."""
+    return _gmic(sample, "syntexturize_matchpatch", "1024,1024")
+
+
+def gmic_start_seconds(sample: str = "pebbles") -> float:
+    """G'MIC starting, reading the sample and ending."""
+    return _gmic(sample)
 
 
 @functools.cache
-def cycles_seconds(mesh: Path, pixels: int = 2048) -> float:
+def cycles_seconds(mesh: Path, pixels: int = 2048, sample: Path = inputs.sample_path(), repeats: int = 3) -> float:
     """Cycles baking a box projection onto an OBJ file: the bake alone, without Blender's start."""
-    blender = [_program("blender"), "-b", "--factory-startup", "--python-exit-code", "1", "-P"]
     with tempfile.TemporaryDirectory() as folder:
-        arguments = [inputs.sample_path(), mesh, Path(folder, "baked.png"), "0.5", str(pixels)]
-        command = [*blender, inputs.shared("tools/box_bake.py"), "--", *arguments]
-        printed = [subprocess.run(command, check=True, capture_output=True, text=True).stdout for _ in range(3)]
+        arguments = [inputs.shared("tools/box_bake.py"), sample, mesh, Path(folder, "baked.png"), "0.5", str(pixels)]
+        printed = [_blender(*arguments) for _ in range(repeats)]
     return statistics.median(float(re.search(r"bake_seconds (\S+)", text)[1]) for text in printed)
+
+
+def in_blender(script: str, *arguments) -> dict[str, float]:
+    """The figures that a script of the folder `in_blender` prints."""
+    lines = _blender(Path(__file__).parent / "in_blender" / script, *arguments).splitlines()
+    return json.loads(next(line for line in lines if line.startswith("{")))
+
+
+def _blender(script, *arguments):
+    command = [_program("blender"), "-b", "--factory-startup", "--python-exit-code", "1", "-P", script]
+    return subprocess.run([*command, "--", *arguments], check=True, capture_output=True, text=True).stdout
+
+
+def _gmic(sample, *steps):
+    path = inputs.sample_path(sample)
+    command = [_program("gmic"), "-v", "-99", path.name, *steps, "remove"]
+    return measure.seconds(
+        lambda: subprocess.run(command, cwd=path.parent, check=True, capture_output=True), repeats=3, warm_up=0)
 
 
 def _program(name):

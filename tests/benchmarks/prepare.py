@@ -37,7 +37,7 @@ def bench_against_auto():
     for name in ("wall", "gravel"):
         times = measure.seconds_each(
             lambda: _prepare(_photo(name)),
-            lambda: texgraft.synthesize("auto", sample=_photo(name), width=4096, height=4096, seed=1), repeats=5)
+            lambda: texgraft.synthesize("auto", sample=_photo(name), width=4096, height=4096, seed=1), repeats=3)
         measure.ratio(f"preparing 12 megapixels of {name}, over growing them to 4096", *times, at_most=2)
 
 

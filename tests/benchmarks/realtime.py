@@ -24,6 +24,16 @@ def bench_frame():
         measure.ratio(f"a new seed into {side} x {side} RGBA8, over one copy of it", *times, **goal)
 
 
+def bench_normal_map():
+    maps, seeds = {"normal": inputs.sample("pebbles_normal", "RGB")}, itertools.count()
+    frames = {"image": np.ones((4096, 4096, 4), np.uint8), "maps.normal": np.ones((4096, 4096, 3), np.uint8)}
+    pairs = [(np.ones_like(frame), frame) for frame in frames.values()]
+    with texgraft.Job("realtime", sample=inputs.sample(mode="RGBA"), maps=maps, width=4096, height=4096) as job:
+        times = measure.seconds_each(
+            lambda: job.run(seed=next(seeds), out=frames), lambda: [np.copyto(*pair) for pair in pairs], repeats=15)
+    measure.ratio("a new seed with a normal map at 4096, over one copy of each", *times, at_most=3)
+
+
 def bench_paper_sizes():
     for side in (256, 512, 1024, 2048):
         measure.figure(f"a new seed at {side} x {side}", 1000 * measure.seconds(_frames(side)[0], repeats=31), "ms")

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import measure
 
-NOT_AREAS = ("run", "measure", "inputs", "peers")
+NOT_AREAS = ("run", "measure", "inputs", "jobs", "peers")
 
 
 def cases() -> Iterator[tuple[str, Callable[[], None]]]:

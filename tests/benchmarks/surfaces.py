@@ -14,7 +14,6 @@ import texgraft
 sys.path.append(str(inputs.ROOT / "tests" / "python"))
 import shapes  # noqa: E402
 
-COW = "corpus/unwrapped/cow.obj"
 MAPS = ("normal", "roughness", "height")
 
 
@@ -28,7 +27,7 @@ def cold(method, mesh, **options):
 
 
 def cow():
-    return inputs.mesh(inputs.shared(COW))
+    return inputs.mesh(inputs.shared(inputs.COW))
 
 
 def torus(triangles, size=1.0):
@@ -39,18 +38,28 @@ def torus(triangles, size=1.0):
 
 def cycles_on(mesh):
     with tempfile.TemporaryDirectory() as folder:
-        return peers.cycles_seconds(inputs.write_mesh(Path(folder, "mesh.obj"), **mesh))
+        return peers.cycles_seconds(inputs.write_mesh(Path(folder, "mesh.obj"), **mesh), repeats=1)
 
 
 def bench_surface_against_cycles():
-    cycles, dense = peers.cycles_seconds(inputs.shared(COW)), torus(100_000)
-    measure.ratio("Cycles over surface, cow", cycles, measure.seconds(cold("surface", cow())), at_least=4)
+    cycles, dense = peers.cycles_seconds(inputs.shared(inputs.COW)), torus(100_000)
+    measure.ratio("Cycles over surface, cow", cycles, measure.seconds(cold("surface", cow())), at_least=10)
     ours = measure.seconds(cold("surface", dense))
     measure.ratio("Cycles over surface, 100,000 triangles", cycles_on(dense), ours, at_least=4)
     with texgraft.Job("surface", **settings(cow(), 512)) as job:
         seeds = itertools.count()
         preview = measure.seconds(lambda: job.run(seed=next(seeds)))
-    measure.ratio("Cycles over a 512 preview with a new seed", cycles, preview, at_least=15)
+    measure.ratio("Cycles over a 512 preview with a new seed", cycles, preview, at_least=40)
+
+
+def bench_wall():
+    cycles, wall = peers.cycles_seconds(inputs.shared(inputs.COW)), measure.footprint("surface", wall_of_samples, 32)
+    measure.ratio("a wall of 32 x 32 samples, over Cycles' bake of the cow", wall.seconds, cycles, at_most=1)
+    measure.figure("its peak memory, with Python", wall.peak, "MB", at_most=350)
+
+
+def wall_of_samples(across):
+    return settings(shapes.wall(), sample_size=1 / across)
 
 
 def bench_surface_threads():
@@ -65,9 +74,10 @@ def bench_surface_maps():
 
 
 def bench_surface_growth():
-    small, dense = measure.seconds_each(cold("surface", torus(100_000)), cold("surface", torus(1_000_000)), repeats=3)
+    small, dense = measure.seconds_each(
+        cold("surface", torus(100_000)), cold("surface", torus(1_000_000)), repeats=3, warm_up=0)
     measure.ratio("1,000,000 triangles over 100,000", dense, small, at_most=12)
-    large = measure.seconds(cold("surface", torus(100_000, 10**0.5), size=6476), repeats=3)
+    large = measure.seconds(cold("surface", torus(100_000, 10**0.5), size=6476), repeats=1, warm_up=0)
     measure.ratio("ten times the surface and the texels", large, small, at_most=12)
     measure.figure("peak memory, 1,000,000 triangles at 4096", measure.peak_megabytes(bake_dense), "MB", at_most=3000)
 
@@ -97,7 +107,7 @@ def bench_triangles_against_resampling():
         baseline, paper, wide = measure.seconds_each(
             cold("surface_triangles", mesh, **options, resample_each=True, extension="none"),
             cold("surface_triangles", mesh, **options, extension="single"),
-            cold("surface_triangles", mesh, **options), repeats=3)
+            cold("surface_triangles", mesh, **options), repeats=1, warm_up=0)
         label = f"{len(mesh['triangles'])} faces: resampling each over"
         measure.ratio(f"{label} the paper's method", baseline, paper, at_least=1.4)
         measure.ratio(f"{label} wide extension", baseline, wide)
@@ -105,7 +115,8 @@ def bench_triangles_against_resampling():
 
 def bench_triangles_against_cycles():
     ours = measure.seconds(cold("surface_triangles", cow()), repeats=3)
-    measure.ratio("Cycles over surface_triangles, cow", peers.cycles_seconds(inputs.shared(COW)), ours, at_least=1)
+    cycles = peers.cycles_seconds(inputs.shared(inputs.COW))
+    measure.ratio("Cycles over surface_triangles, cow", cycles, ours, at_least=1)
     measure.figure("peak memory of that bake", measure.peak_megabytes(bake_cow_by_triangles), "MB", at_most=1000)
 
 

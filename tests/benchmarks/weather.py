@@ -12,7 +12,7 @@ def bench_weathered_against_plain():
     both = [inputs.sample(), inputs.sample("moss")]
     plain, *weathered = measure.seconds_each(
         surfaces.cold("surface", cow), *(surfaces.cold("surface", cow, sample=both, mix_by=rule) for rule in rules),
-        repeats=5)
+        repeats=3)
     for rule, seconds in zip(rules, weathered):
         measure.ratio(f"surface with mix_by={rule} over a plain one, cow", seconds, plain, at_most=2.5)
 
@@ -23,5 +23,5 @@ def bench_transfer_against_auto():
         options = {"sample": inputs.sample(name), "width": 1024, "height": 1024}
         transfer, auto = measure.seconds_each(
             lambda: texgraft.synthesize("transfer", guide=rings, **options),
-            lambda: texgraft.synthesize("auto", **options))
+            lambda: texgraft.synthesize("auto", **options), repeats=3)
         measure.ratio(f"transfer over auto at 1024 x 1024, {name}", transfer, auto, at_most=5)

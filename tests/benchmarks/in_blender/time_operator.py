@@ -55,7 +55,7 @@ arrays = {
     "positions": surface.positions, "triangles": surface.triangles,
     "uvs": meshes.read_uvs(ob.data, "UVMap")[surface.loops],
 }
-for _ in range(6):
+for _ in range(4):
     timed("engine", lambda: texgraft.synthesize("surface", **arrays, **common, width=2048, height=2048))
     timed("whole", lambda: bpy.ops.texgraft.texture_mesh(sample="pebbles", height_map="", resolution=2048, **common))
     times["packing"].append(sum(times.pop("pieces")))

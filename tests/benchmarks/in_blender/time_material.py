@@ -1,0 +1,57 @@
+"""Times `texture_mesh` with a downloaded material and the bare engine by turns, and prints the medians as JSON.
+
+    time_material.py -- MESH.obj COLOUR_MAP
+"""
+
+import json
+import statistics
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import bpy
+
+sys.path.insert(0, str(Path(__file__).parents[3] / "addon"))
+import texgraft  # noqa: E402
+from texgraft.scene import meshes, plain_maps, samples  # noqa: E402
+from texgraft.work import tasks  # noqa: E402
+
+SIDE, COMMON = 4096, {"sample_size": 0.5, "seed": 1}
+times = defaultdict(list)
+
+
+def timed(name, work, *arguments, **options):
+    start = time.perf_counter()
+    try:
+        return work(*arguments, **options)
+    finally:
+        times[name].append(time.perf_counter() - start)
+
+
+def finished(steps):
+    task = tasks.Task(steps)
+    while not task.is_over:
+        task.advance(1, patience=1)
+    return task.value
+
+
+mesh, colour = sys.argv[sys.argv.index("--") + 1:]
+texgraft.register()
+bpy.ops.wm.obj_import(filepath=mesh, forward_axis="Y", up_axis="Z")
+ob = bpy.context.view_layer.objects.active = bpy.context.selected_objects[0]
+bpy.ops.object.shade_smooth()
+surface = meshes.read(ob, ob.data, [])
+sets, _ = plain_maps.taken_out(finished(samples.read_all([samples.with_neighbours(Path(colour))], {})).sets)
+arrays = samples.as_options([{role: pixels.copy() for role, pixels in sets[0].items()}]) | {
+    "positions": surface.positions, "triangles": surface.triangles, "corner_normals": surface.normals,
+    "uvs": meshes.read_uvs(ob.data, ob.data.uv_layers[0].name)[surface.loops]}
+
+# A window is held for as long as one step takes.
+step = tasks.Task._next
+tasks.Task._next = lambda task: timed("steps", step, task)
+for _ in range(3):
+    timed("engine", texgraft.synthesize, "surface", **arrays, **COMMON, width=SIDE, height=SIDE)
+    timed("operator", bpy.ops.texgraft.texture_mesh, sample=colour, resolution=SIDE, **COMMON)
+    times["stall"].append(max(times.pop("steps")))
+print(json.dumps({name: statistics.median(each) for name, each in times.items()}))
