@@ -46,6 +46,14 @@ def test_another_program_reads_our_files_and_we_read_its(tmp_path, ending):
     assert np.abs(texgraft.load_image(tmp_path / f"theirs.{ending}").astype(int) - image).mean() <= tolerance
 
 
+@pytest.mark.parametrize("subsampling", ["4:4:4", "4:2:2", "4:2:0"])
+@pytest.mark.parametrize("progressive", [False, True])
+def test_halved_colour_in_a_jpeg_is_interpolated(tmp_path, subsampling, progressive):
+    normals = Image.fromarray(crop("pebbles_normal")[:37, :51])
+    normals.save(tmp_path / "a.jpg", quality=95, subsampling=subsampling, progressive=progressive)
+    assert np.abs(texgraft.load_image(tmp_path / "a.jpg") - np.array(Image.open(tmp_path / "a.jpg"), int)).mean() < 0.7
+
+
 @pytest.mark.parametrize("size", ["1x1", "3x9", "4x4", "51x37"])
 def test_interlaced_png(tmp_path, size):
     texgraft.save_image(tmp_path / "plain.png", PIXELS)

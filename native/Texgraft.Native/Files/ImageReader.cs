@@ -10,7 +10,7 @@ using SixLabors.ImageSharp.PixelFormats;
 
 namespace Texgraft.Native.Files;
 
-/// <summary>Decodes image files for callers outside Blender, with the depth and channels that each file has.</summary>
+/// <summary>Decodes image files, with the depth and channels that each file has.</summary>
 internal static class ImageReader
 {
     /// <summary>The pixels, in memory that the caller frees with <see cref="NativeMemory.Free"/>.</summary>
@@ -85,6 +85,11 @@ internal static class ImageReader
         ImageLimits.Check(path, declared);
         using Image<Rgba32> image =
             Decoder(format).Decode<Rgba32>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
+        if (format == FileFormat.Jpeg)
+        {
+            JpegChroma.Interpolate(file, image.Row<Rgba32, uint>, image.Width, image.Height);
+        }
+
         long orientation = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
         return Pack(image.Row<Rgba32, byte>, declared, byte.MaxValue, orientation);
     }
