@@ -1,6 +1,7 @@
 """The parts of the add-on that need no Blender: file headers and UV layouts."""
 
 import io
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,17 @@ def test_png_is_written_exactly(tmp_path, channels):
     picture = np.random.default_rng(0).integers(0, 256, (700, 601, channels), np.uint8)
     list(encoding.write(Path(tmp_path, "a.png"), picture))
     assert np.array_equal(np.atleast_3d(Image.open(tmp_path / "a.png")), picture)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_the_strips_of_a_png_make_one_sound_stream(dtype):
+    picture = np.random.default_rng(0).integers(0, 256, (900, 700, 3), dtype)
+    data, stream, at = encoding.encoded(picture), b"", 8
+    while at < len(data):
+        size = int.from_bytes(data[at:at + 4], "big")
+        stream += data[at + 8:at + 8 + size] * (data[at + 4:at + 8] == b"IDAT")
+        at += 12 + size
+    assert len(zlib.decompress(stream)) == picture.nbytes + len(picture)
 
 
 def test_resizing_averages_areas():

@@ -1,8 +1,9 @@
 """Reads an image's pixels as its file stores them, whatever colour settings the user has given it."""
 
+import functools
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
@@ -68,6 +69,12 @@ def read(picture: "Image | Path", upright: bool = True) -> Array:
         pixels = pixels_of(image, picture.name, is_whole=header.format in ("PNG", "TIFF") and not header.has_floats)
     pixels = rasters.unpremultiplied(pixels) if header.is_premultiplied else pixels
     return headers.upright(pixels, header.orientation) if upright else pixels
+
+
+def decoder(picture: "Image | Path") -> Callable[[], Array | None]:
+    """A faster `read` that any thread may call. It gives None for what is left to `read`, faulty files included."""
+    is_single = isinstance(picture, Path) or picture.source == "FILE"
+    return functools.partial(_decoded, is_single and file_bytes(picture) or b"")
 
 
 @contextmanager
@@ -158,6 +165,19 @@ def _read_with_engine(data: bytes, header: headers.Header, name: str) -> Array |
             if str(error).startswith(f"'{path}' is a kind of"):
                 return None
             raise
+
+
+def _decoded(data: bytes) -> Array | None:
+    header = headers.inspect(data)
+    if header.format not in ("JPEG", "PNG") or not header.is_complete:
+        return None
+    try:
+        with as_file(data, "") as path:
+            pixels = np.atleast_3d(load_image(path))
+    except Error:
+        return None
+    has_alpha = pixels.shape[2] % 2 == 0
+    return rasters.without_idle_alpha(rasters.with_channels(pixels, 4 if has_alpha else 3))
 
 
 def _load(path: Path) -> Image:

@@ -11,7 +11,7 @@ from bpy.types import Image
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..files import map_names, map_words, rasters
+from ..files import map_names, map_words, rasters, threads
 from . import colours, pictures
 
 # The position of each is its number in saved files, so new ones go last.
@@ -107,6 +107,7 @@ def read_all(samples: list[Sample], cache: Cache) -> Generator[str, None, Readin
 
 def read_apart(samples: list[Sample], cache: Cache) -> Generator[str, None, Reading]:
     """Each sample with its own maps, in one colour space, and with normals as Blender wants them."""
+    yield from _decode_ahead([source.picture for sample in samples for source in sample.sources.values()], cache)
     reading = Reading([{} for _ in samples])
     for role in ROLES:
         spaces = []
@@ -171,6 +172,13 @@ def make_alike(sets: list[Maps]) -> None:
             else:
                 pixels = maps[role] if role in maps else neutral(role, maps["color"])
                 maps[role] = rasters.with_depth(pixels, present[0].dtype, role in COLOURS)
+
+
+def _decode_ahead(wanted: list["Image | Path"], cache: Cache) -> Generator[str, None, None]:
+    """Puts the files that the library can decode into the cache, all at once."""
+    missing = {state: picture for picture in wanted if (state := _state(picture)) and ("stored", state) not in cache}
+    found = yield from threads.together(map(pictures.decoder, missing.values()), "Reading the sample")
+    cache.update({("stored", state): pixels for state, pixels in zip(missing, found) if pixels is not None})
 
 
 def _read_map(sample: Sample, role: str, maps: Maps, notes: list[str], cache: Cache) -> str:

@@ -24,6 +24,7 @@ from .colours import Meaning
 
 SINGLE = 0  # the tile number of an image that has no UDIM tiles
 _FINGERPRINT = "texgraft_fingerprint"
+_BLOCK_BYTES = 1 << 18  # small enough to stay in the cache
 
 
 @dataclass
@@ -33,11 +34,15 @@ class Texture:
     is_data: bool
     meaning: Meaning = Meaning()
     files: dict[int, Path] = field(default_factory=dict)  # by tile
+    checksums: list[str] = field(default_factory=list)  # of the files
 
     def add(self, tile: int, pixels: Array, staging: Path) -> Generator[str, None, None]:
         self.files[tile] = Path(tempfile.mkdtemp(dir=staging), "tile" + encoding.extension(pixels))
         for _ in encoding.write(self.files[tile], pixels):
             yield "Packing"
+        with self.files[tile].open("rb") as file:
+            self.checksums.append(image_paths.checksum(iter(lambda: file.read(_BLOCK_BYTES), b"")))
+        yield "Packing"
 
 
 def stage(
@@ -151,8 +156,7 @@ def _free_stem(base: str, textures: dict[str, Texture], folder: Path | None) -> 
         return any(name.casefold() in in_use or folder and os.path.exists(folder / name) for name in names)
 
     if folder is None:
-        files = [file for texture in textures.values() for file in texture.files.values()]
-        base += "_" + image_paths.checksum(map(Path.read_bytes, files))
+        base += "_" + image_paths.checksum(each.encode() for texture in textures.values() for each in texture.checksums)
     return image_paths.free_stem(base, is_taken)
 
 

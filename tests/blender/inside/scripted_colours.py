@@ -32,6 +32,14 @@ def _is_see_through():
     return shader.inputs["Alpha"].is_linked
 
 
+def test_the_library_decodes_samples_as_blender_does():
+    pictures = addon("scene.pictures")
+    for path in (pictures.bundled("pebbles"), pictures.bundled("pebbles_height"), FILES / "adobe_rgb.jpg"):
+        ours, blenders = pictures.decoder(path)(), pictures.read(path)
+        assert ours.shape == blenders.shape and ours.dtype == blenders.dtype
+        assert abs(ours.astype(int) - blenders).max() <= (2 if path.suffix == ".jpg" else 0)
+
+
 def test_a_profile_converts_colours_and_never_data():
     photo = bpy.data.images.load(str(FILES / "adobe_rgb.jpg"))
     stored = _mean(photo)[:3]
