@@ -78,6 +78,13 @@ def test_overlapping_and_missing_uvs_are_reported():
     assert bake(shapes.torus(), output="field").warnings == []
 
 
+@pytest.mark.parametrize("method", ["surface", "surface_triangles"])
+def test_the_report_on_uvs_alone_needs_no_remeshing(method):
+    mesh = shapes.joined(shapes.wall(), shapes.wall() | {"positions": shapes.wall()["positions"] + 2})
+    result = texgraft.synthesize(method, **mesh, output="uv_report")
+    assert result.report["uv_overlap"] > 0.99 and "working_faces" not in result.report and not result.outputs
+
+
 @pytest.mark.parametrize("name, green", [("normal", 1), ("normal_dx", -1)])
 @pytest.mark.parametrize("mirror", [(1, 1), (-1, 1), (1, -1)])
 def test_normals_agree_with_the_height_baked_beside_them(name, green, mirror):

@@ -21,8 +21,6 @@ from .targets import TextureSet
 from .tasks import Steps, Subject, run
 from .unwrapping import Unwrapper
 
-_COARSEST = 1e30  # a sample size at which the engine spends the least on a mesh
-
 
 @dataclass
 class Survey:
@@ -92,8 +90,8 @@ class Grower:
         yield None
         if not assembly.sets[0].cylinder:
             self._set(**inputs.scalars(self.method, request.recipe))
-            self._set_mesh(assembly.surface, assembly.uvs, request.sample_size)
-            self._set(**steering.options(assembly, request))
+            self._set_mesh(assembly.surface, assembly.uvs)
+            self._set(sample_size=request.sample_size, **steering.options(assembly, request))
 
     def load(self, sets: list[Maps]) -> Steps[None]:
         """Hands over the samples. `aim` comes first."""
@@ -104,6 +102,7 @@ class Grower:
         elif request.plain_values and not request.recipe.scars:  # A scar's own map may differ.
             sets, self.values = plain_maps.taken_out(sets)
         self.sets = sets
+        yield None
         options = yield from inputs.options(self.method, request.recipe, sets, self.pictures)
         if cylinder:
             options = column.options(target, cylinder, request, options)
@@ -135,13 +134,11 @@ class Grower:
         declared = engine_options.of_method(self.method)
         tables = {key for key in declared if declared[key]["type"] in ("numbers", "indices")}
         self._set(**dict.fromkeys(tables - {"positions", "triangles", "uvs"}))
-        self._set_mesh(surface, uvs, _COARSEST)
-        self._set(creases=False, join_parts=False)  # They take time, and tell nothing of the UVs.
-        return (yield from run(self._job, output="field", field="auto")).report
+        self._set_mesh(surface, uvs)
+        return (yield from run(self._job, output="uv_report")).report
 
-    def _set_mesh(self, surface: Surface, uvs: Array, sample_size: float) -> None:
-        self._set(positions=surface.positions, triangles=surface.triangles, uvs=uvs, corner_normals=surface.normals,
-                  sample_size=sample_size)
+    def _set_mesh(self, surface: Surface, uvs: Array) -> None:
+        self._set(positions=surface.positions, triangles=surface.triangles, uvs=uvs, corner_normals=surface.normals)
 
     def _set(self, **options: Any) -> None:
         for key, value in engine_options.only_declared(self.method, options).items():

@@ -21,6 +21,10 @@ public static class OutputMemory
     public static MemoryNeed Baked(Run run, Func<Run, long> working) =>
         Of(run, working, sample => Sized(run, sample), keepsResolutions: false);
 
+    /// <summary>The bytes of every sample and map. Their smaller copies, for filtering, take about as much.</summary>
+    public static long OfSamples(Run run) => new[] { SampleOptions.Sample, SampleOptions.Maps }.Sum(option =>
+        run.Addresses(option).Sum(address => run.Get(option, address.Index, address.Name).Shape.Bytes));
+
     private static Shape Sized(Run run, Shape sample) =>
         sample with { Width = run.Get(OutputOptions.Width), Height = run.Get(OutputOptions.Height) };
 

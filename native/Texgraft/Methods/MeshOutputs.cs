@@ -10,6 +10,7 @@ public enum MeshOutput
     Image = 0,
     Field = 1,
     CornerUvs = 2,
+    UvReport = 3,
 }
 
 /// <summary>What the mesh methods do alike before and instead of a bake.</summary>
@@ -19,6 +20,7 @@ internal static class MeshOutputs
     [
         (MeshOutput.Image, "image", "The texture and its maps, baked into the mesh's UVs."),
         (MeshOutput.Field, "field", "Only the direction and scale on each triangle, and the report on the UVs."),
+        (MeshOutput.UvReport, "uv_report", "Only the report on the UVs, which is quick on any mesh."),
     ];
 
     public static readonly ChoiceOption<MeshOutput> Output =
@@ -27,9 +29,12 @@ internal static class MeshOutputs
     /// <summary>About how many faces of a working mesh fit in the area of one sample.</summary>
     private const int FacesInSample = 900;
 
-    public static MemoryNeed Memory(Run run) => run.Get(Output) == MeshOutput.Image
-        ? OutputMemory.Baked(run, static run => WorkingMemory(run, run.Get(MeshOptions.SampleSize)))
-        : new MemoryNeed(null, WorkingMemory(run, run.Get(MeshOptions.SampleSize)));
+    public static MemoryNeed Memory(Run run) => run.Get(Output) switch
+    {
+        MeshOutput.Image => OutputMemory.Baked(run, WithSamples),
+        MeshOutput.UvReport => new MemoryNeed(null, WorkingMemory(run, 0)),
+        _ => new MemoryNeed(null, WithSamples(run)),
+    };
 
     /// <summary>
     /// From measured bytes for each triangle, each working face, and each texel of the strips in hand.
@@ -51,9 +56,15 @@ internal static class MeshOutputs
         run.Get(UvMap.Given);
     }
 
-    /// <summary>Writes the field on each of the caller's triangles, if that is the output asked for.</summary>
+    /// <summary>Writes the UVs' report, or the field on each of the caller's triangles, if that is asked for.</summary>
     public static bool WriteField(Run run, DomainStages stages)
     {
+        if (run.Get(Output) == MeshOutput.UvReport)
+        {
+            run.Get(UvMap.Given);
+            return true;
+        }
+
         if (run.Get(Output) != MeshOutput.Field)
         {
             return false;
@@ -89,6 +100,9 @@ internal static class MeshOutputs
         run.Outputs.Add("field", Raster.From<Vector3>(vectors, new Shape(3, vectors.Length, 1, ElementType.Float32)));
         return true;
     }
+
+    private static long WithSamples(Run run) =>
+        WorkingMemory(run, run.Get(MeshOptions.SampleSize)) + OutputMemory.OfSamples(run);
 
     /// <summary>Judged from a few thousand triangles, which have not been checked yet.</summary>
     private static double RoughArea(Run run)

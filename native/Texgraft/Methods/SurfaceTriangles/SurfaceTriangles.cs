@@ -57,7 +57,16 @@ internal static class SurfaceTriangles
             Tolerance, Extending, ResampleEach,
         ],
         Run)
-    { Memory = MeshOutputs.Memory };
+    { Memory = Memory };
+
+    /// <summary>The flat texture holds every map, at several samples' size.</summary>
+    private static MemoryNeed Memory(Run run)
+    {
+        MemoryNeed mesh = MeshOutputs.Memory(run);
+        bool isFlatMade = !run.Get(ResampleEach) && run.Get(Output) is MeshOutput.Image or MeshOutput.CornerUvs;
+        double sample = (double)OutputMemory.OfSamples(run) / Math.Max(1, run.Addresses(SampleOptions.Sample).Count());
+        return mesh with { Bytes = mesh.Bytes + (isFlatMade ? (long)(sample * Math.Pow(run.Get(Factor), 2)) : 0) };
+    }
 
     private static void Run(Run run)
     {

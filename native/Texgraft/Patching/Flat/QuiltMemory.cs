@@ -37,7 +37,8 @@ public static class QuiltMemory
         int ways = run.Get(PatchOptions.QuarterTurns) || run.Get(PatchOptions.Flip) != Flips.None ? 8 : 1;
         long planes =
             samples.Sum(shape => (long)shape.Width * shape.Height / (downsampling * downsampling)) * 72 * ways;
-        long copies = samples.Sum(shape => shape.Bytes) * (run.Get(SampleOptions.EvenLighting) > 0 ? 2 : 1);
+        long copies = OutputMemory.OfSamples(run)
+            + (run.Get(SampleOptions.EvenLighting) > 0 ? samples.Sum(shape => shape.Bytes) : 0);
         return (32 << 20) + planes + copies + (long)(patches * eachPatch + 3 * side * side * run.Workers.Count);
     }
 }
