@@ -85,6 +85,18 @@ def test_the_field_runs_along_a_bent_limb(source):
     assert degrees_between(field(mesh, field=source), along).max() < 15
 
 
+@pytest.mark.parametrize("size", [0.6, 0.8, 1, 1.1, 1.3])
+def test_curvature_leads_round_a_fat_ring_without_a_whirl(size):
+    def place(u, v):
+        (x, y), (out, up) = shapes.circle(u), shapes.circle(v)
+        return (1 + out / 2) * x, (1 + out / 2) * y, up / 2
+
+    mesh = shapes.sheet(place, 96, 48)
+    x, y = shapes.circle(mesh["uvs"][..., 0].mean(1))
+    vectors = field(mesh, field="curvature", sample_size=size)
+    assert np.abs(vectors[:, 1] * x - vectors[:, 0] * y).min() > 0.9
+
+
 def test_the_smoothest_field_on_a_tube_does_not_turn():
     mesh = shapes.tube()
     assert np.ptp(degrees_between(field(mesh, field="smoothest", direction=(1, 0, 1)), (0, 0, 1))) < 6

@@ -10,6 +10,12 @@ internal sealed class TurnGraph(int[] starts, TurnGraph.Link[] links, Vector2[] 
     /// <summary>The node that holds the link would like to be the other's vector times the weighted turn.</summary>
     public readonly record struct Link(int Other, Vector2 WeightedTurn);
 
+    /// <summary>
+    /// Paired nodes lie further apart, and are coupled this much less. At full strength, smoothness would overrule
+    /// gentle pulls on the coarse levels, and wind the field round a ring in a way that no finer level can undo.
+    /// </summary>
+    private const float Further = 0.6f;
+
     private int Count => pulls.Length;
 
     public Vector2[] Solve(int sweeps, Progress progress)
@@ -112,8 +118,8 @@ internal sealed class TurnGraph(int[] starts, TurnGraph.Link[] links, Vector2[] 
                     if (other != parent)
                     {
                         int slot = slots[other] >= mergedStarts[parent] ? slots[other] : slots[other] = used++;
-                        merged[slot] =
-                            new Link(other, merged[slot].WeightedTurn + theirs.Times(link.WeightedTurn).Against(own));
+                        Vector2 turn = theirs.Times(link.WeightedTurn).Against(own) * Further;
+                        merged[slot] = new Link(other, merged[slot].WeightedTurn + turn);
                     }
                 }
             }
