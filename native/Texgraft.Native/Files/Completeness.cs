@@ -14,8 +14,8 @@ internal static class Completeness
         {
             return file.Length >= format switch
             {
-                FileFormat.Png => PngEnd(file),
-                FileFormat.Jpeg => JpegEnd(file),
+                FileFormat.Png => Chunks.OfPng(file).Last().End + 4L,
+                FileFormat.Jpeg => Chunks.OfJpeg(file).Last().End,
                 FileFormat.Tiff => 0, // Its decoder notices by itself.
                 FileFormat.Tga => TgaEnd(file),
                 FileFormat.Bmp => BmpEnd(file),
@@ -23,35 +23,10 @@ internal static class Completeness
             };
         }
         catch (Exception exception)
-            when (exception is ArgumentOutOfRangeException or IndexOutOfRangeException or OverflowException)
+            when (exception is ArgumentException or IndexOutOfRangeException or OverflowException)
         {
             return false;
         }
-    }
-
-    private static int PngEnd(ReadOnlySpan<byte> file)
-    {
-        // Each chunk is a length, a name, the data and a checksum.
-        int at = 8;
-        while (!file[(at + 4)..].StartsWith("IEND"u8))
-        {
-            at = checked(at + 12 + (int)ReadUInt32BigEndian(file[at..]));
-        }
-
-        return at + 12;
-    }
-
-    private static int JpegEnd(ReadOnlySpan<byte> file)
-    {
-        // Segments are skipped whole, since a thumbnail inside one has an end marker of its own.
-        int at = 2;
-        while (file[at] != 0xFF || file[at + 1] != 0xD9)
-        {
-            bool isSegment = file[at] == 0xFF && file[at + 1] is >= 0xC0 and < 0xFF and not (>= 0xD0 and <= 0xD8);
-            at += isSegment ? 2 + ReadUInt16BigEndian(file[(at + 2)..]) : 1;
-        }
-
-        return at + 2;
     }
 
     private static long TgaEnd(ReadOnlySpan<byte> file)

@@ -1,5 +1,3 @@
-using SixLabors.ImageSharp.Metadata;
-
 namespace Texgraft.Native.Files;
 
 /// <summary>Finds what a photo's file says about its colours.</summary>
@@ -25,19 +23,16 @@ internal static class EmbeddedProfile
 
     private static ColourProfile? Find(string path, FileFormat format, byte[] file)
     {
-        ImageMetadata? notes = format is FileFormat.Jpeg or FileFormat.WebP
-            ? ImageReader.Identify(format, file).Metadata
-            : null;
         byte[]? icc = format switch
         {
             FileFormat.Png => new PngReader(file).Profile,
             FileFormat.Tiff => TiffProfile(file),
-            _ => notes?.IccProfile?.ToByteArray(),
+            FileFormat.Jpeg or FileFormat.WebP => ImageReader.Identify(format, file).Metadata.IccProfile?.ToByteArray(),
+            _ => null,
         };
         if (icc is null)
         {
-            bool isAdobeRgb = notes?.ExifProfile?.ToByteArray() is { } exif && new ExifData(exif).NamesAdobeRgb;
-            return isAdobeRgb ? ColourProfile.AdobeRgb : null;
+            return ExifData.Of(format, file).NamesAdobeRgb ? ColourProfile.AdobeRgb : null;
         }
 
         return ColourProfile.Parse(icc) ?? throw new RefusalException(

@@ -20,24 +20,22 @@ internal sealed class PngReader
         new(0, 1, 1, 2),
     ];
 
-    private readonly byte[] header = [], palette = [], transparency = [], exif = [], profile = [];
+    private readonly byte[] header = [], palette = [], transparency = [], profile = [];
     private readonly ArraySegment<byte> compressed;
 
     public PngReader(byte[] file)
     {
         using var data = new MemoryStream();
-        for (int at = 8; !file.AsSpan(at + 4).StartsWith("IEND"u8); at += 12 + ReadInt32BigEndian(file.AsSpan(at)))
+        foreach (Chunk chunk in Chunks.OfPng(file))
         {
-            ReadOnlySpan<byte> name = file.AsSpan(at + 4, 4);
-            ReadOnlySpan<byte> chunk = file.AsSpan(at + 8, ReadInt32BigEndian(file.AsSpan(at)));
-            data.Write(name.SequenceEqual("IDAT"u8) ? chunk : []);
-            header = name.SequenceEqual("IHDR"u8) ? [.. chunk] : header;
-            palette = name.SequenceEqual("PLTE"u8) ? [.. chunk] : palette;
-            transparency = name.SequenceEqual("tRNS"u8) ? [.. chunk] : transparency;
-            exif = name.SequenceEqual("eXIf"u8) ? [.. chunk] : exif;
-            profile = name.SequenceEqual("iCCP"u8) ? [.. chunk] : profile;
+            data.Write(chunk.IsNamed("IDAT"u8) ? chunk.Contents.AsSpan() : []);
+            header = chunk.IsNamed("IHDR"u8) ? [.. chunk.Contents] : header;
+            palette = chunk.IsNamed("PLTE"u8) ? [.. chunk.Contents] : palette;
+            transparency = chunk.IsNamed("tRNS"u8) ? [.. chunk.Contents] : transparency;
+            profile = chunk.IsNamed("iCCP"u8) ? [.. chunk.Contents] : profile;
         }
 
+        Orientation = ExifData.Of(FileFormat.Png, file).Orientation;
         data.TryGetBuffer(out compressed);
         int channels = header is not [_, _, _, _, _, _, _, _, _, _, 0, 0, 0 or 1] ? 0 : (Kind, Bits) switch
         {
@@ -56,7 +54,7 @@ internal sealed class PngReader
 
     public Shape Declared { get; }
 
-    public long Orientation => new ExifData(exif).Orientation;
+    public long Orientation { get; }
 
     /// <summary>The ICC profile. In its chunk it is compressed, after a name, a null and the method's number.</summary>
     public byte[]? Profile
