@@ -125,13 +125,22 @@ def blurred(image):
     (lambda image: image * (0.5, 1, 0.3), np.hypot(X - 500, Y - 250) < 60),
     (lambda image: image * 0 + (140, 180, 240), Y < 280),
     (lambda image: image * 0.45, X + Y / 2 < 330),
+    (lambda image: image * 0.6, np.abs(X - Y / 3 - 300) < 16),
     (blurred, Y < 170),
-], ids=["moss", "sky", "hard shadow", "blur"])
+], ids=["moss", "sky", "hard shadow", "a pole's shadow", "blur"])
 def test_what_does_not_belong_is_left_out(stray, where):
     gravel = GRAVEL[:600, :800]
     result = prepare(np.where(where[..., None], stray(gravel), gravel).astype(np.uint8), straighten=False)
     assert kept(result)[where].mean() < 0.01 and kept(result)[~where].mean() > 0.85
     assert result.report["strays"] == "excluded" and "eft out" in result.report["summary"]
+
+
+@pytest.mark.parametrize("dark, is_shadow", [
+    (np.abs(X - 400) < 16, True), (Y // 32 == 9, False), (X % 160 < 32, False),
+], ids=["across the courses", "a dark course", "stripes"])
+def test_a_dark_band_is_a_shadow_only_if_it_is_rare_and_crosses_the_grain(dark, is_shadow):
+    result = prepare((WALL[:600, :800] * np.where(dark, 0.65, 1)[..., None]).astype(np.uint8), straighten=False)
+    assert kept(result)[dark].mean() == pytest.approx(0 if is_shadow else 1, abs=0.02)
 
 
 def test_what_is_stretched_or_past_the_border_is_left_out():

@@ -36,6 +36,9 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
     /// </summary>
     private const float Margin = 1.5f, Narrowest = 3;
 
+    /// <summary>The confidence in a finding that has no measure of its own.</summary>
+    private const float Likely = 0.7f;
+
     /// <param name="usable">The cells that may be kept.</param>
     /// <param name="likely">Those among which the material is looked for.</param>
     public static Strays Find(Proxy proxy, FloatPlane usable, FloatPlane likely, Care care)
@@ -64,9 +67,13 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
 
         // The more of the photo goes, the likelier it is that the wrong thing was taken for the material.
         FloatPlane kept = WithoutScraps(left.Dilate(Margin).Not(), usable);
-        float clarity = strays.Length > 0 ? Finding.Weigh(distances.Mean(foreign), Odd) : 0.7f;
+        float clarity = strays.Length > 0 ? Finding.Weigh(distances.Mean(foreign), Odd) : Likely;
         return new Strays(kept, MathF.Max(0.5f, MathF.Min(clarity, Finding.Weigh(kept.Mean(usable), 0.3f))));
     }
+
+    /// <summary>With more cells left out, on evidence that is likely and no more.</summary>
+    public Strays Without(FloatPlane cells) =>
+        cells.Mean() == 0 ? this : new Strays(Kept.Times(cells.Not()), MathF.Min(Confidence, Likely));
 
     /// <summary>How much each cell counts towards being the material: people aim at it, and focus on it.</summary>
     private static FloatPlane Prominence(Descriptors look, FloatPlane likely)
