@@ -46,6 +46,11 @@ def test_a_download_passes_unharmed(folder):
     assert np.array_equal(result.image, colour) and not result.outputs["exclude"].any()
 
 
+def test_derived_normals_are_nearer_the_truth_than_flat_ones():
+    derived, flat, _ = np.mean([errors(folder) for folder in MATERIALS if normal_of(folder) is not None], 0)
+    assert derived < flat
+
+
 def test_pale_mortar_is_low():
     assert errors(CORPUS / "materials" / "red_bricks_04")[2] > 0.3
 

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Texgraft.Samples;
 
 /// <summary>
@@ -13,7 +16,7 @@ internal sealed class HeightGuess
     private const float JointDepth = 0.5f;
 
     private readonly Vector4? jointRamp;
-    private readonly float middleGrey, photoWhite, scale = 1;
+    private readonly float middleGrey, photoWhite, scale;
 
     /// <summary>
     /// Wavelengths, as shares of the long side: that of the material's elements, and the proxy's shortest.
@@ -25,7 +28,8 @@ internal sealed class HeightGuess
         Proxy proxy = run.Get(Straightening.View);
         var pyramid = new Pyramid(run.Workers, run.Get(Straightening.Found).IsFinished);
         FloatPlane cells = run.Get(Exclusion.Found).Kept;
-        FloatPlane[] colour = run.Get(Shading.Found).Light is { } light ? Evened(proxy.Colour, light) : proxy.Colour;
+        FloatPlane[] colour =
+            run.Get(Shading.Found).Light is { } light ? Evened(proxy.Colour, light, run.Workers) : proxy.Colour;
         FloatPlane[] small = Array.ConvertAll(colour, plane => pyramid.Levels(plane, 400)[^1]);
         FloatPlane kept = Resized(cells, small[0]);
         ReliefKind kind = run.Get(ReliefPreset.Choice);
@@ -43,10 +47,10 @@ internal sealed class HeightGuess
         middleGrey = Proxy.Dark + small.Sum(plane => plane.Quantile(0.5f, kept)) / 3;
 
         var cue = new FloatPlane(colour[0].Width, colour[0].Height);
-        ForRows(colour, (y, row) => ReadCues(row, 3, cue.Row(y), 1));
+        ForRows(colour, run.Workers, (y, row) => ReadCues(row, 3, cue.Row(y), 1));
         finest = 2f / cue.LongSide;
         element = ElementSize(pyramid.Levels(cue, 16), cells, pyramid);
-        Shape(cue, pyramid);
+        WeighOctaves(cue, pyramid, Gain);
 
         // A faint texture is taken to be a flat one, and noise is not raised into hills.
         float slope = Preset.Slope * MathF.Min(1, MathF.Sqrt(contrast / 0.1f));
@@ -61,42 +65,59 @@ internal sealed class HeightGuess
     public void ReadCues(ReadOnlySpan<Vector4> colours, int channels, Span<float> cues) =>
         ReadCues(colours, channels, cues, photoWhite);
 
+    /// <summary>Turns a plane of cues into heights, as shares of its long side.</summary>
+    public void Shape(FloatPlane cues, Pyramid pyramid) => WeighOctaves(
+        cues, pyramid, wavelength => scale * Gain(wavelength) * wavelength / (wavelength + Preset.Speckle * finest));
+
+    /// <summary>Multiplies each octave of a plane by the gain for its wavelength, and drops the mean.</summary>
+    private static void WeighOctaves(FloatPlane plane, Pyramid pyramid, Func<float, float> gainAt)
+    {
+        // An octave is a level less the next, so each level counts by its own gain less that of the finer one.
+        List<FloatPlane> levels = pyramid.Levels(plane, 4);
+        FloatPlane sum = levels[^1].Select(value => -GainOf(levels.Count - 2) * value);
+        for (int level = levels.Count - 2; level >= 0; level--)
+        {
+            pyramid.AddDoubled(levels[level], GainOf(level) - GainOf(level - 1), sum);
+            sum = levels[level];
+        }
+
+        float GainOf(int level) => level < 0 ? 0 : gainAt(2f * (1 << level) / plane.LongSide);
+    }
+
     private void ReadCues(ReadOnlySpan<Vector4> colours, int channels, Span<float> cues, float white)
     {
-        Vector4 scaled = new(1 / white), ramp = jointRamp ?? default;
-        for (int x = 0; x < cues.Length; x++)
+        ReadOnlySpan<Matrix4x4> fours = MemoryMarshal.Cast<Vector4, Matrix4x4>(colours);
+        Span<Vector4> results = MemoryMarshal.Cast<float, Vector4>(cues);
+        for (int i = 0; i < fours.Length; i++)
         {
-            Vector4 colour = Channels.ToRgba(Proxy.Tame(colours[x] * scaled), channels);
+            results[i] = Cues(fours[i], channels, 1 / white);
+        }
 
-            // Brightness counts the less, the brighter it is: a white pebble is no higher than a grey one.
-            float sum = colour.X + colour.Y + colour.Z, cue = sum / (sum + 3 * middleGrey);
-            if (jointRamp is not null)
-            {
-                Vector4 terms = colour * ramp;
-                float joint = float.ClampNative(terms.X + terms.Y + terms.Z + ramp.W, 0, 1);
-                cue -= JointDepth * joint * joint * (3 - 2 * joint);
-            }
-
-            cues[x] = cue;
+        for (int x = 4 * fours.Length; x < cues.Length; x++)
+        {
+            cues[x] = Cues(new Matrix4x4 { X = colours[x] }, channels, 1 / white).X;
         }
     }
 
-    /// <summary>Turns a plane of cues into heights, as shares of its long side.</summary>
-    public void Shape(FloatPlane cues, Pyramid pyramid)
+    /// <summary>The cues of four pixels, one in each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector4 Cues(in Matrix4x4 pixels, int channels, float exposure)
     {
-        List<FloatPlane> levels = pyramid.Levels(cues, 4);
-        var heights = new FloatPlane(levels[^1].Width, levels[^1].Height);
-        FloatPlane coarser = levels[^1];
-        for (int level = levels.Count - 2; level >= 0; level--)
+        var lanes = Matrix4x4.Transpose(pixels);
+        Vector4 red = Proxy.Tame(lanes.X * exposure);
+        Vector4 green = channels > 2 ? Proxy.Tame(lanes.Y * exposure) : red;
+        Vector4 blue = channels > 2 ? Proxy.Tame(lanes.Z * exposure) : red;
+
+        // Brightness counts the less, the brighter it is: a white pebble is no higher than a grey one.
+        Vector4 sum = red + green + blue, cues = sum / (sum + new Vector4(3 * middleGrey));
+        if (jointRamp is not { } ramp)
         {
-            // The heights so far, and this level's gain on what it has beyond the coarser one.
-            float gain = scale * Gain((2f * (1 << level)) / cues.LongSide);
-            FloatPlane.AddScaled(heights.Values, coarser.Values, -gain);
-            coarser = levels[level];
-            FloatPlane finer = level > 0 ? coarser.Copy() : cues;
-            pyramid.AddDoubled(finer, gain, heights);
-            heights = finer;
+            return cues;
         }
+
+        Vector4 joint = red * ramp.X + green * ramp.Y + blue * ramp.Z + new Vector4(ramp.W);
+        joint = Vector4.ClampNative(joint, Vector4.Zero, Vector4.One);
+        return cues - JointDepth * joint * joint * (new Vector4(3) - 2 * joint);
     }
 
     private static FloatPlane Resized(FloatPlane cells, FloatPlane like)
@@ -106,10 +127,10 @@ internal sealed class HeightGuess
         return FloatPlane.From(like.Width, like.Height, (x, y) => cells[columns[x], rows[y]]);
     }
 
-    private static FloatPlane[] Evened(FloatPlane[] colour, Illumination light)
+    private static FloatPlane[] Evened(FloatPlane[] colour, Illumination light, Workers workers)
     {
-        FloatPlane[] even = Array.ConvertAll(colour, plane => new FloatPlane(plane.Width, plane.Height));
-        ForRows(colour, (y, row) =>
+        FloatPlane[] even = Array.ConvertAll(colour, plane => new FloatPlane(plane.Width, plane.Height, false));
+        ForRows(colour, workers, (y, row) =>
         {
             light.Even(row, colour[0].Centre(0, y).Y, 3, 1);
             Span<float> red = even[0].Row(y), green = even[1].Row(y), blue = even[2].Row(y);
@@ -121,11 +142,12 @@ internal sealed class HeightGuess
         return even;
     }
 
-    private static void ForRows(FloatPlane[] colour, RowSink sink)
+    private static void ForRows(FloatPlane[] colour, Workers workers, RowSink sink)
     {
-        var row = new Vector4[colour[0].Width];
-        for (int y = 0; y < colour[0].Height; y++)
+        var rows = workers.Scratch(() => new Vector4[colour[0].Width]);
+        workers.For(colour[0].Height, (y, worker) =>
         {
+            Vector4[] row = rows[worker];
             Span<float> red = colour[0].Row(y), green = colour[1].Row(y), blue = colour[2].Row(y);
             for (int x = 0; x < row.Length; x++)
             {
@@ -133,7 +155,7 @@ internal sealed class HeightGuess
             }
 
             sink(y, row);
-        }
+        });
     }
 
     /// <summary>Whether steps are far larger one way than the other, and yet too faint for furrows.</summary>
