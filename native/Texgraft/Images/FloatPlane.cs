@@ -14,8 +14,7 @@ public sealed class FloatPlane(int width, int height, bool cleared = true)
 
     public Vector2 Size => new(width, height);
 
-    public float[] Values { get; } =
-        cleared ? new float[width * height] : GC.AllocateUninitializedArray<float>(width * height);
+    public float[] Values { get; } = Allocate(width * height, cleared);
 
     public ref float this[int x, int y] => ref Values[y * width + x];
 
@@ -168,5 +167,23 @@ public sealed class FloatPlane(int width, int height, bool cleared = true)
 
         picked.Sort();
         return picked.Count > 0 ? picked[(int)(share * (picked.Count - 1))] : 0;
+    }
+
+    /// <summary>A large plane is pinned, so that it can lie on huge pages, and is first touched after that.</summary>
+    private static unsafe float[] Allocate(int count, bool cleared)
+    {
+        const int Large = 1 << 19;
+        if (cleared || count < Large)
+        {
+            return cleared ? new float[count] : GC.AllocateUninitializedArray<float>(count);
+        }
+
+        float[] values = GC.AllocateUninitializedArray<float>(count, pinned: true);
+        fixed (float* first = values)
+        {
+            HugePages.Advise((nint)first, (long)count * sizeof(float));
+        }
+
+        return values;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Texgraft.Images;
 
 /// <summary>
@@ -11,6 +13,11 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
     public Workers Workers => workers;
 
     public bool Wraps => wraps;
+
+    private static int Lanes => Vector<float>.Count;
+
+    /// <summary>The room after a row into which its last vectors may run.</summary>
+    private static int Spare => 2 * Lanes;
 
     /// <summary>
     /// The plane, and its halvings down to the first whose long side is at most <paramref name="side"/>.
@@ -32,7 +39,7 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
         workers.ForBlocks(half.Height, Band, (start, end) =>
         {
             var sums = new FloatPlane(plane.Width, 1);
-            var padded = new float[plane.Width + 4];
+            float[] padded = new float[plane.Width + 4 + Spare], halved = new float[half.Width + Spare];
             for (int y = start; y < end; y++)
             {
                 Array.Clear(sums.Values);
@@ -42,12 +49,15 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
                     FloatPlane.AddScaled(sums.Values, source, tap is 0 or 1 ? 3f / 64 : 1f / 64);
                 }
 
-                sums.ReadPadded(0, wraps, padded);
-                Span<float> row = half.Row(y);
-                for (int x = 0, at = 1; x < row.Length; x++, at += 2)
+                sums.ReadPadded(0, wraps, padded.AsSpan(..^Spare));
+                for (int x = 0; x < half.Width; x += Lanes)
                 {
-                    row[x] = padded[at] + padded[at + 3] + 3 * (padded[at + 1] + padded[at + 2]);
+                    // Narrowing pairs of numbers keeps the first of each.
+                    Vector.Narrow(Filtered(padded, 2 * x + 1), Filtered(padded, 2 * x + 1 + Lanes))
+                        .As<uint, float>().CopyTo(halved, x);
                 }
+
+                halved.AsSpan(0, half.Width).CopyTo(half.Row(y));
             }
         });
         return half;
@@ -57,7 +67,7 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
     public void AddDoubled(FloatPlane plane, float factor, FloatPlane half) =>
         workers.ForBlocks(plane.Height, Band, (start, end) =>
         {
-            float[] padded = new float[half.Width + 2], doubled = new float[2 * half.Width];
+            float[] padded = new float[half.Width + 2 + Spare], doubled = new float[2 * half.Width + Spare];
             var sums = new FloatPlane(half.Width, 1);
             for (int y = start; y < end; y++)
             {
@@ -65,11 +75,12 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
                 int farther = FloatPlane.Inside(y / 2 + (y % 2 == 0 ? -1 : 1), half.Height, wraps);
                 FloatPlane.AddScaled(sums.Values, half.Row(y / 2), 3f / 16);
                 FloatPlane.AddScaled(sums.Values, half.Row(farther), 1f / 16);
-                sums.ReadPadded(0, wraps, padded);
-                for (int x = 0; x < half.Width; x++)
+                sums.ReadPadded(0, wraps, padded.AsSpan(..^Spare));
+                for (int x = 0; x < half.Width; x += Lanes)
                 {
-                    float near = 3 * padded[x + 1];
-                    (doubled[2 * x], doubled[2 * x + 1]) = (near + padded[x], near + padded[x + 2]);
+                    Vector<float> near = 3 * new Vector<float>(padded, x + 1);
+                    Vector<float> left = new(padded, x), right = new(padded, x + 2);
+                    Interleave(near + left, near + right, doubled.AsSpan(2 * x));
                 }
 
                 FloatPlane.AddScaled(doubled.AsSpan(0, plane.Width), plane.Row(y), factor);
@@ -80,9 +91,23 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
     /// <summary>What a plane loses by being halved, up to its sign.</summary>
     public FloatPlane Detail(FloatPlane plane, FloatPlane half)
     {
-        var detail = new FloatPlane(plane.Width, plane.Height);
-        FloatPlane.AddScaled(detail.Values, plane.Values, -1);
-        AddDoubled(detail, 1, half);
+        FloatPlane detail = plane.Copy();
+        AddDoubled(detail, -1, half);
         return detail;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<ulong> Filtered(float[] row, int at)
+    {
+        Vector<float> outer = new Vector<float>(row, at) + new Vector<float>(row, at + 3);
+        return (outer + 3 * (new Vector<float>(row, at + 1) + new Vector<float>(row, at + 2))).As<float, ulong>();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Interleave(Vector<float> even, Vector<float> odd, Span<float> both)
+    {
+        Vector<uint> first = even.As<float, uint>(), second = odd.As<float, uint>();
+        (Vector.WidenLower(first) | (Vector.WidenLower(second) << 32)).As<ulong, float>().CopyTo(both);
+        (Vector.WidenUpper(first) | (Vector.WidenUpper(second) << 32)).As<ulong, float>().CopyTo(both[Lanes..]);
     }
 }

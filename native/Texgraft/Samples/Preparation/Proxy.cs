@@ -20,18 +20,23 @@ internal sealed class Proxy
         RawPhoto photo = run.Get(RawPhoto.Given);
         Vector2 size = Rectification.Fit(rectification.Size, side);
         int width = (int)size.X, height = (int)size.Y, channels = photo.Colour.Image.Channels;
-        Colour = [new(width, height), new(width, height), new(width, height)];
-        LogGrey = new FloatPlane(width, height);
-        var opacity = new FloatPlane(width, height);
+        Colour = [new(width, height, false), new(width, height, false), new(width, height, false)];
+        LogGrey = new FloatPlane(width, height, cleared: false);
+        FloatPlane? opacity = photo.Colour.HasAlpha ? new FloatPlane(width, height) : null;
         new Warper(photo.Colour, rectification, width, height).Run(run.Workers, (y, colours) =>
         {
             Span<float> red = Colour[0].Row(y), green = Colour[1].Row(y), blue = Colour[2].Row(y);
-            Span<float> log = LogGrey.Row(y), alpha = opacity.Row(y);
+            Span<float> log = LogGrey.Row(y), alpha = opacity is null ? [] : opacity.Row(y);
             for (int x = 0; x < colours.Length; x++)
             {
-                Vector4 rgba = Channels.ToRgba(colours[x], channels), colour = Tame(rgba / photo.White);
-                (red[x], green[x], blue[x], alpha[x]) = (colour.X, colour.Y, colour.Z, rgba.W > 0.5f ? 1 : 0);
+                Vector4 colour = Tame(Channels.ToRgba(colours[x], channels) / photo.White);
+                (red[x], green[x], blue[x]) = (colour.X, colour.Y, colour.Z);
                 log[x] = MathF.Log(Channels.Grey(colour) + Dark);
+            }
+
+            for (int x = 0; x < alpha.Length; x++)
+            {
+                alpha[x] = Alpha.Of(colours[x], channels) > 0.5f ? 1 : 0;
             }
         });
 
@@ -42,7 +47,8 @@ internal sealed class Proxy
             Vector2 point = rectification.Locate(Grid.Centre(x, y));
             return point == Vector2.Clamp(point, Vector2.Zero, photo.Size) ? 0 : 1;
         });
-        Usable = InCells(opacity).Above(0.5f).Times(Outside.Not()).Times(Masked(run, rectification).Not());
+        Usable = Outside.Or(Masked(run, rectification)).Not();
+        Usable = opacity is null ? Usable : Usable.Times(InCells(opacity).Above(0.5f));
         var pyramid = new Pyramid(run.Workers);
         Levels = pyramid.Levels(LogGrey, LogGrey.LongSide / 8 + 1);
         FloatPlane[] planes = [.. Colour, .. Levels.Zip(Levels.Skip(1), pyramid.Detail)];

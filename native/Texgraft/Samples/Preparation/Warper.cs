@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Texgraft.Samples;
 
 /// <summary>Takes one finished row of a warp, which it may change. Rows come in any order, on any worker.</summary>
@@ -107,14 +109,22 @@ internal sealed class Warper(Map map, Rectification rectification, int width, in
     {
         Vector2 photo = map.SampleSize, pixel = Vector2.One / size;
         Vector3 start = rectification.ToPhoto.Lift(first * pixel), step = rectification.ToPhoto.Right * pixel.X;
-        bool wavy = rectification.Waves is not null;
-        for (int i = 0; i < points.Length; i++)
+        Span<Vector4> pairs = rectification.Waves is null ? MemoryMarshal.Cast<Vector2, Vector4>(points) : [];
+        Vector4 sizes = Twice(photo), starts = Twice(start.AsVector2()), steps = Twice(step.AsVector2());
+        Vector4 indices = new(0, 0, 1, 1);
+        foreach (ref Vector4 pair in pairs)
         {
-            Vector3 lifted = start + step * i;
-            Vector2 point = wavy
-                ? rectification.Locate(first * pixel + new Vector2(i * pixel.X, 0))
-                : lifted.AsVector2() / lifted.Z;
+            Vector4 both = (starts + steps * indices) / (new Vector4(start.Z) + step.Z * indices);
+            pair = sizes - Vector4.Abs(sizes - Vector4.Abs(both));
+            indices += new Vector4(2);
+        }
+
+        for (int i = 2 * pairs.Length; i < points.Length; i++)
+        {
+            Vector2 point = rectification.Locate(first * pixel + new Vector2(i * pixel.X, 0));
             points[i] = photo - Vector2.Abs(photo - Vector2.Abs(point));
         }
+
+        static Vector4 Twice(Vector2 point) => new(point, point.X, point.Y);
     }
 }

@@ -24,23 +24,41 @@ internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
 
     public static JointColour Find(FloatPlane[] colour, FloatPlane kept, Workers workers)
     {
-        Vector3 grey = Standardized(new Vector3(1), colour, kept), hue = MainHue(colour, kept);
-        FloatPlane[] detail = Array.ConvertAll(colour, plane => plane.Minus(plane.Blur(plane.LongSide / 40f)));
+        var spread = new ColourSpread(colour, kept);
+        Vector3 grey = Standardized(new Vector3(1), spread), hue = MainHue(spread);
+        FloatPlane[] detail = [.. colour];
+        workers.For(detail.Length, (channel, _) =>
+            detail[channel] = colour[channel].Minus(colour[channel].Blur(colour[channel].LongSide / 40f)));
+        var detailSpread = new ColourSpread(detail, kept);
         FloatPlane brightness = Project(grey, colour);
-        var found = new JointColour[Ways];
+        Vector3 withBrightness = new(Array.ConvertAll(detail, plane => plane.Times(brightness).Mean(kept)));
+        var found = new (Vector3 Axis, float Netness, bool IsDark)[Ways];
         workers.For(Ways, (way, _) =>
         {
             var (sine, cosine) = float.SinCosPi(2f * way / Ways);
             Vector3 axis = grey * cosine + hue * sine;
-            FloatPlane along = Project(axis, colour), local = Project(axis, detail);
-            float face = along.Quantile(0.55f, kept), joint = along.Quantile(0.9f, kept), span = joint - face + 1e-3f;
-            FloatPlane net = local.Above(local.Quantile(1 - JointShare, kept)).Times(kept);
-            float darkness = -local.Times(brightness).Mean(kept) / (local.Deviation(kept) + 1e-6f);
-            found[way] = new JointColour(new Vector4(axis, -face) / span, Score(net), darkness > 0.3f);
+            float darkness = -Vector3.Dot(axis, withBrightness) / (detailSpread.Along(axis) + 1e-6f);
+            found[way] = (axis, Score(Net(Project(axis, detail), kept)), darkness > 0.3f);
         });
 
         // Gaps in shade have a hue too, so a net that is nearly as clear by its darkness is taken for a dark one.
-        return found.MaxBy(joints => joints.Netness * (joints.IsDark ? 1.25f : 1))!;
+        var best = found.MaxBy(joints => joints.Netness * (joints.IsDark ? 1.25f : 1));
+        FloatPlane along = Project(best.Axis, colour);
+        float face = along.Quantile(0.55f, kept), span = along.Quantile(0.9f, kept) - face + 1e-3f;
+        return new JointColour(new Vector4(best.Axis, -face) / span, best.Netness, best.IsDark);
+    }
+
+    /// <summary>Turns a plane into the mask of its highest values.</summary>
+    private static FloatPlane Net(FloatPlane plane, FloatPlane kept)
+    {
+        float least = plane.Quantile(1 - JointShare, kept);
+        float[] values = plane.Values, weights = kept.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = weights[i] * Convert.ToInt32(values[i] > least);
+        }
+
+        return plane;
     }
 
     /// <summary>The mean extent of the part that a pixel belongs to, times the share of pixels near a rim.</summary>
@@ -57,19 +75,18 @@ internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
     /// <summary>
     /// The way in which colours differ most apart from their brightness, among red to green and to blue.
     /// </summary>
-    private static Vector3 MainHue(FloatPlane[] colour, FloatPlane kept)
+    private static Vector3 MainHue(ColourSpread spread)
     {
-        var mean = new Vector3(colour[0].Mean(kept), colour[1].Mean(kept), colour[2].Mean(kept));
-        Vector3 shade = Vector3.Normalize(mean + new Vector3(1e-3f));
+        Vector3 shade = Vector3.Normalize(spread.Mean + new Vector3(1e-3f));
         Vector3[] axes = [new(1, -1, 0), new(1, 0, -1), new(0, 1, -1)];
         Vector3 best = axes.Select(axis => Vector3.Normalize(axis - shade * Vector3.Dot(axis, shade)))
-            .MaxBy(axis => Project(axis, colour).Deviation(kept));
-        return Standardized(best, colour, kept);
+            .MaxBy(spread.Along);
+        return Standardized(best, spread);
     }
 
     /// <summary>Scaled so that the colours spread by 1 along it, unless they hardly spread at all.</summary>
-    private static Vector3 Standardized(Vector3 axis, FloatPlane[] colour, FloatPlane kept) =>
-        axis / MathF.Max(Project(axis, colour).Deviation(kept), 0.01f);
+    private static Vector3 Standardized(Vector3 axis, ColourSpread spread) =>
+        axis / MathF.Max(spread.Along(axis), 0.01f);
 
     private static FloatPlane Project(Vector3 axis, FloatPlane[] colour)
     {
@@ -80,5 +97,31 @@ internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
         }
 
         return sum;
+    }
+
+    /// <summary>The mean and the covariance of colours, which give their deviation along any axis.</summary>
+    private sealed class ColourSpread
+    {
+        private readonly Vector3 withRed, withGreen, withBlue;
+
+        public ColourSpread(FloatPlane[] colour, FloatPlane kept)
+        {
+            Mean = new Vector3(Array.ConvertAll(colour, plane => plane.Mean(kept)));
+            float[] red = colour[0].Values, green = colour[1].Values, blue = colour[2].Values;
+            float share = 1 / (kept.Values.Sum() + 1e-9f);
+            for (int i = 0; i < red.Length; i++)
+            {
+                Vector3 offset = new Vector3(red[i], green[i], blue[i]) - Mean;
+                Vector3 weighted = offset * (kept.Values[i] * share);
+                withRed += weighted * offset.X;
+                withGreen += weighted * offset.Y;
+                withBlue += weighted * offset.Z;
+            }
+        }
+
+        public Vector3 Mean { get; }
+
+        public float Along(Vector3 axis) =>
+            MathF.Sqrt(MathF.Abs(Vector3.Dot(axis, withRed * axis.X + withGreen * axis.Y + withBlue * axis.Z)));
     }
 }

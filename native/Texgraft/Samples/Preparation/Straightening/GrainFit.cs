@@ -9,7 +9,7 @@ namespace Texgraft.Samples;
 /// from Texture for Curved Surfaces".
 /// </summary>
 /// <remarks>A vector holds the rings of one direction of one window. Its spare lanes have no weight.</remarks>
-internal sealed class GrainFit
+internal sealed class GrainFit(GrainWindow[] windows)
 {
     /// <summary>The surface's spectrum has the rings of every level, and room for perspective on either side.</summary>
     private const int SurfaceRings = 30, FirstRing = 12;
@@ -24,18 +24,23 @@ internal sealed class GrainFit
     private static readonly Vector256<float> RingWeights = Vector256.Create(
         [.. Enumerable.Range(0, Vector256<float>.Count).Select(ring => ring < Rings ? MathF.Pow(2, ring / 4f) : 0)]);
 
-    private readonly GrainWindow[] windows;
+    private static readonly (float Sine, float Cosine)[] Ways =
+        [.. Enumerable.Range(0, Directions).Select(direction => float.SinCosPi((float)direction / Directions))];
 
     /// <summary>
     /// For each direction of each window, the direction and the ring on the surface of its first ring.
     /// </summary>
-    private readonly Vector2[] places;
-    private readonly Vector256<float>[] residuals;
+    private readonly Vector2[] places = new Vector2[windows.Length * Directions];
+    private readonly (int, int, Vector4)[] corners = new (int, int, Vector4)[windows.Length * Directions];
+    private readonly Vector256<float>[] residuals = new Vector256<float>[windows.Length * Directions];
 
-    public GrainFit(GrainWindow[] windows, PlanePose pose)
+    /// <summary>
+    /// Each window's error in the grain's shape and size: a logarithm, lest a few odd ones decide. And the same for
+    /// shape alone, which is how the directions of a ring differ. Blur keeps that.
+    /// </summary>
+    public (float[] Errors, float[] ShapeErrors) Under(PlanePose pose)
     {
-        (this.windows, places) = (windows, Place(windows, pose));
-        residuals = new Vector256<float>[places.Length];
+        Place(pose);
         for (int i = 0; i < windows.Length; i++)
         {
             windows[i].LogPower.CopyTo(residuals, i * Directions);
@@ -51,7 +56,7 @@ internal sealed class GrainFit
         }
 
         RemoveContrasts();
-        (ShapeErrors, Errors) = (new float[windows.Length], new float[windows.Length]);
+        float[] errors = new float[windows.Length], shapeErrors = new float[windows.Length];
         for (int i = 0; i < windows.Length; i++)
         {
             Vector256<float> mean = MeanOf(i), squares = default;
@@ -62,20 +67,15 @@ internal sealed class GrainFit
 
             // Chance alone puts about a twentieth of the error between directions into their mean.
             float shape = Weighted(squares) / Directions, size = Weighted(mean * mean) + shape / 20;
-            ShapeErrors[i] = MathF.Log(shape + 1e-4f);
-            Errors[i] = ShapeErrors[i] + SizeWeight * MathF.Log(size + 1e-4f);
+            shapeErrors[i] = MathF.Log(shape + 1e-4f);
+            errors[i] = shapeErrors[i] + SizeWeight * MathF.Log(size + 1e-4f);
         }
+
+        return (errors, shapeErrors);
     }
 
-    /// <summary>Each window's error in the grain's shape and size: a logarithm, lest a few odd ones decide.</summary>
-    public float[] Errors { get; }
-
-    /// <summary>The same for shape alone, which is how the directions of a ring differ. Blur keeps that.</summary>
-    public float[] ShapeErrors { get; }
-
-    private static Vector2[] Place(GrainWindow[] windows, PlanePose pose)
+    private void Place(PlanePose pose)
     {
-        var places = new Vector2[windows.Length * Directions];
         Homography toCamera = pose.ToCamera, toSurface = toCamera.Inverse();
         float sum = 0;
         for (int i = 0; i < windows.Length; i++)
@@ -84,7 +84,7 @@ internal sealed class GrainFit
             for (int d = 0; d < Directions; d++)
             {
                 // A frequency goes back through the transpose of what takes steps forward.
-                var (y, x) = float.SinCosPi((float)d / Directions);
+                var (y, x) = Ways[d];
                 var wave = new Vector2(steps.M11 * x + steps.M12 * y, steps.M21 * x + steps.M22 * y);
                 float ring = MathF.Log2(wave.LengthSquared()), turn = float.Atan2Pi(wave.Y, wave.X) + 2;
                 places[i * Directions + d] = new Vector2(turn * Directions, ring - 2 * windows[i].Level);
@@ -94,7 +94,11 @@ internal sealed class GrainFit
 
         var shift = new Vector2(0, FirstRing - sum / places.Length);
         var last = new Vector2(4 * Directions, SurfaceRings - Vector256<float>.Count - 1);
-        return Array.ConvertAll(places, place => Vector2.ClampNative(place + shift, Vector2.Zero, last));
+        for (int i = 0; i < places.Length; i++)
+        {
+            places[i] = Vector2.ClampNative(places[i] + shift, Vector2.Zero, last);
+            corners[i] = Corners(places[i]);
+        }
     }
 
     /// <summary>The weighted mean of the rings, added in one order on every processor.</summary>
@@ -181,7 +185,7 @@ internal sealed class GrainFit
         float[] means = [.. Spread(i => residuals[i] * RingWeights).Zip(weights, (sum, total) => sum / (total + 1))];
         for (int i = 0; i < places.Length; i++)
         {
-            var (near, far, shares) = Corners(places[i]);
+            var (near, far, shares) = corners[i];
             residuals[i] -= Vector256.Create(means, near) * shares.X + Vector256.Create(means, near + 1) * shares.Y
                 + Vector256.Create(means, far) * shares.Z + Vector256.Create(means, far + 1) * shares.W;
         }
@@ -193,7 +197,7 @@ internal sealed class GrainFit
         var bins = new float[Directions * SurfaceRings];
         for (int i = 0; i < places.Length; i++)
         {
-            var (near, far, shares) = Corners(places[i]);
+            var (near, far, shares) = corners[i];
             Vector256<float> value = valueOf(i);
             (Vector256.Create(bins, near) + value * shares.X).CopyTo(bins, near);
             (Vector256.Create(bins, far) + value * shares.Z).CopyTo(bins, far);

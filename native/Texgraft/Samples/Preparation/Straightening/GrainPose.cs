@@ -62,16 +62,19 @@ internal sealed class GrainPose(GrainWindow[] windows, Workers workers)
 
         starts = [default, .. starts];
         var scores = new float[starts.Length];
-        workers.For(starts.Length, (index, _) => scores[index] = Score(starts[index]));
-        PlanePose best = poseOf(CompassSearch.Maximize(Score, starts[Array.IndexOf(scores, scores.Max())], steps, 3));
-        GrainFit before = new(windows, plain), after = new(windows, best);
+        var fits = workers.Scratch(() => new GrainFit(windows));
+        workers.For(starts.Length, (index, worker) => scores[index] = Score(starts[index], fits[worker]));
+        var fit = new GrainFit(windows);
+        Vector3 start = starts[Array.IndexOf(scores, scores.Max())];
+        PlanePose best = poseOf(CompassSearch.Maximize(turn => Score(turn, fit), start, steps, 3));
+        var (before, after) = (fit.Under(plain), fit.Under(best));
         float byShape = Gain(before.ShapeErrors, after.ShapeErrors);
         return (best, MathF.Min(Gain(before.Errors, after.Errors), byShape + SizeAlone));
 
-        float Score(Vector3 turn)
+        float Score(Vector3 turn, GrainFit by)
         {
             workers.Progress.ThrowIfCancelled();
-            return Sees(poseOf(turn)) ? -new GrainFit(windows, poseOf(turn)).Errors.Sum() : float.MinValue;
+            return Sees(poseOf(turn)) ? -by.Under(poseOf(turn)).Errors.Sum() : float.MinValue;
         }
     }
 
