@@ -21,5 +21,16 @@ def bench_large_sample():
         _compare(f"{kind}, 2048 to {side}", measure.footprint(method, jobs.options, kind, side, True))
 
 
+def bench_whole_4k_set():
+    for method in ("auto", "surface"):
+        _compare(f"{method}, five maps of 4096 to 4096", measure.footprint(method, _whole_4k_set, method))
+
+
+def _whole_4k_set(method):
+    options = jobs.options(method, 4096, is_large=True)
+    sample, normal = (each.repeat(2, 0).repeat(2, 1) for each in (options["sample"], options["maps"]["normal"]))
+    return options | {"sample": sample, "maps": {"normal": normal, "second": sample, "third": sample, "fourth": sample}}
+
+
 def bench_wall():
     _compare("a wall of 32 x 32 samples", measure.footprint("surface", surfaces.wall_of_samples, 32))

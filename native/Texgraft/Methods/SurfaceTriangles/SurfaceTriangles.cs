@@ -64,7 +64,7 @@ internal static class SurfaceTriangles
     {
         MemoryNeed mesh = MeshOutputs.Memory(run);
         bool isFlatMade = !run.Get(ResampleEach) && run.Get(Output) is MeshOutput.Image or MeshOutput.CornerUvs;
-        double sample = (double)OutputMemory.OfSamples(run) / Math.Max(1, run.Addresses(SampleOptions.Sample).Count());
+        double sample = (double)OutputMemory.OfSamples(run) / Math.Max(1, run.Addresses(SampleOptions.Sample).Length);
         return mesh with { Bytes = mesh.Bytes + (isFlatMade ? (long)(sample * Math.Pow(run.Get(Factor), 2)) : 0) };
     }
 
