@@ -15,13 +15,13 @@ internal sealed class HoleLevelling
     public const int PixelBytes = 160, MostPixels = 2048 * 2048;
 
     /// <summary>
-    /// Where the usual step from pixel to pixel is this share of white, a seam fades over one pixel. At a quarter of
-    /// that it fades over sixteen.
+    /// Where the usual step over a few pixels is this share of white, a seam fades over one pixel. At a quarter of that
+    /// it fades over sixteen.
     /// </summary>
-    private const float Busy = 0.08f;
+    private const float Busy = 0.16f;
 
     /// <summary>The bounds of that length, and the one from which on a map counts as smooth.</summary>
-    private const float ShortestFade = 1.5f, LongestFade = 2000, SmoothFade = 40;
+    private const float ShortestFade = 4, LongestFade = 2000, SmoothFade = 40;
 
     /// <summary>The widest fringe in pixels, as filtering leaves one, and how many times further off it is.</summary>
     private const int Fringe = 4, FarOff = 3;
@@ -123,22 +123,27 @@ internal sealed class HoleLevelling
         return offset.LengthSquared() > FarOff * FarOff * least.LengthSquared() ? least : offset;
     }
 
-    /// <summary>In pixels. It is judged by the median step round the holes, which a few lines leave low.</summary>
+    /// <summary>
+    /// In pixels. It is judged by the upper quartile of the steps round the holes, which a few lines on skin leave low,
+    /// and the outlines of large, smooth stones do not.
+    /// </summary>
     private float FindFade()
     {
         const int Probes = 16381;
         float count = MathF.Max(1, Vector4.Sum(lanes));
         float white = MathF.Max(count, Vector4.Sum(Vector4.Abs(map.Mean) * lanes));
+        bool IsPastFringe(Point pixel) =>
+            RoleAt(pixel) == PixelRole.Kept && Sides.All(side => RoleAt(pixel + side * Fringe) != PixelRole.Hole);
         float[] steps =
         [
             .. from i in Enumerable.Range(0, Math.Min(Probes, pixels.Length))
                from side in Sides
-               let near = pixels[(long)i * pixels.Length / Math.Min(Probes, pixels.Length)] + side * (2 * Fringe)
-               let next = near + new Size(1, 1)
-               where RoleAt(near) == PixelRole.Kept && RoleAt(next) == PixelRole.Kept
+               let near = pixels[(long)i * pixels.Length / Math.Min(Probes, pixels.Length)] + side * (3 * Fringe)
+               let next = near + new Size(Fringe, Fringe)
+               where IsPastFringe(near) && IsPastFringe(next)
                select Vector4.Sum(Vector4.Abs(map.Image.Read(next.X, next.Y) - map.Image.Read(near.X, near.Y)) * lanes),
         ];
-        float usual = steps.Length > 0 ? steps.Order().ElementAt(steps.Length / 2) / white : Busy;
+        float usual = steps.Length > 0 ? steps.Order().ElementAt(steps.Length * 3 / 4) / white : Busy;
         return Math.Clamp(Busy * Busy / (usual * usual), ShortestFade, LongestFade);
     }
 
