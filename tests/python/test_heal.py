@@ -130,14 +130,16 @@ def test_marked_faces_alone_are_copied_though_others_lie_nearer():
     assert healed[DAMAGE & (PAST_DAMAGE < -0.01)].min() > 250
 
 
-def test_damage_right_round_a_limb_closes_without_a_step():
+def test_damage_right_round_a_limb_closes_with_no_step_far_past_those_of_the_bake():
+    def worst_step(pixels):
+        ring = pixels[96:160].astype(float)
+        return np.abs(ring - np.roll(ring, 1, 1)).mean((0, 2)).max()
+
     tube = shapes.tube()
     image = bake(tube, sample_size=0.6).image.copy()
-    image[96:160] = MAGENTA
+    before, image[96:160] = worst_step(image), MAGENTA
     result = heal(image, tube, np.flatnonzero(np.abs(tube["uvs"][..., 1].mean(1) - 0.5) < 0.125))
-    ring = result.image[96:160].astype(float)
-    steps = np.abs(ring - np.roll(ring, 1, 1)).mean((0, 2))
-    assert result.report["spots"] > 1 and steps.max() < 2 * steps.mean() and ring[..., 1].min() > 0
+    assert result.report["spots"] > 1 and worst_step(result.image) < 1.25 * before and result.image[..., 1].min() > 0
 
 
 def test_texels_that_a_mirrored_face_shares_with_the_damage_are_not_copied():
