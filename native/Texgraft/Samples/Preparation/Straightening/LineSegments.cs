@@ -38,82 +38,57 @@ internal sealed class LineSegments
 
     private const int MostPerLevel = 1200, Strengths = 32;
 
-    /// <summary>The rows that one worker traces: enough for the longest line that counts, twice over.</summary>
-    private const int Strip = 256;
-
     private readonly int width, height;
     private readonly Vector2[] gradients;
     private readonly FloatPlane sizes;
-    private readonly float faint;
+    private readonly List<int> region = [];
 
-    private LineSegments(FloatPlane level, Workers workers)
+    private LineSegments(FloatPlane level)
     {
         FloatPlane plane = level.Blur(0.8f);
         (width, height) = (plane.Width, plane.Height);
         (gradients, sizes) = (new Vector2[width * height], new FloatPlane(width, height));
-        workers.For(Math.Max(height - 2, 0), (row, _) => Differentiate(plane, row + 1));
-        faint = MathF.Max(sizes.Quantile(0.55f), 0.02f);
+        for (int y = 1; y < height - 1; y++)
+        {
+            Span<float> above = plane.Row(y - 1), row = plane.Row(y), below = plane.Row(y + 1);
+            for (int x = 1; x < width - 1; x++)
+            {
+                // Scharr's weights, which favour no direction.
+                float falling = below[x + 1] - above[x - 1], rising = above[x + 1] - below[x - 1];
+                var gradient = new Vector2(
+                    3 * (falling + rising) + 10 * (row[x + 1] - row[x - 1]),
+                    3 * (falling - rising) + 10 * (below[x] - above[x]));
+                (gradients[y * width + x], sizes[x, y]) = (gradient, gradient.Length());
+            }
+        }
     }
 
     /// <param name="kept">The cells in which to look.</param>
     public static LineSegment[] Find(Proxy proxy, FloatPlane kept, Workers workers)
     {
-        LineSegments[] levels = [.. proxy.Levels.Take(3).Select(plane => new LineSegments(plane, workers))];
-        (int Level, int Top)[] strips =
-        [
-            .. from level in Enumerable.Range(0, levels.Length)
-               from strip in Enumerable.Range(0, (levels[level].height + Strip - 1) / Strip)
-               select (level, strip * Strip),
-        ];
-        var found = new List<LineSegment>[strips.Length];
-        workers.For(strips.Length, (index, _) =>
+        var found = new LineSegment[Math.Min(3, proxy.Levels.Count)][];
+        workers.For(found.Length, (level, _) =>
         {
-            var (level, top) = strips[index];
-            found[index] = levels[level].Trace(top, kept, proxy.LogGrey.Size / (1 << level));
+            Vector2 size = proxy.LogGrey.Size / (1 << level);
+            List<LineSegment> all = new LineSegments(proxy.Levels[level]).Trace(kept, size);
+            found[level] = [.. all.OrderByDescending(segment => segment.Weight).Take(MostPerLevel)];
         });
-        return
-        [
-            .. strips.Zip(found).GroupBy(pair => pair.First.Level, pair => pair.Second).SelectMany(level =>
-                level.SelectMany(strip => strip).OrderByDescending(segment => segment.Weight).Take(MostPerLevel)),
-        ];
-    }
-
-    /// <summary>The rim of each strip gets no gradient, so that no region grows out of it.</summary>
-    private void Differentiate(FloatPlane plane, int y)
-    {
-        Span<float> above = plane.Row(y - 1), row = plane.Row(y), below = plane.Row(y + 1), lengths = sizes.Row(y);
-        for (int x = 1; x < width - 1 && y % Strip != 0; x++)
-        {
-            // Scharr's weights, which favour no direction.
-            float falling = below[x + 1] - above[x - 1], rising = above[x + 1] - below[x - 1];
-            float across = 3 * (falling + rising) + 10 * (row[x + 1] - row[x - 1]);
-            float down = 3 * (falling - rising) + 10 * (below[x] - above[x]);
-            gradients[y * width + x] = new Vector2(across, down);
-            lengths[x] = MathF.Sqrt(across * across + down * down);
-        }
+        return [.. found.SelectMany(segments => segments)];
     }
 
     /// <summary>Grows regions from the strongest gradients down. A pixel's size becomes 0 once it is taken.</summary>
-    private List<LineSegment> Trace(int top, FloatPlane kept, Vector2 size)
+    private List<LineSegment> Trace(FloatPlane kept, Vector2 size)
     {
         List<LineSegment> segments = [];
-        List<int> region = [];
-        int first = top * width;
-        var strengths = new int[Math.Min(Strip, height - top) * width];
-        for (int i = 0; i < strengths.Length; i++)
-        {
-            float value = sizes.Values[first + i];
-            strengths[i] = value > 1.5f * faint ? (int)(Strengths * 1.49f * faint / value) : -1;
-        }
-
-        var ranks = new Groups(Strengths, strengths);
+        float faint = MathF.Max(sizes.Quantile(0.55f), 0.02f);
+        var ranks = new Groups(Strengths, Array.ConvertAll(sizes.Values, value =>
+            value > 1.5f * faint ? (int)(Strengths * 1.49f * faint / value) : -1));
         for (int rank = 0; rank < Strengths; rank++)
         {
-            foreach (int index in ranks[rank])
+            foreach (int seed in ranks[rank])
             {
-                int seed = first + index;
                 if (sizes.Values[seed] > 0 && kept.At(sizes.Centre(seed)) > 0.9f
-                    && Fit(region, Grow(region, seed), size) is { } segment)
+                    && Fit(Grow(seed, faint), size) is { } segment)
                 {
                     segments.Add(segment);
                 }
@@ -123,8 +98,10 @@ internal sealed class LineSegments
         return segments;
     }
 
-    /// <summary>Collects a region, and returns the sum of its gradients.</summary>
-    private Vector2 Grow(List<int> region, int seed)
+    /// <summary>
+    /// Collects a region, and returns the sum of its gradients. The plane's rim has none, and so stops it.
+    /// </summary>
+    private Vector2 Grow(int seed, float faint)
     {
         ReadOnlySpan<int> neighbours = [-1, 1, -width, width, -width - 1, -width + 1, width - 1, width + 1];
         float[] left = sizes.Values;
@@ -151,7 +128,7 @@ internal sealed class LineSegments
         return sum;
     }
 
-    private LineSegment? Fit(List<int> region, Vector2 gradient, Vector2 size)
+    private LineSegment? Fit(Vector2 gradient, Vector2 size)
     {
         if (region.Count < Shortest)
         {
