@@ -87,6 +87,17 @@ def test_checks_stay_square_round_a_window_and_run_round_corners():
     assert step_across(mesh, image, np.linspace((-0.93, 0, -0.8), (-0.93, 0, 0.8), 200), X, Y) < 1.6
 
 
+@pytest.mark.parametrize("size", [1.5, 2, 3])
+def test_nothing_is_smeared_round_the_corners_of_an_opening(size):
+    square = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1), (-1, -1)])
+    mesh = as_mesh(frame(square * (0.45, 0.6), square * (1.5, 1.3), 0.25))
+    columns = np.tile(np.arange(128, dtype=np.float32) / 128, (128, 1))
+    baked = bake(mesh, maps={"column": columns}, even_tone=False, sample_size=size).maps["column"]
+    for y, z in (0, 0.6), (0, -1), (0.25, 0.6), (0.25, -1):
+        steps = np.diff(colours_on(mesh, baked, rectangle((-1, y, z), 2 * X, 0.4 * Z, 100, 20)))
+        assert (np.abs(steps) < 0.1 * 0.02 / size).mean() < 0.005
+
+
 @pytest.mark.parametrize("rise", [0.27, 1], ids=["low", "steep"])
 def test_rows_keep_their_spacing_and_their_top_on_both_slopes_of_a_roof(rise):
     mesh = as_mesh(grid([[(0, y, z), (1.5, y, z)] for y, z in ((-1, 0), (0, rise), (1, 0))]))

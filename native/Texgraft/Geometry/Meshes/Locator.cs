@@ -31,7 +31,7 @@ internal sealed class Locator(Mesh mesh)
     }
 
     /// <summary>Moves to the nearest face that shares a vertex with the last, until none is nearer.</summary>
-    private MeshPoint Descend(Vector3 point, int face)
+    public MeshPoint Descend(Vector3 point, int face)
     {
         var best = new MeshPoint(face, mesh[face].Nearest(point));
         float least = Vector3.DistanceSquared(mesh[face].At(best.Weights), point);

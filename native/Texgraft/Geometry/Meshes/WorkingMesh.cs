@@ -8,6 +8,14 @@ namespace Texgraft.Geometry;
 /// </summary>
 public sealed class WorkingMesh
 {
+    /// <summary>
+    /// A face with less than this share of a working face's area is too small for its side to matter.
+    /// </summary>
+    private const float Bump = 0.01f;
+
+    /// <summary>How far towards its face's centre a corner's own side is looked for.</summary>
+    private const float Inset = 0.1f;
+
     // For each vertex of the working mesh, a corner of the subdivision that lies at or near it.
     private readonly int[] anchors;
     private readonly Locator locator;
@@ -57,6 +65,29 @@ public sealed class WorkingMesh
 
     /// <summary>The caller's triangle that a face of the subdivision lies in.</summary>
     public int CallerTriangle(int fineFace) => Input.CallerTriangle(Fine.Parents[fineFace]);
+
+    /// <summary>
+    /// The places of the corners of a face of the subdivision. A vertex on an edge or a crease has its place on any
+    /// side, perhaps one with patches that this face has not, so there the corner gets one on its own face's side.
+    /// </summary>
+    public void PlacesOf(int fineFace, Span<MeshPoint> places)
+    {
+        Triangle own = Fine.Mesh[fineFace];
+        var (normal, area) = (own.AreaVector / 2, own.Area);
+        for (int k = 0; k < 3; k++)
+        {
+            int vertex = Fine.Mesh.Corners[3 * fineFace + k];
+            var (face, weights) = places[k] = Places[vertex];
+            bool isPastCrease = Vector3.Dot(normal, Mesh.Normals[face]) < Facets.Crease * area;
+            bool isOnEdge = MathF.Min(MathF.Min(weights.X, weights.Y), 1 - weights.X - weights.Y) < Inset / 10;
+            if ((isPastCrease || isOnEdge) && area > Bump * Mesh.Areas[face])
+            {
+                Vector3 corner = Fine.Mesh.Positions[vertex], inside = corner + (own.Centre - corner) * Inset;
+                face = (isPastCrease ? locator.Descend(inside, face) : locator.Locate(inside, face)).Face;
+                places[k] = new MeshPoint(face, Mesh[face].Nearest(corner));
+            }
+        }
+    }
 
     /// <summary>A face of the input that lies at or near a face of the working mesh.</summary>
     public int InputFaceNear(int face) => Fine.Parents[Face(anchors[Mesh.Corners[3 * face]])];

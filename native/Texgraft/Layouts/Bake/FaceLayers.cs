@@ -10,7 +10,9 @@ internal sealed class FaceLayers(SurfaceLayout layout)
 {
     private readonly WorkingMesh working = layout.Domain.Working;
     private readonly Cover cover = layout.Cover;
-    private readonly int[] vertices = new int[3], next = new int[3];
+    private readonly int[] next = new int[3];
+    private readonly MeshPoint[] places = new MeshPoint[3];
+    private int fineFace;
     private (int First, int End) hidden;
     private int floor, bottom;
     private FlatTriangle? onFloor;
@@ -29,7 +31,7 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         int[]? floors = isKept ? layout.Redone!.OldFloors : cover.Floors;
         hidden = isKept ? (layout.Redone!.First, layout.Redone.End) : default;
         (floor, bottom, onFloor, IsFloor) = (Cover.Bare, isKept ? 0 : int.MaxValue, null, false);
-        working.Fine.Mesh.Corners.AsSpan(3 * face, 3).CopyTo(vertices);
+        working.PlacesOf(fineFace = face, places);
         bool isBuried = IsBuried(0) && IsBuried(1) && IsBuried(2);
         for (int k = 0; k < 3; k++)
         {
@@ -40,7 +42,7 @@ internal sealed class FaceLayers(SurfaceLayout layout)
                 continue;
             }
 
-            int under = working.Places[vertices[k]].Face;
+            int under = places[k].Face;
             (next[k], floor) = floors is null ? (Cover.End, floor) : (cover.Top(under), Math.Min(floor, floors[under]));
             bottom = Math.Min(bottom, cover.Bottoms[under]);
         }
@@ -72,7 +74,7 @@ internal sealed class FaceLayers(SurfaceLayout layout)
         return true;
     }
 
-    private bool IsBuried(int k) => layout.Domain.IsBuried(working.Places[vertices[k]].Face);
+    private bool IsBuried(int k) => layout.Domain.IsBuried(places[k].Face);
 
     private int PatchAt(int layer) => layer == Cover.End ? -1 : cover[layer].Patch;
 
@@ -81,11 +83,16 @@ internal sealed class FaceLayers(SurfaceLayout layout)
     {
         if (layers[k] != Cover.End)
         {
-            return cover.InChart(layers[k]).Corners.At(working.Places[vertices[k]].Weights);
+            return cover.InChart(layers[k]).Corners.At(places[k].Weights);
         }
 
         int other = layers.IndexOfAnyExcept(Cover.End);
-        Triangle under = working.Mesh[working.Places[vertices[other]].Face];
-        return cover.InChart(layers[other]).Corners.At(under.Weights(working.Fine.Mesh.Positions[vertices[k]]));
+        Mesh fine = working.Fine.Mesh;
+        Vector3 from = fine.Positions[fine.Corners[3 * fineFace + other]];
+        Vector3 step = fine.Positions[fine.Corners[3 * fineFace + k]] - from, normal = fine[fineFace].AreaVector;
+
+        // Past a crease the step is unfolded, since its shadow would have no length.
+        step = step.Bent(normal / (normal.Length() + 1e-30f), working.Mesh.Normals[places[other].Face]);
+        return cover.InChart(layers[other]).Corners.At(working.Mesh[places[other].Face].Weights(from + step));
     }
 }
