@@ -123,7 +123,8 @@ def _heal_material(
     if not touched or set(touched) - set(tiles):
         raise Error(f"The texture repeats over the chosen faces of '{name}', so they have no texels of their own. Use "
                     "Texture Mesh with Faces set to Selected.")
-    with Job("surface", positions=surface.positions, triangles=surface.triangles, uvs=uvs, seed=request.seed,
+    with Job("surface", positions=surface.positions, triangles=surface.triangles, uvs=uvs,
+             seed=request.seed, redo_seed=max(request.seed, 1),
              corner_normals=surface.normals if "normal" in found.images else None, margin=request.margin,
              redo_faces=np.flatnonzero(chosen), source_faces=_sources(model, surface, request)) as job:
         for tile in tiles:

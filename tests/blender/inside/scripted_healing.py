@@ -74,7 +74,8 @@ def test_a_stain_goes_from_every_map_and_all_else_is_kept():
         new[144:176, 80:112] = old[144:176, 80:112] = 0
         assert np.array_equal(new, old)
     assert np.array_equal(uvs(ob), corners) and open("scan.png", "rb").read() == file
-    assert not np.array_equal(_heal(seed=5)[0], healed[0]) and len(bpy.data.images) == 4
+    others = [_heal(seed=seed)[0] for seed in range(2, 6)]  # So small a spot has few good patches.
+    assert not all(np.array_equal(other, healed[0]) for other in others) and len(bpy.data.images) == 4
     last = pixels(_shown(ob)[0])
     ob = reopen()
     assert np.array_equal(pixels(_shown(ob)[0]), last) and ob.texgraft.heal.seed == 5

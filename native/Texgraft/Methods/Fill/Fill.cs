@@ -9,7 +9,8 @@ namespace Texgraft.Methods;
 /// <param name="Effort">See <see cref="PatchPlan.Effort"/>.</param>
 /// <param name="Nearness">The penalty for a place a whole image away.</param>
 /// <param name="Elements">How many elements wide a patch is.</param>
-internal readonly record struct FillSearch(int Effort, float Nearness, float Elements);
+/// <param name="Tolerance">See <see cref="PatchPlan.Tolerance"/>.</param>
+internal readonly record struct FillSearch(int Effort, float Nearness, float Elements, float Tolerance = 0);
 
 /// <summary>
 /// Quilts into an existing image: over its holes, and over its borders so that it tiles. The image is the bottom patch
@@ -114,6 +115,7 @@ internal static class Fill
             Patterns = samples.Count == 1 && ways.Length == 1 ? [Pattern.Exact(traits.Lattice, downsampling)] : [],
             Effort = search.Effort,
             Variety = Variety,
+            Tolerance = search.Tolerance,
             Bias = (sample, from, to) =>
                 search.Nearness * Remoteness(sample, from, to) + (blemishes?[sample].At(from) ?? 0),
         };

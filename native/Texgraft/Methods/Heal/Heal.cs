@@ -34,6 +34,9 @@ internal static class Heal
     /// </summary>
     private static readonly FillSearch Search = new(Effort: 4, Nearness: 1.5f, Elements: 4.5f);
 
+    /// <summary>A small spot has one best patch. Whoever tries again has seen that, and wants another.</summary>
+    private const float RetryTolerance = 0.8f;
+
     public static bool IsAskedFor(Run run) =>
         run.IsSet(BakeOptions.Existing) && run.IsSet(SurfaceOptions.RedoFaces)
         && !run.IsSet(SampleOptions.Sample) && !run.IsSet(SampleOptions.Maps)
@@ -68,6 +71,8 @@ internal static class Heal
         var spots = new Spots(vicinity, flattener, run.Workers.Progress);
         var donors = new Donors(vicinity, flattener, maps, run.Workers);
         var seeds = new RandomStream(run.Get(JobOptions.Seed), run.Get(SurfaceOptions.RedoSeed));
+        bool isRetry = run.Get(SurfaceOptions.RedoSeed) != SurfaceOptions.RedoSeed.Default;
+        FillSearch search = Search with { Tolerance = isRetry ? RetryTolerance : 0 };
         int count = 0;
         for (float from = Prepared; spots.Next() is var (chart, faces); count++)
         {
@@ -77,7 +82,7 @@ internal static class Heal
             if (canvas.Open(faces) is { } hole)
             {
                 Backdrop backdrop = Analyse(run, vicinity, canvas, hole, donors);
-                Layout layout = Fill.Lay(run, backdrop, Search, (int)seeds.Next(), (from, filled)).Target.ToLayout();
+                Layout layout = Fill.Lay(run, backdrop, search, (int)seeds.Next(), (from, filled)).Target.ToLayout();
                 run.Workers.Progress.Begin("Folding back", filled, filled);
                 foreach (var (index, map) in maps.Index())
                 {

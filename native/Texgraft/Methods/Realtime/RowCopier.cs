@@ -28,15 +28,18 @@ internal sealed class RowCopier
         long copied = sources.Where(source => !source.ToSample.IsIdentity)
             .Sum(source => samples[source.Sample].Maps.Sum(map => map.Image.Shape.Bytes));
         bool fits = grid.Across.Stretch == 1 && grid.Down.Stretch == 1 && copied <= MostCopiedBytes;
-        images = [.. samples.Maps.Select((first, map) =>
-            fits && Array.TrueForAll(samples.Samples, sample => IsPlain(sample.Maps[map], first))
+
+        // A turned copy of a normal map would be rounded once more before it is blended.
+        bool isUpright = Array.TrueForAll(sources, source => source.ToSample.IsIdentity);
+        images = [.. samples.Maps.Select((first, map) => fits && (isUpright || !first.IsNormal)
+            && Array.TrueForAll(samples.Samples, sample => IsPlain(sample.Maps[map], first))
                 ? Array.ConvertAll(sources, source => Orient(source, grid.Downsampling, samples, map, workers))
                 : null)];
     }
 
     public bool TryDraw(in Chequerboard board, int map, Raster target, Workers workers)
     {
-        if (images[map] is not { } sources)
+        if (images[map] is not { } sources || (board.Feathers && maps[map].IsNormal))
         {
             return false;
         }

@@ -20,6 +20,8 @@ internal sealed unsafe class StripCopier
     // The buffers' pixels left of the window. Whole cells are joined, and what lies outside is dropped.
     private int margin;
 
+    // In a normal map, the first element of each run of the row in hand that was blended sideways.
+    private readonly List<nint> blended = [];
     private bool holdsNormals;
 
     /// <summary>Grows the buffers to suit any seed's board of this size.</summary>
@@ -90,6 +92,12 @@ internal sealed unsafe class StripCopier
                             own, levels.AsSpan(margin * channels, count), channels, y - top, board.Ramp);
                     }
 
+                    foreach (nint first in blended)
+                    {
+                        Normalize(own + first, 2 * board.Ramp.Radius, channels);
+                    }
+
+                    blended.Clear();
                     Pixels.Deliver((byte*)own, target, y);
                 }
             }
@@ -130,7 +138,11 @@ internal sealed unsafe class StripCopier
                 T* next = Find<T>(cell, images, downsampling, reach, down);
                 Copy(source, row, start, end);
                 ramp.Blend(source + end, next + end, row + end, 2 * ramp.Radius * channels, across, -ramp.Radius);
-                Normalize(row + end, holdsNormals ? 2 * ramp.Radius : 0, channels);
+                if (holdsNormals)
+                {
+                    blended.Add(end);
+                }
+
                 source = next;
                 start = end + 2 * ramp.Radius * channels;
             }

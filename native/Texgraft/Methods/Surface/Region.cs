@@ -17,15 +17,16 @@ internal sealed class Region
         Array.ForEach(triangles, triangle => Triangles[triangle] = true);
         (touched, depths) = (new bool[mesh.FaceCount], Geodesics.Unreached(mesh));
         Straddles = new bool[mesh.FaceCount];
-        var balance = new float[mesh.FaceCount];
+        var (balance, places) = (new float[mesh.FaceCount], new MeshPoint[3]);
         for (int fine = 0; fine < working.Fine.Parents.Length; fine++)
         {
             progress.ThrowIfCancelled();
             bool chosen = Triangles[working.CallerTriangle(fine)];
-            foreach (int vertex in working.Fine.Mesh.Corners.AsSpan(3 * fine, 3))
+            working.PlacesOf(fine, places);
+            foreach (var (face, _) in places)
             {
-                (chosen ? touched : Straddles)[working.Places[vertex].Face] = true;
-                balance[working.Places[vertex].Face] += chosen ? 1 : -1;
+                (chosen ? touched : Straddles)[face] = true;
+                balance[face] += chosen ? 1 : -1;
             }
         }
 
