@@ -1,5 +1,3 @@
-using static Texgraft.Geometry.HalfEdge;
-
 namespace Texgraft.Geometry;
 
 /// <summary>
@@ -20,8 +18,7 @@ internal static class Burial
     /// <param name="touching">For each face, whether it touches a solid.</param>
     public static bool[] Find(FramedMesh mesh, Shells shells, bool[] touching, float edge, Workers workers)
     {
-        bool IsOnRim(int face) =>
-            Enumerable.Range(3 * face, 3).Any(side => mesh.Twins[side] != None && touching[mesh.Neighbour(side)]);
+        bool IsOnRim(int face) => mesh.InnerSides(face).Any(side => touching[mesh.Neighbour(side)]);
         var inside = new bool?[mesh.FaceCount];
         workers.ForEach(mesh.FaceCount, face =>
         {

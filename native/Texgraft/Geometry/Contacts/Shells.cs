@@ -24,15 +24,7 @@ internal sealed class Shells
 
     public Shells(WorkingMesh working, List<ArraySegment<int>> parts, Progress progress)
     {
-        var ofInput = new int[working.Input.Mesh.FaceCount];
-        foreach (var (shell, part) in parts.Index())
-        {
-            foreach (int face in part)
-            {
-                ofInput[face] = shell;
-            }
-        }
-
+        int[] ofInput = working.Input.Mesh.PartNumbers();
         (mesh, solids) = (working.Mesh, [.. parts.Select(part => Encloses(working.Input.Mesh, part))]);
         shells = [.. Enumerable.Range(0, mesh.FaceCount).Select(face => ofInput[working.InputFaceNear(face)])];
         index = new PointIndex(mesh.Centres, progress);

@@ -65,12 +65,12 @@ internal sealed class SoftConstraints(FramedMesh mesh, int ways, float edge)
             distances[face] = 0;
         }
 
-        IEnumerable<int> Sides(int face) =>
-            Enumerable.Range(3 * face, 3).Where(side => mesh.Twins[side] != HalfEdge.None);
-        int[] rim = [.. faces.Where(IsFree).SelectMany(Sides).Select(mesh.Neighbour).Where(face => !IsFree(face))];
+        int[] rim =
+            [.. faces.Where(IsFree).SelectMany(mesh.InnerSides).Select(mesh.Neighbour).Where(face => !IsFree(face))];
         foreach (int face in Geodesics.Spread(mesh, distances, rim, 0, float.MaxValue, progress).Where(IsFree))
         {
-            int side = Sides(face).MinBy(side => distances[mesh.Neighbour(side)]), from = mesh.Neighbour(side);
+            int side = mesh.InnerSides(face).MinBy(side => distances[mesh.Neighbour(side)]);
+            int from = mesh.Neighbour(side);
             bool isCrease = Vector3.Dot(mesh.Normals[face], mesh.Normals[from]) < CreaseCosine;
             Vector2 wish = distances[from] > 0 ? carried[from] : isCrease ? pulls[from].Unit() : default;
             carried[face] = wish.Against(mesh.Across[side].Power(ways));

@@ -37,7 +37,7 @@ internal sealed class Rings
     private int Band(int face) => (int)(distances[face] / width);
 
     private IEnumerable<int> Neighbours(int face) =>
-        Enumerable.Range(3 * face, 3).Select(mesh.Neighbour).Where(other => other != HalfEdge.None);
+        mesh.InnerSides(face).Select(mesh.Neighbour);
 
     private List<int> Collect(int start, bool[] seen)
     {

@@ -23,6 +23,9 @@ public class Mesh(Vector3[] positions, int[] corners, int[] twins)
     /// <summary>The face across a half-edge, or <see cref="None"/>.</summary>
     public int Neighbour(int edge) => Twins[edge] == None ? None : Face(Twins[edge]);
 
+    /// <summary>The half-edges of a face that have a face across them.</summary>
+    public IEnumerable<int> InnerSides(int face) => Enumerable.Range(3 * face, 3).Where(side => Twins[side] != None);
+
     /// <summary>
     /// Every face, part by part, each part breadth first from the earliest of <paramref name="starts"/> in it.
     /// </summary>
@@ -78,6 +81,9 @@ public class Mesh(Vector3[] positions, int[] corners, int[] twins)
 
         return (regions, count);
     }
+
+    /// <summary>For each face, the place of its part in <see cref="Parts"/>.</summary>
+    public int[] PartNumbers() => Regions(static (_, _) => true).Of;
 
     /// <summary>The faces of each connected part.</summary>
     public List<ArraySegment<int>> Parts()

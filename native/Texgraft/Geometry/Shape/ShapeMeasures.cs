@@ -80,14 +80,10 @@ internal sealed class ShapeMeasures
     /// </summary>
     public float[] Sharpness()
     {
-        var parts = new int[Mesh.Positions.Length];
-        foreach (var (number, part) in Mesh.Parts().Index())
+        int[] parts = new int[Mesh.Positions.Length], ofFaces = Mesh.PartNumbers();
+        for (int corner = 0; corner < Mesh.Corners.Length; corner++)
         {
-            foreach (int face in part)
-            {
-                parts[Mesh.Corners[3 * face]] = parts[Mesh.Corners[3 * face + 1]] = number;
-                parts[Mesh.Corners[3 * face + 2]] = number;
-            }
+            parts[Mesh.Corners[corner]] = ofFaces[Face(corner)];
         }
 
         return NearAndFar(Bends(parts), EdgeReach * Length, reach => (vertex, in surfel, nearness) =>

@@ -65,8 +65,8 @@ internal sealed class OwnField(Vicinity vicinity, HealedMap colour, Workers work
         constraints.Smooth(axis, null, workers.Progress), [.. Enumerable.Repeat(1f, mesh.FaceCount)], constraints.Ways);
 
     /// <summary>The summed squares of the turns that a field makes from face to face over the damage.</summary>
-    private float Whirl(Field field) => damaged.SelectMany(face => Enumerable.Range(3 * face, 3))
-        .Where(side => mesh.Twins[side] != HalfEdge.None).Sum(side =>
+    private float Whirl(Field field) =>
+        damaged.SelectMany(mesh.InnerSides).Sum(side =>
         {
             Vector2 carried = field.Rights[side / 3].Times(mesh.Across[side]);
             return Vector2.DistanceSquared(carried, field.Rights[mesh.Neighbour(side)].Nearest(field.Ways, carried));

@@ -73,7 +73,7 @@ internal sealed class CoatPlan
             .Select(face => new Surfel(Mesh[face].Centre, default, 1));
 
         // A point of a face lies within an edge of its centre, and that within a cell's diagonal of its surfel.
-        float Reach(int face) => Enumerable.Range(3 * face, 3).Max(corner => working.Flat[corner].Length()) + 2 * edge;
+        float Reach(int face) => working[face].Radius + 2 * edge;
         Vector2[] counts = new Surfels(touched, edge / 2, workers.Progress)
             .Gather(working.Centres, Reach, static (int _, in Surfel _, float _) => Vector2.One, workers);
         return Array.ConvertAll(counts, count => count.X == 0);
