@@ -73,6 +73,15 @@ internal static unsafe class CallerArray
         return copy;
     }
 
+    /// <summary>As <see cref="Copy"/>, but for the length of one call, so that a packed source needs no copy.</summary>
+    public static Raster Packed(byte* data, Shape shape, long* strides)
+    {
+        bool isPacked = strides is null || (strides[0] == shape.RowBytes && strides[1] == shape.PixelBytes
+            && (strides[2] == shape.ElementBytes || shape.Channels == 1));
+        bool isAligned = data is not null && (long)data % shape.ElementBytes == 0;
+        return isPacked && isAligned ? new Raster(shape, (nint)data, shape.RowBytes) : Copy(data, shape, strides);
+    }
+
     /// <summary>A view of the caller's buffer. A <paramref name="stride"/> of 0 means that rows are packed.</summary>
     public static Raster View(string name, byte* data, Shape shape, long stride)
     {

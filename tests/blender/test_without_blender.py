@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageOps
-from texgraft.files import encoding, headers, rasters
+from texgraft.files import encoding, headers, rasters, threads
 from texgraft.unwrap import inspection, packing
 
 
@@ -33,6 +33,35 @@ def test_png_is_written_exactly(tmp_path, channels):
     picture = np.random.default_rng(0).integers(0, 256, (700, 601, channels), np.uint8)
     list(encoding.write(Path(tmp_path, "a.png"), picture))
     assert np.array_equal(np.atleast_3d(Image.open(tmp_path / "a.png")), picture)
+
+
+def test_png_packs_empty_and_lopsided_pictures_exactly():
+    """Runs of every length, and values so rare that their Huffman codes would be too long."""
+    random = np.random.default_rng(0)
+    runs = np.repeat(np.arange(600) % 256, np.arange(600)).astype(np.uint8).reshape(300, 599)
+    lopsided = random.geometric(0.5, (999, 777)).cumsum(axis=1).astype(np.uint8)
+    for picture, most in ((runs, 0.1), (lopsided, 0.27), (np.zeros((2000, 1001), np.uint8), 0.01), (runs[:1, :1], 300)):
+        data = encoding.encoded(picture)
+        assert np.array_equal(Image.open(io.BytesIO(data)), picture) and len(data) < most * picture.size
+        Image.open(io.BytesIO(data)).verify()
+
+
+def test_closing_the_work_beside_the_main_thread_stops_it():
+    notes = []
+
+    def endless():
+        try:
+            while True:
+                notes.append("working")
+                yield
+        finally:
+            notes.append("stopped")
+
+    steps = threads.together([endless()], "Working")
+    while not notes:
+        next(steps)
+    steps.close()
+    assert notes[-1] == "stopped"
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])

@@ -15,13 +15,12 @@ from bpy import props
 from ..engine import Error
 from ..files.endless_shaders import ENGINES
 from ..files.engine_formats import FORMATS
-from ..operators.texturing import KEYWORDS
+from ..operators.texturing import KEYWORDS, OPERATORS
 from ..scene import pictures, samples
 from ..settings import groups, keywords, weathering
 from . import models
 
-KINDS = {"texture_mesh": "mesh", "texture_trunk": "trunk", "synthesize_image": "image", "endless_material": "endless",
-         "heal_faces": "heal"}
+KINDS = {operator: kind for kind, operator in OPERATORS.items()}
 IMAGES = (".png", ".exr")
 _OWN_KEYS = ("name", "operator", "input", "output", "objects", "engine")
 # UTF-32 comes first, as its marks begin like those of UTF-16.

@@ -1,10 +1,10 @@
-"""Writes PNG and OpenEXR in strips, which are compressed on all cores.
+"""Writes whole numbers as PNG, through the library, and floats as OpenEXR, which is compressed on all cores.
 
 Blender's own writers take floats alone, depend on the scene's colour settings, and hold the window until they end.
 """
 
-import io
 import struct
+import tempfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,13 +12,10 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ..engine import save_image
 from ..engine.arrays import Array
 from . import threads
 
-_STRIP_BYTES = 1 << 19  # stays in a core's cache while it is filtered and compressed
-_ZLIB_START, _DEFLATE_END = b"\x78\x01", b"\x03\x00"  # the latter is an empty last block
-_ADLER_PRIME = 65521
-_PNG_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
 _EXR_CHANNELS = {1: {"B": 0, "G": 0, "R": 0}, 3: {"B": 2, "G": 1, "R": 0}, 4: {"A": 3, "B": 2, "G": 1, "R": 0}}
 _EXR_BLOCK = 16  # rows, fixed by its ZIP compression
 
@@ -28,51 +25,20 @@ def extension(pixels: Array) -> str:
 
 
 def write(path: Path, pixels: Array) -> Iterator[None]:
-    """Writes the format that `extension` names, pausing after each few rows."""
+    """`path` ends as `extension` says. OpenEXR takes long, and pauses after each few rows."""
+    if pixels.dtype.kind != "f":
+        save_image(path, pixels)
+        return
     with path.open("wb") as file:
-        yield from _write(file, pixels)
+        yield from _write_exr(file, np.atleast_3d(pixels))
 
 
 def encoded(pixels: Array) -> bytes:
     """The whole file at once."""
-    file = io.BytesIO()
-    list(_write(file, pixels))
-    return file.getvalue()
-
-
-def _write(file: BinaryIO, pixels: Array) -> Iterator[None]:
-    return (_write_exr if pixels.dtype.kind == "f" else _write_png)(file, np.atleast_3d(pixels))
-
-
-def _write_png(file: BinaryIO, pixels: Array) -> Iterator[None]:
-    height, width, channels = pixels.shape
-    file.write(b"\x89PNG\r\n\x1a\n")
-    file.write(_chunk(b"IHDR", struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, _PNG_COLOUR_TYPES[channels])))
-    file.write(_chunk(b"IDAT", _ZLIB_START))
-    low, high, step = 1, 0, max(1, _STRIP_BYTES // pixels[0].nbytes)
-    for chunk, adler, length in threads.each(_png_strip, (pixels[top:top + step] for top in range(0, height, step))):
-        file.write(chunk)
-        # The two sums of the whole stream's checksum follow from those of its parts.
-        high = (high + (adler >> 16) + length * (low - 1)) % _ADLER_PRIME
-        low = (low + (adler & 0xFFFF) - 1) % _ADLER_PRIME
-        yield
-    file.write(_chunk(b"IDAT", _DEFLATE_END + struct.pack(">HH", high, low)) + _chunk(b"IEND", b""))
-
-
-def _png_strip(rows: Array) -> tuple[bytes, int, int]:
-    """A chunk that needs no other to be compressed, with the Adler checksum and the length of what it holds."""
-    plain = np.ascontiguousarray(rows, rows.dtype.newbyteorder(">")).view(np.uint8).reshape(len(rows), -1)
-    # Differences from the pixel to the left, coded by runs alone, pack a photo nearly as well as a full search.
-    filtered, stride = np.empty((len(rows), 1 + plain.shape[1]), np.uint8), rows[0, 0].nbytes
-    filtered[:, 0], filtered[:, 1:1 + stride] = 1, plain[:, :stride]
-    np.subtract(plain[:, stride:], plain[:, :-stride], out=filtered[:, 1 + stride:])
-    packer = zlib.compressobj(1, wbits=-zlib.MAX_WBITS, strategy=zlib.Z_RLE)
-    packed = packer.compress(filtered.data) + packer.flush(zlib.Z_SYNC_FLUSH)
-    return _chunk(b"IDAT", packed), zlib.adler32(filtered.data), filtered.size
-
-
-def _chunk(kind: bytes, body: bytes) -> bytes:
-    return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(body, zlib.crc32(kind)))
+    with tempfile.TemporaryDirectory(prefix="texgraft") as folder:
+        path = Path(folder, "picture" + extension(pixels))
+        list(write(path, pixels))
+        return path.read_bytes()
 
 
 def _write_exr(file: BinaryIO, pixels: Array) -> Iterator[None]:

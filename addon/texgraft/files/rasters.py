@@ -27,11 +27,13 @@ def with_depth(pixels: Array, dtype: Any, is_colour: bool = False) -> Array:
         return pixels
     values = to_unit(pixels)
     if is_colour and (pixels.dtype.kind == "f") != (np.dtype(dtype).kind == "f"):
-        rgb = values[..., :3].clip(0)
         if pixels.dtype.kind == "f":
+            rgb = values[..., :3].clip(0)
             values[..., :3] = np.where(rgb < 0.0031308, 12.92 * rgb, 1.055 * rgb ** (1 / 2.4) - 0.055)
         else:
-            values[..., :3] = np.where(rgb < 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+            levels = to_unit(np.arange(white(pixels.dtype) + 1).astype(pixels.dtype))
+            light = np.where(levels < 0.04045, levels / 12.92, ((levels + 0.055) / 1.055) ** 2.4)
+            values[..., :3] = light.take(pixels[..., :3])
     return from_unit(values, dtype)
 
 

@@ -5,9 +5,8 @@
 
 from pathlib import Path
 
-import bpy
 from bpy.props import EnumProperty
-from bpy.types import Context
+from bpy.types import Context, Object
 
 from ..engine import Error
 from ..files.endless_shaders import ENGINES
@@ -15,7 +14,7 @@ from ..scene import meshes
 from ..scene.endless import material
 from ..scene.selection import chosen_objects
 from ..settings import keywords, sample_groups, typed
-from ..work import endless, endless_exporting
+from ..work import endless, endless_exporting, modes
 from ..work.tasks import Steps
 from .exporting import Export
 from .picking import Edit
@@ -28,14 +27,9 @@ class EndlessMaterial(ObjectOperator):
     bl_idname, bl_label, kind = "texgraft.endless_material", "Endless Material", "endless"
     __annotations__ = KEYWORDS["endless"]
 
-    def steps(self, context: Context) -> Steps[list[str]]:
-        objects = chosen_objects(context)
-        if not objects:
-            raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
-        request = typed.for_endless(objects[0], keywords.given(self, KEYWORDS["endless"]))
-        if any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
-            bpy.ops.object.mode_set(mode="OBJECT")
-        context.view_layer.update()
+    def steps_for(self, objects: list[Object], given: keywords.ByKey) -> Steps[list[str]]:
+        request = typed.for_endless(objects[0], given)
+        modes.leave(objects)
         return endless.make(objects, request)
 
 

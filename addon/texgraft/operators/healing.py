@@ -5,6 +5,7 @@ from bpy.types import Context, Operator
 
 from ..engine import Error
 from ..settings import healing, keywords
+from ..work import modes
 from ..work.healing import heal
 from ..work.tasks import Steps
 from .running import TaskOperator
@@ -23,10 +24,7 @@ class HealFaces(TaskOperator):
         if ob is None or ob.type != "MESH":
             raise Error("There is nothing to heal. Select a mesh, and then its damaged faces in Edit Mode.")
         request = healing.read(ob, keywords.given(self, KEYWORDS["heal"]))
-        # Edit Mode's undo knows only the mesh, and would leave the new images in place.
-        if ob.mode in ("EDIT", "SCULPT"):
-            bpy.ops.object.mode_set(mode="OBJECT")
-        context.view_layer.update()
+        modes.leave([ob])  # Edit Mode's undo knows only the mesh, and would leave the new images in place.
         HealFaces.last_object = ob.name
         return heal(ob, request)
 

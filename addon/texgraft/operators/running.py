@@ -14,7 +14,7 @@ from ..settings import engine_options
 from ..work import live
 from ..work.tasks import Steps, Task, explained
 
-_SLICE = 0.05  # seconds of work between two looks at the keyboard
+_SLICE = 0.03  # seconds of work between two looks at the keyboard
 _QUIET = 2  # seconds between two lines of progress
 
 

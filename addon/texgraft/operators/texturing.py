@@ -1,15 +1,15 @@
-"""The three operators that scripts call. Their keywords are their settings."""
+"""The operators that texture meshes, trees and images. Their keywords are their settings."""
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event, Object, Operator
 
 from .. import preferences
 from ..engine import Error
 from ..scene import pictures
 from ..scene.selection import chosen_objects
 from ..settings import groups, healing, keywords, typed
-from ..work import baking, images, live, neighbours
+from ..work import baking, images, inputs, live, modes, neighbours
 from ..work.tasks import Steps
 from .running import TaskOperator
 
@@ -21,7 +21,8 @@ KEYWORDS = {
     "endless": keywords.declare(groups.EndlessSettings),
     "heal": {**keywords.declare_plain(groups.HealSettings), "group": healing.GROUP},
 }
-OPERATORS = {"mesh": "texture_mesh", "trunk": "texture_trunk", "endless": "endless_material", "heal": "heal_faces"}
+OPERATORS = {"mesh": "texture_mesh", "trunk": "texture_trunk", "image": "synthesize_image",
+             "endless": "endless_material", "heal": "heal_faces"}
 
 
 class ObjectOperator(TaskOperator):
@@ -31,7 +32,9 @@ class ObjectOperator(TaskOperator):
         objects = chosen_objects(context)
         if not objects:
             raise Error("There is nothing to texture. Select a mesh, or a curve with a bevel.")
-        given = keywords.given(self, KEYWORDS[self.kind])
+        return self.steps_for(objects, keywords.given(self, KEYWORDS[self.kind]))
+
+    def steps_for(self, objects: list[Object], given: keywords.ByKey) -> Steps[list[str]]:
         if like := given.pop("like", ""):
             request = neighbours.continuing(objects[0], self.kind, like, given)
         else:
@@ -41,11 +44,8 @@ class ObjectOperator(TaskOperator):
             request, objects = typed.changed(request, existing=pictures.find(self.existing)), objects[:1]
             if not request.placement.is_redo:
                 raise Error("'existing' is the texture to redo faces in. Set 'faces' to 'redo' or 'islands' with it.")
-        if not request.recipe.samples:
-            raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
-        if any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
-            bpy.ops.object.mode_set(mode="OBJECT")
-        context.view_layer.update()
+        inputs.check_has_sample(request.recipe)
+        modes.leave(objects)
         return baking.texture_objects(objects, request, live.lend_grower)
 
     def finish(self, context: Context) -> None:

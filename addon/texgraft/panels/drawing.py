@@ -11,10 +11,16 @@ from gpu_extras.batch import batch_for_shader
 from gpu_extras.presets import draw_texture_2d
 
 from ..engine.arrays import Array
+from ..files import rasters
 
 # Older versions take every texture for linear, and newer ones must be told.
 _AS_LINEAR = dict.fromkeys(
     inspect.signature(draw_texture_2d).parameters.keys() & {"is_scene_linear_with_rec709_srgb_target"}, True)
+
+
+def linear(colours: Array) -> Array:
+    """The values that `texture` takes."""
+    return rasters.with_depth(rasters.with_channels(colours, 4), np.float32, is_colour=True)
 
 
 def texture(values: Array) -> Any:
@@ -23,9 +29,9 @@ def texture(values: Array) -> Any:
     return gpu.types.GPUTexture(values.shape[1::-1], format="RGBA16F", data=data)
 
 
-def picture(linear: Any, left: float, bottom: float, width: float, height: float) -> None:
+def picture(colours: Any, left: float, bottom: float, width: float, height: float) -> None:
     """Draws a texture of linear colours."""
-    draw_texture_2d(linear, (left, bottom), width, height, **_AS_LINEAR)
+    draw_texture_2d(colours, (left, bottom), width, height, **_AS_LINEAR)
 
 
 def line(points: Any, colour: Sequence[float], width: float) -> None:

@@ -22,7 +22,6 @@ from . import drawing
 _BEHIND_PHOTO, _BEHIND_RESULT, _LEFT_OUT = (0.025, 0.025, 0.025, 1), (0.014, 0.014, 0.014, 1), (0.5, 0.01, 0.12, 0.65)
 _CORNERS, _BENT, _WHITE, _SHADOW = (1, 0.75, 0.1, 1), (1, 0.15, 0.1, 1), (1, 1, 1, 1), (0, 0, 0, 0.6)
 _LOW_LIGHT = np.array([-0.62, 0.62, 0.48], np.float32)
-_LINEAR = rasters.with_depth(np.arange(256, dtype=np.uint8).repeat(4).reshape(256, 4), np.float32, is_colour=True)
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
 
 _textures: dict[str, tuple[tuple[Any, ...], Any]] = {}  # each with what it was made of
@@ -97,7 +96,7 @@ def _shown(result: Result, shows_relief: bool) -> Array:
 
 def _linear(pixels: Array) -> Array:
     """From a draft, whose floats have a gamma too."""
-    return _LINEAR[rasters.with_channels(rasters.with_depth(pixels, np.uint8), 4), np.arange(4)]
+    return drawing.linear(rasters.with_depth(pixels, np.uint8))
 
 
 def _tint(mask: Array) -> Array:

@@ -156,7 +156,8 @@ class Islands(widgets.Tab):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return bool(context.object and context.object.type == "MESH" and not engine_options.load_failure())
+        is_mesh = context.object and context.object.type == "MESH"
+        return bool(is_mesh and super().poll(context) and not engine_options.load_failure())
 
     def draw(self, context: Context) -> None:
         layout, stored, shown = self.layout, context.object.texgraft.mesh, context.space_data.image

@@ -12,8 +12,8 @@ from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
 from ..engine.arrays import Array
-from ..files import rasters
 from ..scene import guides
+from ..unwrap.packing import signed_areas
 from ..work import live
 from ..work.targets import Target
 from . import drawing, preview_shader
@@ -67,9 +67,9 @@ def arrows(points: Array, directions: Array) -> Array:
     """Darts spread evenly over triangles, as n x 3 corners. Each is as long as the texture is large there."""
     crosses = np.cross(points[:, 1] - points[:, 0], points[:, 2] - points[:, 0]).astype(np.float64)
     areas = np.linalg.norm(crosses, axis=1)
-    spacing, dice = np.sqrt(areas.sum() / 2 / _ARROWS), np.random.default_rng(0)
-    faces = dice.choice(len(areas), 20 * _ARROWS, p=areas / areas.sum())
-    places = np.einsum("nc,nck->nk", dice.dirichlet([1, 1, 1], len(faces)), points[faces])
+    spacing, random = np.sqrt(areas.sum() / 2 / _ARROWS), np.random.default_rng(0)
+    faces = random.choice(len(areas), 20 * _ARROWS, p=areas / areas.sum())
+    places = np.einsum("nc,nck->nk", random.dirichlet([1, 1, 1], len(faces)), points[faces])
     # Of the places in each cell of a grid, the one nearest to its middle.
     order = np.argsort(np.linalg.norm(places / spacing % 1 - 0.5, axis=1))
     kept = order[np.unique(np.floor(places[order] / spacing), axis=0, return_index=True)[1]]
@@ -119,14 +119,11 @@ def _skin_parts(skin: live.Skin, origin: Array, relief: float) -> Iterator[_Part
 
 def _uv_density(target: Target) -> float:
     """The mean length in the UVs of a unit of length on the surface."""
-    first, second = target.uvs[:, 1] - target.uvs[:, 0], target.uvs[:, 2] - target.uvs[:, 0]
-    area = abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]).sum() / 2
-    return float(np.sqrt(area / target.surface.areas().sum()))
+    return float(np.sqrt(abs(signed_areas(target.uvs)).sum() / target.surface.areas().sum()))
 
 
 def _part(points: Array, normals: Array, uvs: Array, pixels: Array, finishes: Array) -> _Part:
-    linear = rasters.with_depth(rasters.with_channels(pixels, 4), np.float32, is_colour=True)
     content = {name: np.ascontiguousarray(values.reshape(-1, values.shape[-1]), np.float32)
                for name, values in (("position", points), ("normal", normals), ("uv", uvs))}
     batch = batch_for_shader(preview_shader.shader(), "TRIS", content)
-    return batch, drawing.texture(linear), drawing.texture(finishes)
+    return batch, drawing.texture(drawing.linear(pixels)), drawing.texture(finishes)

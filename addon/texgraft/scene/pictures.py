@@ -3,7 +3,7 @@
 import functools
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from bpy.types import Image
 
 from ..engine import Error, load_image
 from ..engine.arrays import Array
-from ..files import headers, rasters
+from ..files import headers, rasters, threads
 
 BUNDLED = Path(__file__).resolve().parents[1] / "samples"
 
@@ -71,10 +71,29 @@ def read(picture: "Image | Path", upright: bool = True) -> Array:
     return headers.upright(pixels, header.orientation) if upright else pixels
 
 
-def decoder(picture: "Image | Path") -> Callable[[], Array | None]:
-    """A faster `read` that any thread may call. It gives None for what is left to `read`, faulty files included."""
+def decoder(picture: "Image | Path", as_stored: bool = False) -> Callable[[], Array | None]:
+    """A faster `read` that any thread may call. It gives None for what is left to `read`, faulty files included.
+
+    `as_stored` leaves it what would be turned upright, and JPEG, whose last bit differs from decoder to decoder.
+    """
     is_single = isinstance(picture, Path) or picture.source == "FILE"
-    return functools.partial(_decoded, is_single and file_bytes(picture) or b"")
+    return functools.partial(_decoded, is_single and file_bytes(picture) or b"", as_stored)
+
+
+def read_tile(images: Iterable[Image], number: int) -> Generator[str, None, dict[Image, Array]]:
+    """One tile of each image, as the material shows it."""
+    def decoder_of(image: Image) -> Callable[[], Array | None]:
+        with tile_of(image, number) as picture:
+            return decoder(picture, as_stored=True)
+
+    distinct, found = list(dict.fromkeys(images)), {}
+    for image, pixels in zip(distinct, (yield from threads.together(map(decoder_of, distinct), "Reading the texture"))):
+        if pixels is None:
+            yield f"Reading {image.name}"
+            with tile_of(image, number) as picture:
+                pixels = read(picture, upright=False)
+        found[image] = pixels
+    return found
 
 
 @contextmanager
@@ -167,17 +186,19 @@ def _read_with_engine(data: bytes, header: headers.Header, name: str) -> Array |
             raise
 
 
-def _decoded(data: bytes) -> Array | None:
+def _decoded(data: bytes, as_stored: bool) -> Array | None:
     header = headers.inspect(data)
-    if header.format not in ("JPEG", "PNG") or not header.is_complete:
+    suits = (header.format, header.orientation) == ("PNG", 1) if as_stored else header.format in ("JPEG", "PNG")
+    if not suits or not header.is_complete:
         return None
     try:
         with as_file(data, "") as path:
             pixels = np.atleast_3d(load_image(path))
     except Error:
         return None
-    has_alpha = pixels.shape[2] % 2 == 0
-    return rasters.without_idle_alpha(rasters.with_channels(pixels, 4 if has_alpha else 3))
+    if pixels.shape[2] % 2:
+        return np.broadcast_to(pixels, (*pixels.shape[:2], 3))
+    return rasters.without_idle_alpha(rasters.with_channels(pixels, 4))
 
 
 def _load(path: Path) -> Image:

@@ -13,7 +13,7 @@ _SLACK = {**dict.fromkeys(("metallic", "roughness", "occlusion", "opacity"), (0.
           "emission": (0.002, 0.01), "normal": (0.002, 0.005), "height": (0, 0)}
 _JPEG_SLACK = (0.02, 0.25)  # for the black metallic channel of a packed map, into which the others bleed
 _FLAT = (0.5, 0.5, 1)
-_GLANCE = 8  # pixels from one to the next of those that are looked at first, which rule most maps out
+_GLANCE = 7  # pixels between those that give the median and the mean; out of step with the blocks of a JPEG
 
 
 def taken_out(sets: list[Maps]) -> tuple[list[Maps], Values]:
@@ -21,10 +21,9 @@ def taken_out(sets: list[Maps]) -> tuple[list[Maps], Values]:
     values: Values = {}
     for role in (role for role in _SLACK if role in sets[0]):
         planes = [maps[role] for maps in sets]
-        glances = [plane[::_GLANCE, ::_GLANCE] for plane in planes]
         # A normal that leans must still be turned with each patch.
-        value = np.array(_FLAT) if role == "normal" else np.median(_units(role, glances[0]), axis=(0, 1))
-        if all(_is_plain(role, plane, value) for plane in glances + planes):
+        value = np.array(_FLAT) if role == "normal" else np.median(_glance(role, planes[0]), axis=(0, 1))
+        if all(_is_plain(role, plane, value) for plane in planes):
             values[role] = tuple(value.tolist())
     rest = [{role: pixels for role, pixels in maps.items() if role not in values} for maps in sets]
     return rest, {role: value for role, value in values.items() if role not in ("normal", "height")}
@@ -37,8 +36,14 @@ def as_maps(values: Values) -> Maps:
 
 def _is_plain(role: str, plane: Array, value: Array) -> bool:
     mean, most = _JPEG_SLACK if role == "metallic" and value[0] < _JPEG_SLACK[0] else _SLACK[role]
-    errors: Array = abs(_units(role, plane) - value.astype(np.float32))
-    return bool(errors.max() <= most and errors.mean() <= mean)
+    if abs(_glance(role, plane) - value).mean() > mean:
+        return False
+    extremes = [[end(channel) for channel in np.atleast_3d(plane).transpose(2, 0, 1)] for end in (np.min, np.max)]
+    return bool(abs(_units(role, np.array([extremes])) - value).max() <= most)
+
+
+def _glance(role: str, plane: Array) -> Array:
+    return _units(role, plane[::_GLANCE, ::_GLANCE])
 
 
 def _units(role: str, plane: Array) -> Array:

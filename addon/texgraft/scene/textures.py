@@ -8,7 +8,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Generator, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from bpy.types import Image
 
 from ..engine import Error
 from ..engine.arrays import Array
-from ..files import encoding, rasters
+from ..files import encoding, rasters, threads
 from . import image_paths, pictures, samples
 from .colours import Meaning
 
@@ -34,30 +34,39 @@ class Texture:
     is_data: bool
     meaning: Meaning = Meaning()
     files: dict[int, Path] = field(default_factory=dict)  # by tile
-    checksums: list[str] = field(default_factory=list)  # of the files
+    checksums: dict[int, str] = field(default_factory=dict)  # of the files
 
-    def add(self, tile: int, pixels: Array, staging: Path) -> Generator[str, None, None]:
+    def add(self, tile: int, pixels: Array, staging: Path) -> Generator[None, None, None]:
+        """Work for `write`."""
         self.files[tile] = Path(tempfile.mkdtemp(dir=staging), "tile" + encoding.extension(pixels))
-        for _ in encoding.write(self.files[tile], pixels):
-            yield "Packing"
+        yield from encoding.write(self.files[tile], pixels)
         with self.files[tile].open("rb") as file:
-            self.checksums.append(image_paths.checksum(iter(lambda: file.read(_BLOCK_BYTES), b"")))
-        yield "Packing"
+            self.checksums[tile] = image_paths.checksum(iter(lambda: file.read(_BLOCK_BYTES), b""))
+
+
+def write(additions: Iterable[Generator[None, None, None]]) -> Generator[str, None, None]:
+    """Adds tiles to their textures, side by side."""
+    yield from threads.together(additions, "Packing")
 
 
 def stage(
     made: dict[str, Texture], maps: samples.Maps, spaces: dict[str, str], tile: int, staging: Path,
 ) -> Generator[str, None, None]:
     """Adds one tile of the engine's result to the textures."""
-    for role in (role for role in maps if role != samples.PACKED):
+    def add(role: str) -> Generator[None, None, None]:
         pixels, alpha = np.atleast_3d(maps[role]), "STRAIGHT"
         if role == "color" and samples.PACKED in maps:
             fourth = rasters.with_depth(np.atleast_3d(maps[samples.PACKED]), pixels.dtype)
             pixels, alpha = np.dstack([pixels[..., :3], fourth]), "CHANNEL_PACKED"
         elif pixels.dtype.kind == "f":  # as every reader of OpenEXR expects
             pixels, alpha = rasters.premultiplied(pixels), "PREMUL"
-        texture = made.setdefault(role, Texture(role not in samples.COLOURS, Meaning(spaces.get(role, ""), alpha)))
-        yield from texture.add(tile, pixels, staging)
+        made[role].meaning = Meaning(spaces.get(role, ""), alpha)
+        yield from made[role].add(tile, pixels, staging)
+
+    roles = [role for role in maps if role != samples.PACKED]
+    for role in roles:
+        made.setdefault(role, Texture(role not in samples.COLOURS))
+    yield from write(map(add, sorted(roles, key=lambda role: -maps[role].nbytes)))
 
 
 def check_folder(text: str) -> Path | None:
@@ -73,8 +82,14 @@ def check_folder(text: str) -> Path | None:
     return folder
 
 
-def create(name: str, textures: dict[str, Texture], folder_text: str, undo: ExitStack) -> dict[str, Image]:
-    """The images by role. `undo` learns how to take back each thing that is made."""
+def create(
+    name: str, textures: dict[str, Texture], folder_text: str, undo: ExitStack,
+) -> Generator[str, None, dict[str, Image]]:
+    """The images by role, with pauses between them. `undo` learns how to take back each thing that is made.
+
+    Nothing uses them yet, so the caller checks that the user has not purged them meanwhile.
+    """
+    yield "Packing"
     folder, base = check_folder(folder_text), image_paths.file_stem(name)
     stem = _free_stem(base, textures, folder)
     images = {}
@@ -90,7 +105,7 @@ def create(name: str, textures: dict[str, Texture], folder_text: str, undo: Exit
                 file.replace(target)
         pattern = _file_name(stem, role, texture, "<UDIM>" if first else SINGLE)
         image = images[role] = bpy.data.images.load(str(home / _file_name(stem, role, texture, first)))
-        undo.callback(bpy.data.images.remove, image)
+        undo.callback(_remove, image)
         # Taking a name that is in use may rename the other image.
         names = (f"{base}_{role}" + f".{number:03}" * bool(number) for number in itertools.count())
         image.name = next(name for name in names if name not in bpy.data.images)
@@ -105,6 +120,7 @@ def create(name: str, textures: dict[str, Texture], folder_text: str, undo: Exit
         elif folder_text.startswith("//"):
             image.filepath_raw = bpy.path.relpath(str(home / pattern))
         image[_FINGERPRINT] = _fingerprint(image)
+        yield "Packing"
     return images
 
 
@@ -148,6 +164,11 @@ def show_instead(old: Image, new: Image) -> None:
             area.spaces.active.image = new
 
 
+def _remove(image: Image) -> None:
+    with suppress(ReferenceError):
+        bpy.data.images.remove(image)
+
+
 def _free_stem(base: str, textures: dict[str, Texture], folder: Path | None) -> str:
     in_use = image_paths.names_in_use()
 
@@ -156,7 +177,8 @@ def _free_stem(base: str, textures: dict[str, Texture], folder: Path | None) -> 
         return any(name.casefold() in in_use or folder and os.path.exists(folder / name) for name in names)
 
     if folder is None:
-        base += "_" + image_paths.checksum(each.encode() for texture in textures.values() for each in texture.checksums)
+        sums = [each for texture in textures.values() for each in texture.checksums.values()]
+        base += "_" + image_paths.checksum(map(str.encode, sums))
     return image_paths.free_stem(base, is_taken)
 
 

@@ -16,11 +16,11 @@ from ..scene import (colours, copies, evaluation, glances, image_sets, materials
 from ..scene.textures import Texture
 from ..settings import keywords, typed
 from ..settings.typed import BakeRequest
-from . import inputs, neighbours
+from . import inputs, modes, neighbours
 from .growing import Grower, Survey
 from .redoing import Redo
 from .targets import Target, TextureSet
-from .tasks import Idle, Steps, Subject
+from .tasks import Steps, Subject
 
 
 @dataclass
@@ -54,9 +54,7 @@ def texture_objects(
                     name = each.targets[0].ob.name if len(each.targets) == 1 else f"{len(each.targets)} objects"
                     yield Subject(name if len(sides) == 1 else f"{name} ({len(bakes) + 1} of {len(sides)})")
                     bakes.append((yield from _bake(grower, each, sides[each], own, reading, Path(staging))))
-        while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
-            yield Idle("Return to Object Mode to finish")
-        _commit(bakes, objects[0], before)
+        yield from _commit(bakes, objects, before)
     glances.forget()
     # Under a window, the panel has warned already.
     return _notes(survey) + (survey.softness(reading) if bpy.app.background else []) + reading.notes
@@ -92,7 +90,7 @@ def _bake(
             bake.redone[role] = image
             if role not in bake.textures:
                 bake.textures[role] = Texture(role not in samples.COLOURS, colours.meaning_of(image, pixels))
-            yield from bake.textures[role].add(number, pixels, staging)
+            yield from textures.write([bake.textures[role].add(number, pixels, staging)])
     return bake
 
 
@@ -102,19 +100,23 @@ def _redone_tile(grower: Grower, redo: Redo, tile: int) -> Steps[dict[Image, Arr
     return redo.merged((yield from grower.render(grower.assembly.sets[0], tile, 0)))
 
 
-def _commit(bakes: list[_Bake], active: Object, before: BakeRequest) -> None:
-    """What can fail comes first, and is taken back if it does."""
+def _commit(bakes: list[_Bake], selected: list[Object], before: BakeRequest) -> Steps[None]:
+    """What can fail comes first, and is taken back if it does. `before` are the first object's earlier settings."""
+    made = []
     with ExitStack() as undo:
+        for bake in bakes:
+            images = yield from textures.create(bake.targets[0].ob.name, bake.textures, bake.request.folder, undo)
+            made.append(images)
+        yield from modes.until_left(selected)
         dressed = [[_object_to_dress(target, undo) for target in bake.targets] for bake in bakes]
-        made = [textures.create(bake.targets[0].ob.name, bake.textures, bake.request.folder, undo) for bake in bakes]
-        keywords.check_alive(bakes[0].request)
+        keywords.check_alive([bakes[0].request, made])
         undo.pop_all()
     for bake, objects, images in zip(bakes, dressed, made):
         for target, ob in zip(bake.targets, objects):
             original = target.ob
             # An override holds only the settings of its library.
             if not bake.request.placement.existing and not original.override_library:
-                typed.store_on_object(original, bake.request, before if original == active else None)
+                typed.store_on_object(original, bake.request, before if original == selected[0] else None)
             if ob != original:
                 typed.store_on_object(ob, typed.changed(bake.request, textured_copy=False))
                 target.notes += copies.replace(original, ob)

@@ -19,8 +19,8 @@ from ..scene.textures import Texture
 from ..settings import engine_options, keywords, typed
 from ..settings.endless_members import FURTHER
 from ..settings.typed import EndlessRequest, Recipe
-from . import inputs
-from .tasks import Idle, Steps, Subject, run
+from . import inputs, modes
+from .tasks import Steps, Subject, run
 
 _SEEDS = 10_000  # a socket holds a float, in which the shift for a larger seed would lose its last cells
 _LUMINANCE = (0.2126, 0.7152, 0.0722)  # as a shader turns a colour into a number
@@ -44,14 +44,15 @@ def make(objects: list[Object], request: EndlessRequest) -> Steps[list[str]]:
     rules = [mixing.rule(objects, each.by, each.share, each.attribute) for each in further]
     sizes = [request.sample_size, *(each.size or request.sample_size for each in further)]
     grown: list[_Grown] = []
+    atlases: list[Atlas] = []
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
         for number, sample in enumerate(recipe.samples):
             own = replace(recipe, samples=[sample], exclude=None if number else recipe.exclude)
             grown.append((yield from _grow(own, Path(staging))))
-        while any(ob.mode in ("EDIT", "SCULPT") for ob in objects):
-            yield Idle("Return to Object Mode to finish")
-        keywords.check_alive([objects, request])
-        atlases = [_atlas(each, request.folder, undo) for each in grown]
+        for each in grown:
+            atlases.append((yield from _atlas(each, request.folder, undo)))
+        yield from modes.until_left(objects)
+        keywords.check_alive([objects, request, atlases])
         undo.pop_all()
     layers = [Layer(*parts) for parts in zip(atlases, sizes, [None, *rules])]
     design = Design(layers, request.mapping == "uv", request.rotation, recipe.seed % _SEEDS, request.drift)
@@ -64,8 +65,7 @@ def make(objects: list[Object], request: EndlessRequest) -> Steps[list[str]]:
 def _check(objects: list[Object], request: EndlessRequest) -> None:
     textures.check_folder(request.folder)
     chosen = request.recipe.samples
-    if not chosen:
-        raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
+    inputs.check_has_sample(request.recipe)
     if len(chosen) > 1 + len(FURTHER):
         raise Error(f"An endless material mixes up to three samples, and there are {len(chosen)}. Remove some.")
     if any(sample.group for sample in chosen):
@@ -103,8 +103,8 @@ def _levels(result: Result) -> tuple[float, float]:
     return float(values.mean()), float(values.std())
 
 
-def _atlas(grown: _Grown, folder: str, undo: ExitStack) -> Atlas:
-    images = textures.create(f"{grown.name}_tiles", grown.textures, folder, undo)
+def _atlas(grown: _Grown, folder: str, undo: ExitStack) -> Steps[Atlas]:
+    images = yield from textures.create(f"{grown.name}_tiles", grown.textures, folder, undo)
     width, height = map(float, grown.report["tile_size"])
     return Atlas(grown.name, images, int(grown.report["tiles_across"]), (width, height), grown.has_alpha, grown.levels,
                  grown.depth)

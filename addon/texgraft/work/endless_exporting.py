@@ -10,7 +10,8 @@ from ..engine import Error
 from ..files import encoding, endless_shaders, engine_formats
 from ..scene import pictures, samples
 from ..scene.endless import material as endless
-from ..scene.endless import projection, surface, tiles
+from ..scene.endless import projection, tiles
+from ..scene.materials import USUAL_ROUGHNESS
 from . import exporting
 
 
@@ -38,7 +39,7 @@ def _maps(atlas: dict[str, Any]) -> samples.Maps:
     """The shaders read a normal map and a packed one, so plain values stand in for what the sample lacks."""
     pixel = np.empty((1, 1))
     maps = {role: samples.neutral(role, pixel) for role in ("normal", "metallic", "occlusion")}
-    maps["roughness"] = np.full((1, 1, 1), surface.ROUGHNESS, np.float32)
+    maps["roughness"] = np.full((1, 1, 1), USUAL_ROUGHNESS, np.float32)
     for role, image in ((role, image) for role, image in atlas["images"].items() if role != tiles.TILE_MAP):
         maps[role] = exporting.as_shown(role, samples.Source(image), pictures.read(image, upright=False))
     return maps

@@ -107,6 +107,7 @@ class Grower:
         if cylinder:
             options = column.options(target, cylinder, request, options)
         faces = np.flatnonzero(target.chosen[target.surface.faces]) if self.redo else None
+        yield None
         self._set(**options, redo_faces=faces, redo_seed=request.recipe.seed)
 
     def field(self) -> Steps[Array]:

@@ -15,8 +15,9 @@ from ..scene.meshes import Surface
 from ..settings import healing, keywords
 from ..settings.healing import HealRequest
 from ..unwrap import inspection, room
+from . import modes
 from .mending import Mending
-from .tasks import Idle, Steps, run
+from .tasks import Steps, run
 
 _MEMBER = 0.5  # the least weight at all of a face's corners that puts it in a vertex group
 _NOTICEABLE = 0.7  # a share of the texture's sharpness that is worth a word
@@ -45,9 +46,7 @@ def heal(ob: Object, request: HealRequest) -> Steps[list[str]]:
         for material in dict.fromkeys(shown[slot] for slot in np.unique(model.slots[model.chosen])):
             involved = np.isin(model.slots, [slot for slot, each in enumerate(shown) if each == material])
             mendings[material] = yield from _heal_material(model, material, involved, request, Path(staging))
-        while ob.mode in ("EDIT", "SCULPT"):
-            yield Idle("Return to Object Mode to finish")
-        _commit(model, mendings, request)
+        yield from _commit(model, mendings, request)
     glances.forget()
     return list(dict.fromkeys(model.notes))
 
@@ -163,14 +162,16 @@ def _with_room(model: _Model, surface: Surface, layer: str, size: Array, margin:
     return uvs
 
 
-def _commit(model: _Model, mendings: dict[Material, Mending], request: HealRequest) -> None:
+def _commit(model: _Model, mendings: dict[Material, Mending], request: HealRequest) -> Steps[None]:
     """What can fail comes first, and is taken back if it does."""
-    ob = model.ob
-    keywords.check_alive([ob, list(mendings), [each.images for each in mendings.values()]])
-    if meshes.topology(ob.data) != model.whole.topology or model.moved - set(ob.data.uv_layers.keys()):
-        raise Error(f"'{ob.name}' was edited while it was being healed, so the texture does not fit. Start again.")
+    ob, made = model.ob, []
     with ExitStack() as undo:
-        made = [textures.create(ob.name, each.textures, request.folder, undo) for each in mendings.values()]
+        for mending in mendings.values():
+            made.append((yield from textures.create(ob.name, mending.textures, request.folder, undo)))
+        yield from modes.until_left([ob])
+        keywords.check_alive([list(mendings), [each.images for each in mendings.values()], made])
+        if meshes.topology(ob.data) != model.whole.topology or model.moved - set(ob.data.uv_layers.keys()):
+            raise Error(f"'{ob.name}' was edited while it was being healed, so the texture does not fit. Start again.")
         undo.pop_all()
     for layer in model.moved:
         meshes.write_uvs(ob.data, layer, model.layers[layer])

@@ -52,9 +52,9 @@ def synthesize(scene: Scene, request: ImageRequest, replace: bool) -> Steps[list
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging, ExitStack() as undo:
         maps = {"color": result.image, **result.maps}
         yield from textures.stage(made, maps, reading.spaces, textures.SINGLE, Path(staging))
-        keywords.check_alive([scene, request])
         name = f"{Path(request.recipe.samples[0].picture.name).stem}_{request.method}"
-        images = textures.create(name, made, request.folder, undo)
+        images = yield from textures.create(name, made, request.folder, undo)
+        keywords.check_alive([scene, request, images])
         undo.pop_all()
     typed.store_on_scene(scene, request, before)
     relief = reading.derived_relief * reading.sets[0]["color"].shape[1] / result.image.shape[1] or _RELIEF

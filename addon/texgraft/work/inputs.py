@@ -19,10 +19,14 @@ from .tasks import Steps
 _MASKS = ("mask", "exclude")
 
 
-def read_samples(recipe: Recipe, cache: Cache, longest: int = 0) -> Steps[Reading]:
-    """Photos come prepared where they ask for it, and then with no side above `longest`, unless that is 0."""
+def check_has_sample(recipe: Recipe) -> None:
     if not recipe.samples:
         raise Error("There is no sample yet. Open a photo, or try one of the bundled samples.")
+
+
+def read_samples(recipe: Recipe, cache: Cache, longest: int = 0) -> Steps[Reading]:
+    """Photos come prepared where they ask for it, and then with no side above `longest`, unless that is 0."""
+    check_has_sample(recipe)
     reading = yield from samples.read_apart(recipe.samples, cache)
     exclude = read_guide("exclude", recipe.exclude) if _prepares_first(recipe) and recipe.exclude else None
     yield from preparing.prepare_all(recipe.samples, reading, exclude, longest, cache)

@@ -44,11 +44,8 @@ class Redo:
         return fitted
 
     def read(self, tile: int) -> Steps[dict[Image, Array]]:
-        self._originals = {}
-        for image in dict.fromkeys(pictures.keep(source.picture) for source in self.sources.values()):
-            yield f"Reading {image.name}"
-            with pictures.tile_of(image, tile) as picture:
-                self._originals[image] = pictures.read(picture, upright=False)
+        images = [pictures.keep(source.picture) for source in self.sources.values()]
+        self._originals = yield from pictures.read_tile(images, tile)
         return self._originals
 
     def options(self, tile: int, longest: int) -> Steps[JobOptions]:

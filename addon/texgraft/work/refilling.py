@@ -55,8 +55,8 @@ def fill(
                 **options, **samples.as_options([maps, *(_fitted(each, maps) for each in further)]),
                 "mask": as_stored(options["mask"]), "exclude": [as_stored(masks[0]), *masks[1:]]})
         yield from mending.stage(textures.SINGLE, result)
-        keywords.check_alive([list(shown), images, sets])
-        made = textures.create(Path(first.name).stem + "_fill", mending.textures, folder, undo)
+        made = yield from textures.create(Path(first.name).stem + "_fill", mending.textures, folder, undo)
+        keywords.check_alive([list(shown), images, sets, made])
         undo.pop_all()
     heirs = {image: made[name] for name, image in images.items()}
     for image, heir in heirs.items():

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Array
+from ..files import threads
 from ..scene.meshes import Surface
 from ..unwrap import inspection, packing
 from .tasks import Steps
@@ -45,9 +46,9 @@ class Unwrapper:
         return stretch > _UNSEEN_STRETCH + 1.5 * inspection.stretch(points, (yield from self.unwrap(surface, tiles)))
 
     def unwrap(self, surface: Surface, tiles: int) -> Steps[Array]:
-        yield "Unwrapping"
-        steps = packing.unwrap(surface.positions, surface.triangles, surface.faces, tiles, self._is_tree)
-        return (yield from self._once((_digest(surface.positions, surface.triangles), tiles, self._is_tree), steps))
+        work = packing.unwrap(surface.positions, surface.triangles, surface.faces, tiles, self._is_tree)
+        key = _digest(surface.positions, surface.triangles), tiles, self._is_tree
+        return (yield from self._once(key, threads.together([work], "Unwrapping")))[0]
 
     def _once(self, key: Hashable, steps: Steps[Any]) -> Steps[Any]:
         if key not in self._known:

@@ -119,7 +119,7 @@ internal static unsafe class LibraryExports
             string name = Text.Read(path, nameof(path));
             Shape extent = CallerArray.ReadShape(name, type, shape);
             ImageLimits.Check(name, extent);
-            ImageWriter.Write(name, CallerArray.Copy(data, extent, strides));
+            ImageWriter.Write(name, CallerArray.Packed(data, extent, strides));
             return Status.Ok;
         }
         catch (Exception exception)

@@ -32,19 +32,12 @@ internal static class FileFormats
         where TPixel : unmanaged, IPixel<TPixel>
         where T : unmanaged => MemoryMarshal.Cast<TPixel, T>(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y));
 
-    /// <summary>The file that a path names, past any links.</summary>
-    public static FileInfo Behind(string path)
-    {
-        var named = new FileInfo(path);
-        return named.LinkTarget is null ? named : new FileInfo(named.ResolveLinkTarget(true)!.FullName);
-    }
-
     public static byte[] ReadBytes(string path)
     {
         try
         {
             // A device or a pipe has no length, and reading it might never end.
-            return Behind(path) is { Exists: true, Length: 0 } ? [] : File.ReadAllBytes(path);
+            return WholeFile.Behind(path) is { Exists: true, Length: 0 } ? [] : File.ReadAllBytes(path);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {

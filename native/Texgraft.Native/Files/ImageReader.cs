@@ -85,13 +85,14 @@ internal static class ImageReader
         ImageLimits.Check(path, declared);
         using Image<Rgba32> image =
             Decoder(format).Decode<Rgba32>(FileFormats.Plain, new MemoryStream(file), CancellationToken.None);
-        if (format == FileFormat.Jpeg)
+        long orientation = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
+        if (format != FileFormat.Jpeg)
         {
-            JpegChroma.Interpolate(file, image.Row<Rgba32, uint>, image.Width, image.Height);
+            return Pack(image.Row<Rgba32, byte>, declared, byte.MaxValue, orientation);
         }
 
-        long orientation = image.Metadata.ExifProfile?.GetValue(ExifTag.Orientation)?.Value ?? 1;
-        return Pack(image.Row<Rgba32, byte>, declared, byte.MaxValue, orientation);
+        JpegChroma.Interpolate(file, image.Row<Rgba32, int>, image.Width, image.Height);
+        return Upright(image.Row<Rgba32, byte>, declared, orientation);
     }
 
     private static IImageDecoder Decoder(FileFormat format) => format switch
@@ -116,28 +117,34 @@ internal static class ImageReader
             }
         }
 
-        int[] kept = [.. colour ? (int[])[0, 1, 2] : [0], .. alpha ? (int[])[3] : []];
-        return Upright(rows, declared with { Channels = kept.Length }, kept, orientation);
+        return Upright(rows, declared with { Channels = (colour ? 3 : 1) + (alpha ? 1 : 0) }, orientation);
     }
 
-    /// <summary>Copies the kept channels of RGBA rows, undoing one of the eight orientations of EXIF.</summary>
-    private static unsafe Raster Upright<T>(Func<int, Span<T>> rows, Shape stored, int[] kept, long orientation)
+    /// <summary>Copies the stored channels of RGBA rows, undoing one of the eight orientations of EXIF.</summary>
+    private static unsafe Raster Upright<T>(Func<int, Span<T>> rows, Shape stored, long orientation)
         where T : unmanaged
     {
         bool transposed = orientation is >= 5 and <= 8;
         bool mirrorX = orientation is 2 or 3 or 7 or 8, mirrorY = orientation is 3 or 4 or 6 or 7;
         Shape shape = transposed ? stored with { Width = stored.Height, Height = stored.Width } : stored;
         var data = (T*)NativeMemory.Alloc((nuint)shape.Bytes);
+        int channels = stored.Channels;
+        long across = (transposed ? shape.Width : 1) * channels, down = (transposed ? 1 : shape.Width) * channels;
         for (int y = 0; y < stored.Height; y++)
         {
-            Span<T> row = rows(mirrorY ? stored.Height - 1 - y : y);
-            for (int x = 0; x < stored.Width; x++)
+            T* pixel = data + y * down + (mirrorX ? (stored.Width - 1) * across : 0);
+            long step = mirrorX ? -across : across;
+            for (Span<T> rgba = rows(mirrorY ? stored.Height - 1 - y : y); !rgba.IsEmpty; rgba = rgba[4..])
             {
-                T* pixel = data + (transposed ? (long)x * shape.Width + y : (long)y * shape.Width + x) * kept.Length;
-                foreach (int channel in kept)
+                // Without alpha, the last channel is written again below.
+                pixel[channels - 1] = rgba[3];
+                pixel[0] = rgba[0];
+                if (channels >= 3)
                 {
-                    *pixel++ = row[4 * (mirrorX ? stored.Width - 1 - x : x) + channel];
+                    (pixel[1], pixel[2]) = (rgba[1], rgba[2]);
                 }
+
+                pixel += step;
             }
         }
 

@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-
 namespace Texgraft.Native.Files;
 
 /// <summary>
@@ -9,7 +7,7 @@ namespace Texgraft.Native.Files;
 internal static class JpegChroma
 {
     /// <param name="rows">Decoded RGBA pixels, changed in place.</param>
-    public static void Interpolate(byte[] file, Func<int, Span<uint>> rows, int width, int height)
+    public static void Interpolate(byte[] file, Func<int, Span<int>> rows, int width, int height)
     {
         var (across, down) = Halved(file);
         if (across + down == 0)
@@ -17,28 +15,28 @@ internal static class JpegChroma
             return;
         }
 
-        Vector128<int>[] above = Row(), here = Row(), below = Row(), mixed = Row();
-        Read(rows(0), above);
-        Read(rows(0), here);
+        // Rows hold whole vectors. Those of chroma have a plane for each channel, and a spare place at both ends.
+        int lanes = Vector<int>.Count, padded = (width + lanes - 1) / lanes * lanes, plane = padded + 2;
+        int[] pixels = new int[padded], above = Row(), here = Row(), below = Row(), mixed = Row();
+        Read(rows(0), pixels, above);
+        Read(rows(0), pixels, here);
         for (int y = 0; y < height; y++)
         {
-            Read(rows(Math.Min(y + down, height - 1)), below);
-            for (int x = 0; x < width; x++)
+            Read(rows(Math.Min(y + down, height - 1)), pixels, below);
+            for (int at = 0; at < 3 * plane; at += lanes)
             {
-                mixed[x] = down == 0 ? below[x] << 2 : above[x] + (here[x] << 1) + below[x];
+                Vector<int> last = new(below, at);
+                (down == 0 ? last << 2 : new Vector<int>(above, at) + (new Vector<int>(here, at) << 1) + last)
+                    .CopyTo(mixed, at);
             }
 
-            Span<uint> row = rows(y);
-            for (int x = 0; x < width; x++)
-            {
-                var chroma = mixed[Math.Max(x - across, 0)] + (mixed[x] << 1) + mixed[Math.Min(x + across, width - 1)];
-                row[x] = Pack(((chroma >> 4) + Luma(Unpack(row[x])) + Vector128.Create(128)) >> 8);
-            }
-
+            rows(y).CopyTo(pixels);
+            Write(mixed, across, pixels);
+            pixels.AsSpan(0, width).CopyTo(rows(y));
             (above, here, below) = (here, below, above);
         }
 
-        Vector128<int>[] Row() => new Vector128<int>[width];
+        int[] Row() => new int[3 * plane + lanes];
     }
 
     /// <summary>For each direction, 1 if the frame header of a colour file says that it is halved, or else 0.</summary>
@@ -60,26 +58,47 @@ internal static class JpegChroma
     private static int SegmentLength(ReadOnlySpan<byte> rest) =>
         rest is [0xFF, not 0xFF, var high, var low, ..] ? 2 + (high << 8) + low : 1;
 
-    /// <summary>Each pixel less its brightness, in 256ths of a level.</summary>
-    private static void Read(Span<uint> row, Vector128<int>[] chroma)
+    /// <summary>Each pixel less its brightness, in 256ths of a level. The ends of the row are repeated.</summary>
+    private static void Read(Span<int> row, int[] pixels, int[] chroma)
     {
-        for (int x = 0; x < chroma.Length; x++)
+        row.CopyTo(pixels);
+        int plane = pixels.Length + 2;
+        for (int x = 0; x < pixels.Length; x += Vector<int>.Count)
         {
-            Vector128<int> colour = Unpack(row[x]);
-            chroma[x] = (colour << 8) - Luma(colour);
+            Vector<int> colours = new(pixels, x), luma = Luma(colours);
+            for (int channel = 0; channel < 3; channel++)
+            {
+                ((Channel(colours, channel) << 8) - luma).CopyTo(chroma, channel * plane + 1 + x);
+            }
+        }
+
+        for (int start = 0; start < 3 * plane; start += plane)
+        {
+            (chroma[start], chroma[start + row.Length + 1]) = (chroma[start + 1], chroma[start + row.Length]);
+        }
+    }
+
+    /// <summary>Blurs a row of chroma along itself, and gives it to the pixels, which keep their brightness.</summary>
+    private static void Write(int[] chroma, int across, int[] pixels)
+    {
+        for (int x = 0; x < pixels.Length; x += Vector<int>.Count)
+        {
+            Vector<int> luma = Luma(new(pixels, x)) + new Vector<int>(128), colours = new(255 << 24);
+            for (int channel = 0, at = 1 + x; channel < 3; channel++, at += pixels.Length + 2)
+            {
+                Vector<int> left = new(chroma, at - across), middle = new(chroma, at), right = new(chroma, at + across);
+                Vector<int> levels = (((left + (middle << 1) + right) >> 4) + luma) >> 8;
+                colours |= Vector.Clamp(levels, Vector<int>.Zero, new(255)) << (8 * channel);
+            }
+
+            colours.CopyTo(pixels, x);
         }
     }
 
     /// <summary>JPEG's weights of red, green and blue, in 256ths.</summary>
-    private static Vector128<int> Luma(Vector128<int> colour) =>
-        Vector128.Create(77 * colour[0] + 150 * colour[1] + 29 * colour[2]);
+    private static Vector<int> Luma(Vector<int> colours) =>
+        77 * Channel(colours, 0) + 150 * Channel(colours, 1) + 29 * Channel(colours, 2);
 
-    private static Vector128<int> Unpack(uint pixel) =>
-        Vector128.WidenLower(Vector128.WidenLower(Vector128.CreateScalar(pixel).AsByte())).AsInt32();
-
-    private static uint Pack(Vector128<int> colour)
-    {
-        var levels = Vector128.Clamp(colour, Vector128<int>.Zero, Vector128.Create(255)).AsUInt32();
-        return levels[0] | (levels[1] << 8) | (levels[2] << 16) | 0xFF000000;
-    }
+    private static Vector<int> Channel(Vector<int> colours, int channel) =>
+        (colours >> (8 * channel)) & new Vector<int>(255);
 }

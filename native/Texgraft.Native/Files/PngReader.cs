@@ -5,7 +5,7 @@ namespace Texgraft.Native.Files;
 
 /// <summary>
 /// Decodes PNG. ImageSharp 2.1 never returns from some valid interlaced files, and fails on others whose data is
-/// split into small chunks, so it only writes this format.
+/// split into small chunks.
 /// </summary>
 internal sealed class PngReader
 {

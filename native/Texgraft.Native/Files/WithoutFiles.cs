@@ -1,6 +1,6 @@
 namespace Texgraft.Native.Files;
 
-// The quick build compiles this file in place of the others here, which leaves the codecs out.
+// The quick build compiles this file in place of the codecs. It still writes PNG, which the add-on needs.
 internal static class ImageReader
 {
     public static Raster Read(string path) =>
@@ -15,8 +15,15 @@ internal static class EmbeddedProfile
 
 internal static class ImageWriter
 {
-    public static void Write(string path, Raster pixels) => throw new RefusalException(
-        $"'{path}' ({pixels.Shape}) cannot be written by the quick build. Run `make` for the whole library.");
+    public static void Write(string path, Raster pixels)
+    {
+        if (!path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new RefusalException($"'{path}' cannot be written by the quick build. Run `make` for the whole one.");
+        }
+
+        WholeFile.Write(path, stream => PngWriter.Write(stream, pixels));
+    }
 }
 
 internal static class FocalLength

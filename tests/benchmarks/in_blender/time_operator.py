@@ -26,21 +26,19 @@ def timed(name, work):
     return result
 
 
-def count_packing():
-    """Encoding the files, loading them and packing them into the .blend."""
-    add, create = textures.Texture.add, textures.create
+def counted_as_packing(steps):
+    def counted(*arguments):
+        start = time.perf_counter()
+        result = yield from steps(*arguments)
+        times["pieces"].append(time.perf_counter() - start)
+        return result
 
-    def add_timed(*arguments):
-        steps = add(*arguments)
-        while step := timed("pieces", lambda: next(steps, None)):
-            yield step
-
-    textures.Texture.add = add_timed
-    textures.create = lambda *arguments: timed("pieces", lambda: create(*arguments))
+    return counted
 
 
 texgraft.register()
-count_packing()
+# Encoding the files, loading them and packing them into the .blend.
+textures.write, textures.create = map(counted_as_packing, (textures.write, textures.create))
 bpy.ops.mesh.primitive_grid_add(x_subdivisions=400, y_subdivisions=250)
 ob = bpy.context.object
 bend = ob.modifiers.new("Twist", "SIMPLE_DEFORM")

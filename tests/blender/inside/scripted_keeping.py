@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from kit import add, addon, colours, grain, images, pixels, refused, reopen, save, select, texture
+from kit import add, addon, colours, grain, images, pixels, refused, reopen, save, scene_state, select, texture
 from node_trees import add_scatter, rendered_faces
 
 RED, BLUE = (0.8, 0.1, 0.1), (0.1, 0.1, 0.8)
@@ -154,3 +154,25 @@ def test_what_cannot_be_hidden_for_good_is_refused():
         select(make().objects[0])
         with refused("editable library override"):
             texture(textured_copy=True)
+
+
+def _until_an_image_is_taken_in(ob):
+    request = addon("settings.typed").for_bake(ob, "mesh", {"sample": "bricks", "resolution": 64, "folder": "."})
+    task = addon("work.tasks").Task(addon("work.baking").texture_objects([ob], request, lambda *_: None))
+    while not bpy.data.images:
+        task.advance(0, patience=1)
+    return task
+
+
+def test_stopping_or_purging_while_the_results_are_taken_in_changes_nothing():
+    ob = add("cube")
+    before = scene_state()
+    _until_an_image_is_taken_in(ob).cancel()
+    assert scene_state() == before
+    task, message = _until_an_image_is_taken_in(ob), ""
+    bpy.data.images.remove(bpy.data.images[0])
+    try:
+        task.advance(60, patience=60)
+    except addon("engine").Error as error:
+        message = str(error)
+    assert "deleted" in message and scene_state() == before

@@ -56,7 +56,7 @@ def _earlier(objects: list[Object]) -> Material | None:
 def _create(name: str) -> Material:
     material = materials.create(name)
     del material[ROLE_KEY]  # A bake takes over a material that has this mark.
-    socket(nodes_of(material, "BSDF_PRINCIPLED")[0], "Roughness").default_value = surface.ROUGHNESS
+    socket(nodes_of(material, "BSDF_PRINCIPLED")[0], "Roughness").default_value = materials.USUAL_ROUGHNESS
     return material
 
 

@@ -6,12 +6,11 @@ import numpy as np
 from bpy.types import NodeSocket, NodeTree
 
 from .. import samples
+from ..materials import USUAL_ROUGHNESS
 from . import mixing, projection, tiles
 from .graphs import Graph, Value
 from .mixing import Rule
 from .tiles import Atlas
-
-ROUGHNESS = 0.7  # of a sample that has no map of it
 
 _DRIFT_SAMPLES = 14  # the widths of the sample from one light area to the next; the eye takes that for the ground's own
 _CLUMPS = 2  # the widths of the first sample from one bulge of a border between samples to the next
@@ -98,5 +97,6 @@ def _layered(
 def _or_neutral(maps: dict[str, NodeSocket], name: str, every: dict[str, NodeSocket]) -> Value:
     if name in maps:
         return maps[name]
-    values = (ROUGHNESS,) if name == "Roughness" else samples.neutral(name.lower(), np.empty((1, 1)))[0, 0].tolist()
+    pixel = np.empty((1, 1))
+    values = (USUAL_ROUGHNESS,) if name == "Roughness" else samples.neutral(name.lower(), pixel)[0, 0].tolist()
     return values[0] if every[name].type == "VALUE" else (*np.resize(values, 3), 1)
