@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine import Error
+from ..scene.pictures import BUNDLED
 from .job_list import BatchJob
 
 
@@ -17,8 +18,9 @@ class Receipt:
     def __init__(self, job: BatchJob, root: Path) -> None:
         self._root, self._path = job.outputs[0].parent, job.outputs[0].with_name(f".{job.outputs[0].name}.texgraft")
         asked = json.dumps([job.operator, job.objects, job.keywords, list(map(str, job.outputs))], sort_keys=True)
-        asked = asked.replace(json.dumps(str(root))[1:-1], "") + " ".join(_checksum(file) for file in job.files)
-        self._request = hashlib.sha256((asked + job.engine).encode()).hexdigest()
+        sums = " ".join(_checksum(file) for file in job.files) + job.engine
+        self._request = _digest(_without(asked, BUNDLED, root) + sums)
+        self._request_in_1_0 = _digest(_without(asked, root) + sums)  # which told the add-on's folders apart
         self._record: dict[str, Any] = {"request": "", "files": {}}
         try:
             record = json.loads(self._path.read_bytes())
@@ -27,8 +29,8 @@ class Receipt:
             pass  # Without a receipt, nothing counts as finished or as ours.
 
     def is_finished(self) -> bool:
-        files = self._record["files"]
-        return self._record["request"] == self._request and all((self._root / name).exists() for name in files)
+        is_same = self._record["request"] in (self._request, self._request_in_1_0)
+        return is_same and all((self._root / name).exists() for name in self._record["files"])
 
     def check_free(self, paths: list[Path]) -> None:
         for path in paths:
@@ -53,6 +55,18 @@ class Receipt:
         partial = self._path.with_name(f"{self._path.name}.{os.getpid()}")
         partial.write_text(json.dumps({"request": request, "files": files}))
         partial.replace(self._path)
+
+
+def _without(text: str, *folders: Path) -> str:
+    """Takes folders out of JSON, and out of JSON that is a text within it, as `weather` is."""
+    for folder in folders:
+        spelling = json.dumps(str(folder))[1:-1]
+        text = text.replace(json.dumps(spelling)[1:-1], "").replace(spelling, "")
+    return text
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _checksum(path: Path) -> str:
