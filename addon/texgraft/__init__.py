@@ -17,7 +17,7 @@ bl_info = {
     "name": "Texgraft",
     "description": "Grow a small photo into a seamless texture on an image, a tree or any mesh",
     "author": "The Texgraft project",
-    "version": (1, 0, 0),
+    "version": (1, 1, 0),
     "blender": (3, 4, 0),
     "location": "3D Viewport and Image Editor > Sidebar > Texgraft",
     "category": "Material",
