@@ -126,6 +126,18 @@ def test_a_job_that_release_1_0_finished_is_skipped(blender, tmp_path):
     assert "0 done, 1 skipped" in batch(blender, tmp_path).stdout
 
 
+def test_a_list_that_release_1_1_finished_is_skipped_and_still_runs(blender, folder):
+    shutil.copytree(ROOT / "tests" / "blender" / "frozen" / "1.1", folder, dirs_exist_ok=True)
+    written = visible(folder / "out")
+    assert "0 done, 6 skipped" in batch(blender, folder).stdout
+    assert "Jobs: 6" in batch(blender, folder, "--check").stdout
+    assert "1 done, 0 skipped" in batch(blender, folder, "--force", "--index", "6").stdout
+    jobs = json.loads((folder / "jobs.json").read_bytes())
+    write(folder, {**jobs, "defaults": {**jobs["defaults"], "seed": 2}})
+    done = batch(blender, folder)
+    assert "6 done, 0 skipped, 0 failed" in done.stdout and visible(folder / "out") == written, done.stdout
+
+
 def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
     write(folder, [{"sample": "spots", "width": 32, "height": 32, "output": f"out/{n}.png"} for n in range(3)])
     done = batch(blender, folder, "--index", "{}", ":::", "1", "3", prefix=["parallel", "--will-cite", "--quote"])

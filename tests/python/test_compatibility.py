@@ -1,4 +1,4 @@
-"""What was written against the first release still works."""
+"""What was written against an earlier release still works."""
 
 import json
 import re
@@ -14,6 +14,7 @@ from texgraft.engine import library
 from texture_measures import SAMPLES
 
 FROZEN = ROOT / "tests" / "compatibility"
+each_release = pytest.mark.parametrize("release", [FROZEN, FROZEN / "1.1"], ids=["1.0", "1.1"])
 
 
 def test_the_schema_has_only_grown_and_all_of_it_is_frozen():
@@ -32,23 +33,26 @@ def test_what_counts_as_growth(change, allowed):
     assert any(schema.broken_promises({"key": option}, {"key": option | change})) != allowed
 
 
-def test_the_header_keeps_every_declaration():
+@each_release
+def test_the_header_keeps_every_declaration(release):
     def declarations(path):
         code = re.sub(r"/\*.*?\*/", "", path.read_text(), flags=re.DOTALL)
         found = re.findall(r"typedef [^;]*|^\w[\w *]*\([^;]*|TG_\w+ = \d+", code, re.MULTILINE)
         return {"".join(text.split()) for text in found}
 
-    first = declarations(FROZEN / "texgraft.h")
-    assert len(first) > 30 and first <= declarations(c_programs.INCLUDE / "texgraft.h")
+    promised = declarations(release / "texgraft.h")
+    assert len(promised) > 30 and promised <= declarations(c_programs.INCLUDE / "texgraft.h")
 
 
-def test_the_first_c_program(compile_c, tmp_path):
-    run([compile_c(FROZEN / "program.c"), SAMPLES / "pebbles.png", "result.png"], tmp_path)
+@each_release
+def test_the_c_program(release, compile_c, tmp_path):
+    run([compile_c(release / "program.c"), SAMPLES / "pebbles.png", "result.png"], tmp_path)
     assert texgraft.load_image(tmp_path / "result.png").shape == (96, 128, 3)
 
 
-def test_the_first_python_calls(tmp_path):
-    run([sys.executable, FROZEN / "calls.py"], tmp_path, PYTHONPATH=str(ADDON.parent))
+@each_release
+def test_the_python_calls(release, tmp_path):
+    run([sys.executable, release / "calls.py"], tmp_path, PYTHONPATH=str(ADDON.parent))
 
 
 def test_every_part_states_the_same_version():
