@@ -3,6 +3,7 @@ namespace Texgraft.Native;
 /// <summary>A job that any thread may call at any time, and that can run in the background.</summary>
 internal sealed class HostedJob(Job job) : IDisposable
 {
+    /// <summary>A smaller heap is not worth the pause of a full collection.</summary>
     private const long WorthReturning = 128 << 20;
 
     private readonly object gate = new();

@@ -81,5 +81,8 @@ public sealed class JobTests
     }
 
     private static Job JobOf(Action<Run> run) =>
-        new(new Method("trial", "", "", [.. OptionSets.Basic, OutputOptions.Width, OutputOptions.Height], run));
+        new(new Method("trial", "", "", [.. OptionSets.Basic, OutputOptions.Width, OutputOptions.Height], run)
+        {
+            Memory = static _ => new MemoryNeed(null, 0),
+        });
 }

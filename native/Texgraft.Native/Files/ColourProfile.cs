@@ -34,7 +34,7 @@ internal sealed class ColourProfile
 
     private bool IsSrgb => Enumerable.Range(0, 9).All(i =>
         Math.Abs(toSrgb[i / 3, i % 3] - Matrix4x4.Identity[i / 3, i % 3]) < Tolerance
-        && curves.All(curve => Math.Abs(ToneCurve.InverseSrgb(curve(i / 8.0)) - i / 8.0) < Tolerance));
+        && curves.All(curve => Math.Abs(Srgb.Encode(curve(i / 8.0)) - i / 8.0) < Tolerance));
 
     /// <summary>Null for a profile that works by look-up tables, as those of printers do.</summary>
     public static ColourProfile? Parse(byte[] icc)
@@ -96,7 +96,7 @@ internal sealed class ColourProfile
         where T : unmanaged, INumber<T>
     {
         double[][] decoded = Array.ConvertAll(curves, curve => Table(curve, white));
-        double[] encoded = Table(ToneCurve.InverseSrgb, EncodingSteps);
+        double[] encoded = Table(Srgb.Encode, EncodingSteps);
         Convert(
             image, (channel, level) => (float)decoded[channel][int.CreateTruncating(level)],
             light => T.CreateSaturating(ToneCurve.Interpolate(encoded, light) * white + 0.5));

@@ -22,6 +22,7 @@ internal static class FocalLength
             return stated;
         }
 
+        // The code for centimetres is 3, some cameras write 4 for millimetres, and else it is inches.
         double unit = exif.Number(CameraTag.FocalPlaneResolutionUnit) switch { 3 => 10, 4 => 1, _ => 25.4 };
         double pixels = double.Hypot(exif.Number(CameraTag.PixelXDimension), exif.Number(CameraTag.PixelYDimension));
         double sensor = pixels * unit / exif.Number(CameraTag.FocalPlaneXResolution);

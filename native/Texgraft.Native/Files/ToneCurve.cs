@@ -5,9 +5,6 @@ namespace Texgraft.Native.Files;
 /// <summary>The curves of ICC.1:2010, sections 10.5 and 10.16. Each takes a stored value to linear light.</summary>
 internal static class ToneCurve
 {
-    public static double InverseSrgb(double light) =>
-        light <= 0.0031308 ? 12.92 * light : 1.055 * Math.Pow(light, 1 / 2.4) - 0.055;
-
     public static Func<double, double> Gamma(double exponent) =>
         value => Math.CopySign(Math.Pow(Math.Abs(value), exponent), value);
 

@@ -13,15 +13,11 @@ public readonly record struct Homography(Vector3 Right, Vector3 Down, Vector3 Or
     {
         Vector2 side = corners[1] - corners[2], foot = corners[3] - corners[2];
         Vector2 taper = corners[0] - corners[1] - foot;
-        float across = Wedge(taper, foot) / Wedge(side, foot), down = Wedge(side, taper) / Wedge(side, foot);
+        float across = taper.Cross(foot) / side.Cross(foot), down = side.Cross(taper) / side.Cross(foot);
         return new Homography(
             new Vector3(corners[1] - corners[0] + corners[1] * across, across),
             new Vector3(corners[3] - corners[0] + corners[3] * down, down), new Vector3(corners[0], 1));
     }
-
-    /// <summary>Twice the area between two steps: positive where the second turns clockwise, with y down.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Wedge(Vector2 first, Vector2 second) => first.X * second.Y - first.Y * second.X;
 
     /// <summary>The image of a point, before the division by its third coordinate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -51,9 +51,17 @@ public sealed class FloatPlane(int width, int height, bool cleared = true)
         }
     }
 
-    /// <summary>An index brought inside: round the far side if the plane wraps, and else to the nearest end.</summary>
-    public static int Inside(int index, int count, bool wraps) =>
-        wraps ? (index % count + count) % count : Math.Clamp(index, 0, count - 1);
+    /// <summary>The sum of three planes, such as red, green and blue, each times its own factor.</summary>
+    public static FloatPlane Project(FloatPlane[] planes, Vector3 axis)
+    {
+        var sum = new FloatPlane(planes[0].Width, planes[0].Height);
+        for (int index = 0; index < planes.Length; index++)
+        {
+            AddScaled(sum.Values, planes[index].Values, axis[index]);
+        }
+
+        return sum;
+    }
 
     public Span<float> Row(int y) => Values.AsSpan(y * width, width);
 
@@ -62,13 +70,13 @@ public sealed class FloatPlane(int width, int height, bool cleared = true)
     /// </summary>
     public void ReadPadded(int y, bool wraps, Span<float> padded)
     {
-        Span<float> row = Row(Inside(y, height, wraps));
+        Span<float> row = Row(Wrapping.Index(y, height, wraps));
         int margin = (padded.Length - width) / 2;
         row.CopyTo(padded[margin..]);
         for (int i = 0; i < margin; i++)
         {
-            padded[i] = row[Inside(i - margin, width, wraps)];
-            padded[margin + width + i] = row[Inside(width + i, width, wraps)];
+            padded[i] = row[Wrapping.Index(i - margin, width, wraps)];
+            padded[margin + width + i] = row[Wrapping.Index(width + i, width, wraps)];
         }
     }
 
@@ -153,6 +161,7 @@ public sealed class FloatPlane(int width, int height, bool cleared = true)
     /// <summary>The value that a share of those under a mask stay below, judged on a spread of them.</summary>
     public float Quantile(float share, FloatPlane? mask = null)
     {
+        // So many place a quantile to within about a hundredth of the values.
         const int Enough = 4096;
         List<float> picked = [];
         var random = new RandomStream(0);
@@ -172,6 +181,7 @@ public sealed class FloatPlane(int width, int height, bool cleared = true)
     /// <summary>A large plane is pinned, so that it can lie on huge pages, and is first touched after that.</summary>
     private static unsafe float[] Allocate(int count, bool cleared)
     {
+        // The floats in one huge page.
         const int Large = 1 << 19;
         if (cleared || count < Large)
         {

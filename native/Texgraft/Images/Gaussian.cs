@@ -3,6 +3,9 @@ namespace Texgraft.Images;
 /// <summary>Gaussian blurs of small planes. Widths are standard deviations, in pixels.</summary>
 public static class Gaussian
 {
+    /// <summary>The standard deviations that the taps reach, past which lies 0.6% of the weight.</summary>
+    private const float Reach = 2.75f;
+
     /// <summary>Past its border the plane repeats its edge.</summary>
     public static FloatPlane Blur(this FloatPlane plane, float width) => Convolve(plane, new(width), true);
 
@@ -48,7 +51,7 @@ public static class Gaussian
 
     private static float[] Taps(float width)
     {
-        int radius = (int)MathF.Ceiling(2.75f * width);
+        int radius = (int)MathF.Ceiling(Reach * width);
         float[] taps =
             [.. Enumerable.Range(-radius, 2 * radius + 1).Select(i => MathF.Exp(-i * i / (2 * width * width)))];
         float total = taps.Sum();

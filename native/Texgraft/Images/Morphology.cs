@@ -29,10 +29,9 @@ public static class Morphology
         return touched.Above(0);
     }
 
-    public static FloatPlane Erode(this FloatPlane mask, float radius) => mask.Not().Dilate(radius).Not();
-
-    /// <summary>Drops what a disc does not fit into.</summary>
-    public static FloatPlane Open(this FloatPlane mask, float radius) => mask.Erode(radius).Dilate(radius);
+    /// <summary>Drops what a disc does not fit into: erodes, and then dilates.</summary>
+    public static FloatPlane Open(this FloatPlane mask, float radius) =>
+        mask.Not().Dilate(radius).Not().Dilate(radius);
 
     /// <summary>The pixels of each connected part, by index. Pixels connect along their sides.</summary>
     public static List<int[]> Components(this FloatPlane mask)

@@ -33,7 +33,7 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
         return levels;
     }
 
-    public FloatPlane Halve(FloatPlane plane)
+    private FloatPlane Halve(FloatPlane plane)
     {
         var half = new FloatPlane((plane.Width + 1) / 2, (plane.Height + 1) / 2, cleared: false);
         workers.ForBlocks(half.Height, Band, (start, end) =>
@@ -45,7 +45,7 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
                 Array.Clear(sums.Values);
                 for (int tap = -1; tap < 3; tap++)
                 {
-                    Span<float> source = plane.Row(FloatPlane.Inside(2 * y + tap, plane.Height, wraps));
+                    Span<float> source = plane.Row(Wrapping.Index(2 * y + tap, plane.Height, wraps));
                     FloatPlane.AddScaled(sums.Values, source, tap is 0 or 1 ? 3f / 64 : 1f / 64);
                 }
 
@@ -72,7 +72,7 @@ public sealed class Pyramid(Workers workers, bool wraps = false)
             for (int y = start; y < end; y++)
             {
                 Array.Clear(sums.Values);
-                int farther = FloatPlane.Inside(y / 2 + (y % 2 == 0 ? -1 : 1), half.Height, wraps);
+                int farther = Wrapping.Index(y / 2 + (y % 2 == 0 ? -1 : 1), half.Height, wraps);
                 FloatPlane.AddScaled(sums.Values, half.Row(y / 2), 3f / 16);
                 FloatPlane.AddScaled(sums.Values, half.Row(farther), 1f / 16);
                 sums.ReadPadded(0, wraps, padded.AsSpan(..^Spare));

@@ -11,12 +11,15 @@ public static class Srgb
     private static readonly float[] Decoded = Table(c => c <= 0.04045 ? c / 12.92 : Math.Pow((c + 0.055) / 1.055, 2.4));
 
     // By the root of the light, which straightens the curve's steep start.
-    private static readonly float[] Encoded =
-        Table(root => root * root <= 0.0031308 ? 12.92 * root * root : 1.055 * Math.Pow(root, 2 / 2.4) - 0.055);
+    private static readonly float[] Encoded = Table(root => Encode(root * root));
 
     /// <summary>The amount of light for each value of a byte.</summary>
     public static readonly float[] OfBytes =
         [.. Enumerable.Range(0, 256).Select(code => Look(Decoded, code * Steps / 255f))];
+
+    /// <summary>The stored value, from 0 to 1, for an amount of light.</summary>
+    public static double Encode(double light) =>
+        light <= 0.0031308 ? 12.92 * light : 1.055 * Math.Pow(light, 1 / 2.4) - 0.055;
 
     /// <summary>Turns stored colours into amounts of light. Alpha stays as it is.</summary>
     public static void ToLinear(Span<Vector4> colours, int channels)

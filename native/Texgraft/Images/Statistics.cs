@@ -4,6 +4,7 @@ namespace Texgraft.Images;
 /// <param name="Polarity">The share of the values that are black or white.</param>
 public sealed record Moments(Vector4 Mean, Vector4 Deviation, Vector4 Polarity)
 {
+    /// <summary>Enough for a steady mean, and few enough that a large map is not read whole.</summary>
     private const int Rows = 128;
 
     /// <summary>How far from black or white a JPEG's noise takes a value that was meant to be either.</summary>

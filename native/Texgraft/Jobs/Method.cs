@@ -5,7 +5,7 @@ namespace Texgraft.Jobs;
 public sealed record Method(string Name, string Label, string Help, Option[] Options, Action<Run> Run)
 {
     /// <summary>What a run needs beyond its inputs, judged from sizes alone.</summary>
-    public Func<Run, MemoryNeed> Memory { get; init; } = static _ => new(null, 64 << 20);
+    public required Func<Run, MemoryNeed> Memory { get; init; }
 }
 
 /// <summary>

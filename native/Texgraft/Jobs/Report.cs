@@ -10,8 +10,6 @@ public sealed class Report
 
     public IReadOnlyList<string> Warnings => warnings;
 
-    public double Number(string key) => facts[key].Number;
-
     public string? Text(string key) => facts[key].Other as string;
 
     public void Set(string key, double number) => facts[key] = (number, null);

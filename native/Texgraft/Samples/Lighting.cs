@@ -38,7 +38,7 @@ internal static class Lighting
             excluded is null || excluded.Read(x, y).X == 0 ? Math.Clamp(Rgba(x, y).W, 0, 1) : 0);
         float white = RawPhoto.WhiteOf(sample.Maps[0]);
         FloatPlane[] colour = [.. Enumerable.Range(0, 3).Select(channel =>
-            FloatPlane.From(grid.Width, grid.Height, (x, y) => Proxy.Tame(Rgba(x, y) / white)[channel]))];
+            FloatPlane.From(grid.Width, grid.Height, (x, y) => Proxy.Clamped(Rgba(x, y) / white)[channel]))];
         return (new Illumination(colour, null, weights, Spread), white);
 
         Vector4 Rgba(int x, int y) => Channels.ToRgba(means.Read(x, y), image.Channels);

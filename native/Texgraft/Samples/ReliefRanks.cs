@@ -49,14 +49,7 @@ internal static class ReliefRanks
         var joints = JointColour.Find(small, small[0].Select(_ => 1), pyramid.Workers);
 
         // Dark is deep, unless the joints are known by another colour.
-        Vector4 upwards = joints.IsPaleNet ? -joints.Ramp : Vector4.One;
-        var heights = new FloatPlane(colours[0].Width, colours[0].Height);
-        for (int channel = 0; channel < colours.Length; channel++)
-        {
-            FloatPlane.AddScaled(heights.Values, colours[channel].Values, upwards[channel]);
-        }
-
-        return heights;
+        return FloatPlane.Project(colours, joints.IsPaleNet ? -joints.Ramp.AsVector3() : Vector3.One);
     }
 
     /// <summary>Some values of each pixel of a map, shrunk if it is large.</summary>

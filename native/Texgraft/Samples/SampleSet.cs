@@ -111,9 +111,7 @@ public sealed class SampleSet(Sample[] samples)
             int channels = (counts.Max() > 2 ? 3 : 1) + (counts.Any(count => count % 2 == 0) ? 1 : 0);
             return channels == map.Image.Channels
                 ? map
-                : new Map(
-                    map.Name, Channels.Convert(map.Image, channels, workers), new(sample.Width, sample.Height),
-                    workers.Progress);
+                : new Map(map.Name, Channels.Convert(map.Image, channels, workers), sample.Size, workers.Progress);
         })],
     };
 }

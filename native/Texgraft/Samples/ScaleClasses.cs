@@ -3,6 +3,9 @@ namespace Texgraft.Samples;
 /// <summary>Groups scales into a few classes, so that a sample need be resampled only once for each.</summary>
 public static class ScaleClasses
 {
+    /// <summary>The means settle in far fewer. This only ends a cycle that rounding might cause.</summary>
+    private const int MostRounds = 100;
+
     /// <summary>
     /// The means of up to <paramref name="count"/> classes, smallest first, by k-means from an even spread. Classes
     /// that end up empty are dropped, so one scale everywhere gives one class.
@@ -19,7 +22,7 @@ public static class ScaleClasses
 
         float[] means =
             [.. Enumerable.Range(0, count).Select(k => sorted[0] + (sorted[^1] - sorted[0]) * (k + 0.5f) / count)];
-        for (int round = 0; round < 100; round++)
+        for (int round = 0; round < MostRounds; round++)
         {
             // In one dimension a class is a run of the sorted scales, which ends half-way to the next mean.
             List<float> next = [];

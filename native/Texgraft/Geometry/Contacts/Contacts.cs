@@ -44,7 +44,8 @@ public sealed class Contacts
     /// <param name="edge">The working mesh's typical edge length.</param>
     internal static Contacts? Find(WorkingMesh working, float edge, Workers workers)
     {
-        if (working.Input.Mesh.Parts() is not { Count: > 1 } parts)
+        int[] parts = working.Input.Mesh.PartNumbers();
+        if (!parts.Contains(1))
         {
             return null;
         }

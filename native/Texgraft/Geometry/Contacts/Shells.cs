@@ -22,11 +22,14 @@ internal sealed class Shells
     private readonly bool[] solids;
     private readonly PointIndex index;
 
-    public Shells(WorkingMesh working, List<ArraySegment<int>> parts, Progress progress)
+    /// <param name="parts">The part of each face of the input.</param>
+    public Shells(WorkingMesh working, int[] parts, Progress progress)
     {
-        int[] ofInput = working.Input.Mesh.PartNumbers();
-        (mesh, solids) = (working.Mesh, [.. parts.Select(part => Encloses(working.Input.Mesh, part))]);
-        shells = [.. Enumerable.Range(0, mesh.FaceCount).Select(face => ofInput[working.InputFaceNear(face)])];
+        int count = parts.Max() + 1;
+        var faces = new Groups(count, parts);
+        mesh = working.Mesh;
+        solids = [.. Enumerable.Range(0, count).Select(part => Encloses(working.Input.Mesh, faces[part]))];
+        shells = [.. Enumerable.Range(0, mesh.FaceCount).Select(face => parts[working.InputFaceNear(face)])];
         index = new PointIndex(mesh.Centres, progress);
     }
 
@@ -43,7 +46,7 @@ internal sealed class Shells
         return found;
     }
 
-    private static bool Encloses(Mesh mesh, ArraySegment<int> part)
+    private static bool Encloses(Mesh mesh, ReadOnlySpan<int> part)
     {
         var (open, moment, area, volume) = (Vector3.Zero, Vector3.Zero, 1e-30f, 0f);
         foreach (int face in part)

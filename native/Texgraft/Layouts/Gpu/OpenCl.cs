@@ -11,6 +11,7 @@ internal static unsafe partial class OpenCl
     public const uint PlatformName = 0x0902, DeviceType = 0x1000, DeviceName = 0x102B, BuildLog = 0x1183;
     public const ulong AllDevices = 0xFFFFFFFF, CpuDevice = 2, GpuDevice = 4;
     public const ulong WriteOnly = 2, ReadOnly = 4;
+    public const int AllocationFailure = -4, OutOfResources = -5, OutOfHostMemory = -6, InvalidBufferSize = -61;
 
     private const string Library = "OpenCL", Processors = "/sys/devices/system/cpu";
 

@@ -60,7 +60,8 @@ public sealed unsafe class OpenClDevice
     {
         if (status != 0)
         {
-            bool full = status is -4 or -5 or -6 or -61;
+            bool full = status is OpenCl.AllocationFailure or OpenCl.OutOfResources or OpenCl.OutOfHostMemory
+                or OpenCl.InvalidBufferSize;
             throw new RefusalException(
                 $"The OpenCL device '{Name}' could not {action} ({(full ? "too little memory, " : "")}error {status}). "
                 + "Set 'device' to cpu.");

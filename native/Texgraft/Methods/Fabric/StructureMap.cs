@@ -8,6 +8,9 @@ public readonly record struct LinkLimits(float Magnitude, float Angle);
 /// <summary>The gradients of a grey image, and the curves that link them: the outlines of a fabric's pattern.</summary>
 public sealed class StructureMap
 {
+    /// <summary>The pixels that the floor is judged on: a prime number, lest they line up with a weave.</summary>
+    private const int Surveyed = 2039;
+
     private readonly float[] magnitudes, angles;
 
     /// <param name="downsampling">The photo's pixels along one side of a pixel of the map.</param>
@@ -19,8 +22,8 @@ public sealed class StructureMap
                 ? photo
                 : Filter.Shrink(photo, photo.Shape with { Width = Width, Height = Height }, workers);
         (magnitudes, angles) = (new float[Width * Height], new float[Width * Height]);
-        float Grey(int x, int y) => 255 * Channels.FromRgba(
-            Channels.ToRgba(image.Read(Math.Min(x, Width - 1), Math.Min(y, Height - 1)), image.Channels), 1).X;
+        float Grey(int x, int y) => 255 * Channels.Grey(
+            Channels.ToRgba(image.Read(Math.Min(x, Width - 1), Math.Min(y, Height - 1)), image.Channels));
         workers.For(Height, (y, _) =>
         {
             for (int x = 0; x < Width; x++)
@@ -30,7 +33,7 @@ public sealed class StructureMap
             }
         });
         float[] spread =
-            [.. Enumerable.Range(0, 2039).Select(i => magnitudes[(long)i * magnitudes.Length / 2039]).Order()];
+            [.. Enumerable.Range(0, Surveyed).Select(i => magnitudes[(long)i * magnitudes.Length / Surveyed]).Order()];
         UsualFloor = MathF.Max(1, MathF.Max(spread[spread.Length * 3 / 4], spread[spread.Length * 99 / 100] / 4));
     }
 

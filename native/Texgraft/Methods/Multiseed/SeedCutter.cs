@@ -33,24 +33,24 @@ internal sealed class SeedCutter
     {
         var place = new Vector2((cell.X + cell.Width / 2f) / across.Length, (cell.Y + cell.Height / 2f) / down.Length);
         Span<(Point At, uint Feature)> border = stackalloc (Point, uint)[4 * PointsOnSide];
-        border = border[..(matches ? Foresee(cell, neighbours, border) : 0)];
+        border = border[..(matches ? PredictBorder(cell, neighbours, border) : 0)];
         int source = ChooseSource(place, ref random);
 
         // Should every try fail, the seed is one pixel, from a part that may be copied.
         var best =
             new Seed(area with { Size = new Size(1, 1) }, source, (Size)clearPlaces[source] - (Size)area.Location);
-        (int Fault, int Mismatch) least = (int.MaxValue, 0);
+        (int Penalty, int Mismatch) least = (int.MaxValue, 0);
         for (int attempt = 0; attempt < Tries && least != (0, 0); attempt++)
         {
             source = guide?.IsLabelled == true ? random.Below(rules.Sources.Length) : source;
-            float despair = least.Fault == int.MaxValue ? (float)attempt / Tries : 0;
+            float leeway = least.Penalty == int.MaxValue ? (float)attempt / Tries : 0;
             var tried =
-                new Seed(area, source, ChooseShift(rules.Sources[source].Plane, cell, place, despair, ref random));
-            if (Fault(tried, cell, place) is var fault && fault <= least.Fault && fault < int.MaxValue)
+                new Seed(area, source, ChooseShift(rules.Sources[source].Plane, cell, place, leeway, ref random));
+            if (Penalty(tried, cell, place) is var penalty && penalty <= least.Penalty && penalty < int.MaxValue)
             {
                 int mismatch = Mismatch(tried, border);
-                (best, least) = fault < least.Fault || mismatch < least.Mismatch
-                    ? (tried, (fault, mismatch))
+                (best, least) = penalty < least.Penalty || mismatch < least.Mismatch
+                    ? (tried, (penalty, mismatch))
                     : (best, least);
             }
         }
@@ -64,7 +64,7 @@ internal sealed class SeedCutter
     private static float InOrder(float place, SeedAxis axis) => axis.Wraps ? 1 - MathF.Abs(1 - 2 * place) : place;
 
     /// <summary>What the neighbours would show along a cell's sides, were they to grow there unhindered.</summary>
-    private int Foresee(Rectangle cell, ReadOnlySpan<Seed?> neighbours, Span<(Point, uint)> border)
+    private int PredictBorder(Rectangle cell, ReadOnlySpan<Seed?> neighbours, Span<(Point, uint)> border)
     {
         int count = 0;
         for (int side = 0; side < neighbours.Length; side++)
@@ -106,29 +106,29 @@ internal sealed class SeedCutter
         return sample * ways + (order == SeedOrder.Random ? random.Below(ways) : 0);
     }
 
-    /// <param name="despair">From 0 to 1: how far an ordered seed may stray, when its own place is excluded.</param>
-    private Size ChooseShift(FeaturePlane plane, Rectangle cell, Vector2 place, float despair, ref RandomStream random)
+    /// <param name="leeway">From 0 to 1: how far an ordered seed may stray, when its own place is excluded.</param>
+    private Size ChooseShift(FeaturePlane plane, Rectangle cell, Vector2 place, float leeway, ref RandomStream random)
     {
-        Vector2 luck = new(random.Fraction(), random.Fraction()), rim = new(rules.Radius);
+        Vector2 draw = new(random.Fraction(), random.Fraction()), rim = new(rules.Radius);
         Vector2 whole = new(plane.Width, plane.Height), room = whole - new Vector2(cell.Width, cell.Height) - 2 * rim;
         if (order != SeedOrder.Random)
         {
             // In order both ways, but jittered further across the axis of change than along it.
             Vector2 cells = order == SeedOrder.X ? new Vector2(1, 4) : new Vector2(4, 1);
-            Vector2 jitter = cells / new Vector2(across.Cells, down.Cells) + new Vector2(2 * despair);
+            Vector2 jitter = cells / new Vector2(across.Cells, down.Cells) + new Vector2(2 * leeway);
             Vector2 ordered = new(InOrder(place.X, across), InOrder(place.Y, down));
-            Vector2 centre = (ordered + (luck - new Vector2(0.5f)) * jitter) * whole;
-            luck = Vector2.Clamp(
+            Vector2 centre = (ordered + (draw - new Vector2(0.5f)) * jitter) * whole;
+            draw = Vector2.Clamp(
                 (centre - (whole - room) / 2) / Vector2.Max(room, Vector2.One), Vector2.Zero, Vector2.One);
         }
 
-        Vector2 shift = rim + luck * room - new Vector2(cell.X, cell.Y);
+        Vector2 shift = rim + draw * room - new Vector2(cell.X, cell.Y);
         shift = Vector2.Round(shift - (lattice?.Residue(shift) ?? default));
         return new Size((int)shift.X, (int)shift.Y);
     }
 
     /// <summary>0 for a seed whose whole cell could be copied with it, and shows the label asked for.</summary>
-    private int Fault(Seed tried, Rectangle cell, Vector2 place)
+    private int Penalty(Seed tried, Rectangle cell, Vector2 place)
     {
         Source source = rules.Sources[tried.Source];
         if (!source.Plane.Admits(tried.Area with { Location = tried.Area.Location + tried.Shift }))
@@ -137,15 +137,15 @@ internal sealed class SeedCutter
         }
 
         cell.Location += tried.Shift;
-        int fault = source.Plane.Admits(Rectangle.Inflate(cell, rules.Radius, rules.Radius)) ? 0 : 1;
+        int penalty = source.Plane.Admits(Rectangle.Inflate(cell, rules.Radius, rules.Radius)) ? 0 : 1;
         uint wanted = source.Labels is null ? 0 : guide!.Wanted(place);
         for (int i = 0; source.Labels is not null && i < 9; i++)
         {
             var at = new Vector2(cell.X + cell.Width * (i % 3) / 2, cell.Y + cell.Height * (i / 3) / 2);
-            fault += Feature.Distance(source.Labels.Nearest(at), wanted);
+            penalty += Feature.Distance(source.Labels.Nearest(at), wanted);
         }
 
-        return fault;
+        return penalty;
     }
 
     /// <summary>

@@ -99,7 +99,7 @@ internal sealed class SeedField
         var random = new RandomStream(seed, column, row);
         Rectangle cell = Cell(column, row);
         var extent = new Size(Math.Min(size.Width, cell.Width), Math.Min(size.Height, cell.Height));
-        int Offset(int slack, float luck) => Math.Clamp((int)(slack / 2f + (2 * luck - 1) * jitter + 0.5f), 0, slack);
+        int Offset(int slack, float draw) => Math.Clamp((int)(slack / 2f + (2 * draw - 1) * jitter + 0.5f), 0, slack);
         int x = cell.X + Offset(cell.Width - extent.Width, random.Fraction());
         int y = cell.Y + Offset(cell.Height - extent.Height, random.Fraction());
         Seed? Earlier(int across, int down) =>

@@ -12,7 +12,7 @@ namespace Texgraft.Methods;
 internal sealed class SpiralSearch(MatchRules rules, Progress progress)
 {
     /// <summary>Marks a known pixel, in a bit that features leave free.</summary>
-    public const uint Known = 1u << 31;
+    public const uint Known = Feature.Mark;
 
     /// <summary>The most pixels that are read past the end of a window's row.</summary>
     public const int Overrun = 16;

@@ -14,7 +14,10 @@ namespace Texgraft.Methods;
 public static class Progressive
 {
     /// <summary>The most that the largest class may exceed the smallest by.</summary>
-    public const float MostRatio = 64;
+    private const float MostRatio = 64;
+
+    /// <summary>The heights at which the scale is read for clustering: eight for each of the most classes.</summary>
+    private const int Readings = 256;
 
     public static readonly NumberOption TopScale = new(
         "scale_top", 1.5, 0.125, 8, "", "Scale at Top", "The size of the elements along the top, as a factor.");
@@ -60,7 +63,7 @@ public static class Progressive
         var (width, height) = FlatOutput.Size(run);
         PatchPlan plan = Quilter.Plan(run);
         float top = run.Get(TopScale), bottom = run.Get(BottomScale);
-        float[] scales = [.. Enumerable.Range(0, 256).Select(i => top + (bottom - top) * (i + 0.5f) / 256)];
+        float[] scales = [.. Enumerable.Range(0, Readings).Select(i => top + (bottom - top) * (i + 0.5f) / Readings)];
         float[] classes = ScaleClasses.Cluster(scales, run.Get(Classes));
         Layout layout = Lay(run, plan, new Size(width, height), classes, top, bottom);
         plan.Describe(run);

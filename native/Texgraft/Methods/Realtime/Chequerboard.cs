@@ -119,7 +119,7 @@ internal readonly struct Chequerboard
 
     private int Place(long column, long row)
     {
-        RandomStream random = DiceOf(column, row);
+        RandomStream random = RandomAt(column, row);
         return PickFrom(Allowed(column, row, ref random), ref random);
     }
 
@@ -128,7 +128,7 @@ internal readonly struct Chequerboard
     /// </summary>
     private int FillGap(long column, long row)
     {
-        RandomStream random = DiceOf(column, row);
+        RandomStream random = RandomAt(column, row);
         int phase = Grid.PhaseOf(column, row);
         Neighbours a = pairs.Right[Grid.PhaseOf(column - 1, row)][Place(column - 1, row)];
         Neighbours b = pairs.Below[Grid.PhaseOf(column, row - 1)][Place(column, row - 1)];
@@ -155,7 +155,7 @@ internal readonly struct Chequerboard
         return best;
     }
 
-    private RandomStream DiceOf(long column, long row) => new(seed, Grid.Across.Name(column), Grid.Down.Name(row));
+    private RandomStream RandomAt(long column, long row) => new(seed, Grid.Across.Name(column), Grid.Down.Name(row));
 
     /// <summary>
     /// The patches that a cell may take: all of its phase, or those nearest to what the guide asks for.

@@ -4,8 +4,8 @@ using Texgraft.Samples;
 namespace Texgraft.Methods;
 
 /// <summary>
-/// A chequerboard as patches and masks, for the shared renderer: for normal maps, alpha, other resolutions, a
-/// stretched tile, coordinates and OpenCL. It is laid a band at a time, since masks take more memory than the picture.
+/// A chequerboard as patches and masks, for what <see cref="RowCopier"/> leaves to the shared renderer. It is laid a
+/// band at a time, since masks take more memory than the picture.
 /// </summary>
 internal sealed unsafe class GridLayout(Chequerboard board)
 {

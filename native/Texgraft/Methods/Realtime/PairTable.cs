@@ -120,14 +120,14 @@ internal sealed class PairTable
             for (int entry = step; entry < traced.Length; entry += stride, straight++)
             {
                 int at = straight + traced[entry] * Lanes;
-                traced[entry - 1] = (sbyte)(traced[entry] + Turn(totals[at - Lanes], totals[at], totals[at + Lanes]));
+                traced[entry - 1] = (sbyte)(traced[entry] + Step(totals[at - Lanes], totals[at], totals[at + Lanes]));
             }
         }
     }
 
     /// <summary>Towards the least of three, without a branch, which would be mispredicted half the time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Turn(int left, int middle, int right)
+    private static int Step(int left, int middle, int right)
     {
         int leftWins = (left - middle) >> 31, least = middle + ((left - middle) & leftWins);
         int rightWins = (right - least) >> 31;

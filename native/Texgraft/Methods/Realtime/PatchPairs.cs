@@ -8,7 +8,8 @@ internal readonly record struct Neighbours(UInt128 Best, float[] Costs);
 /// <summary>All that is precomputed for a library: the seam of every pair, and each patch's best neighbours.</summary>
 internal sealed class PatchPairs
 {
-    public const int SetSize = 8;
+    /// <summary>How many of its best neighbours a patch keeps on each side.</summary>
+    private const int SetSize = 8;
 
     public PatchPairs(PatchLibrary library, Workers workers)
     {
@@ -69,8 +70,8 @@ internal sealed class PatchPairs
         float[] usual = [.. others.Select((_, other) => owners.Select((_, owner) => Cost(owner, other)).Average() + 1)];
         return [.. owners.Select((piece, owner) =>
         {
-            float[] costs =
-                [.. others.Select((next, other) => Cost(owner, other) / usual[other] + (Echoes(piece, next) ? 1 : 0))];
+            float[] costs = [.. others.Select(
+                (next, other) => Cost(owner, other) / usual[other] + (AreTwins(piece, next) ? 1 : 0))];
             IEnumerable<int> best = Enumerable.Range(0, costs.Length).OrderBy(other => costs[other]).Take(SetSize);
             return new Neighbours(best.Aggregate(UInt128.Zero, (set, other) => set | UInt128.One << other), costs);
         })];
@@ -79,7 +80,7 @@ internal sealed class PatchPairs
     /// <summary>
     /// Whether two patches show much the same part of an irregular sample, which side by side is noticed.
     /// </summary>
-    private bool Echoes(LibraryPatch first, LibraryPatch second) =>
+    private bool AreTwins(LibraryPatch first, LibraryPatch second) =>
         Library.Grid.Lattice is null && first.Source == second.Source
         && Math.Abs(first.X - second.X) < Library.Grid.Across.Step / 3
         && Math.Abs(first.Y - second.Y) < Library.Grid.Down.Step / 3;

@@ -15,6 +15,7 @@ namespace Texgraft.Methods;
 /// </summary>
 public static class Realtime
 {
+    /// <summary>With the largest image added, an origin still fits 32 bits.</summary>
     private const int Farthest = 1_000_000_000;
 
     public static readonly SwitchOption Feather = new(
@@ -33,8 +34,8 @@ public static class Realtime
         "Analyses once, then gives a new texture of any size, or any window of an endless one, at about the speed of "
         + "a copy.",
         [
-            .. OptionSets.Flat.Except([OutputOptions.EvenTone]).Union(DeviceOptions.All), PatchOptions.PatchSize,
-            PatchOptions.Overlap, Feather, .. OptionSets.Orientations, .. OptionSets.Guidance, OriginX, OriginY,
+            .. OptionSets.Flat.Except([OutputOptions.EvenTone]), PatchOptions.PatchSize, PatchOptions.Overlap, Feather,
+            .. OptionSets.Orientations, .. OptionSets.Guidance, OriginX, OriginY,
         ],
         Synthesize)
     {
@@ -42,7 +43,7 @@ public static class Realtime
     };
 
     /// <summary>The paper's preprocessing.</summary>
-    internal static readonly Stage<PatchPairs> Analysis = new(static run =>
+    private static readonly Stage<PatchPairs> Analysis = new(static run =>
     {
         run.Workers.Progress.Begin("Analysing", 0, 0.3f);
         CellGrid grid = CellGrid.Fit(run, run.Get(PatchSizing.Chosen));
@@ -55,7 +56,7 @@ public static class Realtime
         return new PatchPairs(library, run.Workers);
     });
 
-    private static readonly Stage<RowCopier> Stitching =
+    private static readonly Stage<RowCopier> Copier =
         new(static run => new RowCopier(run.Get(Analysis), run.Get(SampleSet.Given), run.Workers));
 
     /// <summary>Allocates nothing, as long as the copier can draw every map.</summary>
@@ -66,7 +67,7 @@ public static class Realtime
         var board = new Chequerboard(
             run.Get(Analysis), run.Get(JobOptions.Seed), run.Get(Guide.Given), run.Get(Feather),
             new(run.Get(OriginX), run.Get(OriginY), width, height));
-        RowCopier? copier = run.Get(DeviceOptions.Kind) == Device.Cpu ? run.Get(Stitching) : null;
+        RowCopier? copier = run.Get(DeviceOptions.Kind) == Device.Cpu ? run.Get(Copier) : null;
         for (int map = 0; map < samples.Maps.Length; map++)
         {
             Renderer.BeginMap(run, map, samples);
@@ -79,7 +80,7 @@ public static class Realtime
 
         if (Renderer.CreateCoordinates(run, width, height) is { } coordinates)
         {
-            new GridLayout(board).RenderCoordinates(run.Get(SampleSet.Given), coordinates, run.Workers);
+            new GridLayout(board).RenderCoordinates(samples, coordinates, run.Workers);
         }
     }
 }

@@ -14,7 +14,7 @@ internal sealed class RowCopier
     /// <summary>The most memory spent on flipped and turned copies of the samples.</summary>
     private const long MostCopiedBytes = 64 << 20;
 
-    // For each map, its image as each source sees it; null if the map cannot be stitched.
+    // For each map, its image as each source sees it; null if the map cannot be copied as it is.
     private readonly Raster[]?[] images;
     private readonly Map[] maps;
     private readonly WorkItem drawStrip;

@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace Texgraft.Methods;
 
 /// <summary>
-/// Stitches rows of a chequerboard for one worker. A row of cells is joined from left to right in a buffer. Where two
+/// Copies rows of a chequerboard for one worker. A row of cells is joined from left to right in a buffer. Where two
 /// rows of cells overlap, both are joined, and then blended across the seams between them.
 /// </summary>
 internal sealed unsafe class StripCopier
 {
     private Cell[] upper = [], lower = [];
 
-    // Pinned. For each element of a row: its two colours, and the height of the seam that it lies over or under.
+    // For each element of a row: its two colours, and the height of the seam that it lies over or under.
     private byte[] upperRow = [], lowerRow = [];
     private short[] levels = [];
 

@@ -18,6 +18,9 @@ internal static class SurfaceTriangles
 
     private const float LargestFactor = 16;
 
+    /// <summary>A triangle's edge as a share of the sample's side. Without a sample it is the usual one.</summary>
+    private const float ShortestEdge = 0.11f, LongestEdge = 0.16f, UsualEdge = 0.13f;
+
     private static readonly ChoiceOption<MeshOutput> Output = new(
         MeshOutputs.Output.Key, MeshOutput.Image, MeshOutputs.Output.Label, MeshOutputs.Output.Help,
         [
@@ -85,11 +88,11 @@ internal static class SurfaceTriangles
     /// A triangle holds an element or two, and is small enough to leave the search a choice. In feature pixels.
     /// </summary>
     private static float Edge(Run run) => run.Get(Traits.OfSamples).Min(traits =>
-        MathF.Max(2, Math.Clamp(2 * traits.ElementSize, 0.11f * traits.Room, 0.16f * traits.Room)));
+        MathF.Max(2, Math.Clamp(2 * traits.ElementSize, ShortestEdge * traits.Room, LongestEdge * traits.Room)));
 
     private static float EdgeShare(Run run) => run.Find(SampleOptions.Sample) is { } sample
         ? Edge(run) * run.Get(Features.OfSamples).Downsampling / sample.Width
-        : 0.13f;
+        : UsualEdge;
 
     /// <summary>How far a triangle's texture may run on over its neighbours.</summary>
     private static float Rim(Run run) => 0.35f * Edge(run);

@@ -23,14 +23,14 @@ internal sealed class Plainness
 
     private readonly Vector2 tile;
     private readonly int downsampling, reach, colours;
-    private readonly FloatPlane[] strays;
+    private readonly FloatPlane[] toneErrors;
     private readonly Landmarks[] landmarks;
 
     public Plainness(PatchPlan plan, TileSizing sizing)
     {
         (tile, downsampling, colours) = (sizing.Extent, plan.Features.Downsampling, sizing.Corners.Colours);
         reach = (sizing.EdgeReach + sizing.CornerReach) * sizing.Spacing.Cell / 2;
-        strays = Array.ConvertAll(plan.Features.Planes, plane => Strays(plane, reach / downsampling));
+        toneErrors = Array.ConvertAll(plan.Features.Planes, plane => ToneErrors(plane, reach / downsampling));
         landmarks = Array.ConvertAll(plan.Features.Planes, plane => new Landmarks(plane, downsampling));
     }
 
@@ -47,7 +47,7 @@ internal sealed class Plainness
             return 0;
         }
 
-        FloatPlane plane = strays[sample];
+        FloatPlane plane = toneErrors[sample];
         float penalty = ToneWeight * plane[
             Math.Clamp((int)inSample.X / downsampling, 0, plane.Width - 1),
             Math.Clamp((int)inSample.Y / downsampling, 0, plane.Height - 1)];
@@ -62,7 +62,7 @@ internal sealed class Plainness
     }
 
     /// <summary>The squared distance of the mean round each pixel from the whole plane's, over the usual one.</summary>
-    private static FloatPlane Strays(FeaturePlane plane, int radius)
+    private static FloatPlane ToneErrors(FeaturePlane plane, int radius)
     {
         var means = new LocalMeans(plane, new Rectangle(0, 0, plane.Width, plane.Height));
         var offsets = new Vector2[plane.Width * plane.Height];

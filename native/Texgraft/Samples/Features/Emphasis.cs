@@ -23,6 +23,9 @@ internal static class Emphasis
     /// <summary>The share of the variance below which a band counts as silent.</summary>
     private const float Silent = 0.03f;
 
+    /// <summary>About how many pixels of a plane a band's power is judged on.</summary>
+    private const int Surveyed = 4099;
+
     /// <summary>One for each sample.</summary>
     public static readonly Stage<FeaturePlane[]> OfSamples = new(static run =>
     {
@@ -37,7 +40,7 @@ internal static class Emphasis
         Vector2 power = default;
         foreach (Vector2[] plane in bands)
         {
-            for (int i = 0, step = plane.Length / 4099 + 1; i < plane.Length; i += step)
+            for (int i = 0, step = plane.Length / Surveyed + 1; i < plane.Length; i += step)
             {
                 power += plane[i] * plane[i] * step / plane.Length / bands.Length;
             }

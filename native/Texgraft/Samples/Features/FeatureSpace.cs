@@ -10,7 +10,11 @@ public readonly record struct Appearance(Vector4 Rgba, Vector3 Relief);
 /// </summary>
 public sealed class FeatureSpace
 {
+    /// <summary>Two of colour, alpha, and three of relief.</summary>
     private const int Others = 6;
+
+    /// <summary>These bring (1, 1, 1), (1, 0, -1) and (1, -2, 1) to unit length.</summary>
+    private const float GreyScale = 0.57735027f, RedScale = 0.70710678f, GreenScale = 0.40824829f;
 
     private readonly float[][] axes;
     private readonly Vector4 centre;
@@ -53,7 +57,7 @@ public sealed class FeatureSpace
     {
         Span<float> others = stackalloc float[Others];
         Split(pixel, others);
-        float grey = (pixel.Rgba.X + pixel.Rgba.Y + pixel.Rgba.Z) * 0.57735027f;
+        float grey = (pixel.Rgba.X + pixel.Rgba.Y + pixel.Rgba.Z) * GreyScale;
         return new Vector4(grey, Dot(axes[0], others), Dot(axes[1], others), Dot(axes[2], others));
     }
 
@@ -61,8 +65,8 @@ public sealed class FeatureSpace
     private static void Split(Appearance pixel, Span<float> others)
     {
         Vector4 rgba = pixel.Rgba;
-        others[0] = (rgba.X - rgba.Z) * 0.70710678f;
-        others[1] = (rgba.X - 2 * rgba.Y + rgba.Z) * 0.40824829f;
+        others[0] = (rgba.X - rgba.Z) * RedScale;
+        others[1] = (rgba.X - 2 * rgba.Y + rgba.Z) * GreenScale;
         others[2] = rgba.W;
         pixel.Relief.CopyTo(others[3..]);
     }

@@ -69,9 +69,13 @@ internal sealed record Exclusion(FloatPlane Kept, FloatPlane Left, Finding Findi
         // Where the frame cuts a stray to a sliver, too little of it shows to be found again.
         FloatPlane allowed = FloatPlane.From(usable.Width, usable.Height, (x, y) =>
             x < Rim || y < Rim || x >= usable.Width - Rim || y >= usable.Height - Rim ? likely[x, y] : sharp[x, y]);
-        Care care = RawPhoto.CareOf(run);
-        Strays strays = Strays.Find(proxy, allowed, likely, care);
-        strays = care == Care.Cropped ? strays : strays.Without(ShadowBands.Find(proxy, strays.Kept, run.Workers));
+        PhotoKind kind = RawPhoto.KindOf(run);
+        Strays strays = Strays.Find(proxy, allowed, likely, kind);
+        if (kind != PhotoKind.Cropped)
+        {
+            strays = strays.Without(ShadowBands.Find(proxy, strays.Kept, run.Workers));
+        }
+
         FloatPlane left = usable.Minus(strays.Kept);
         if (left.Mean() == 0)
         {

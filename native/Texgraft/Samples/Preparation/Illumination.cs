@@ -150,12 +150,6 @@ internal sealed class Illumination
     private static FloatPlane Brightness(FloatPlane[] logs, FloatPlane[] colour, FloatPlane weights)
     {
         float[] levels = Array.ConvertAll(colour, plane => MathF.Max(plane.Mean(weights), 0) + Floor);
-        var sum = new FloatPlane(weights.Width, weights.Height);
-        for (int channel = 0; channel < logs.Length; channel++)
-        {
-            FloatPlane.AddScaled(sum.Values, logs[channel].Values, levels[channel] / levels.Sum());
-        }
-
-        return sum;
+        return FloatPlane.Project(logs, new Vector3(levels) / levels.Sum());
     }
 }

@@ -29,7 +29,7 @@ internal sealed class Proxy
             Span<float> log = LogGrey.Row(y), alpha = opacity is null ? [] : opacity.Row(y);
             for (int x = 0; x < colours.Length; x++)
             {
-                Vector4 colour = Tame(Channels.ToRgba(colours[x], channels) / photo.White);
+                Vector4 colour = Clamped(Channels.ToRgba(colours[x], channels) / photo.White);
                 (red[x], green[x], blue[x]) = (colour.X, colour.Y, colour.Z);
                 log[x] = MathF.Log(Channels.Grey(colour) + Dark);
             }
@@ -42,12 +42,12 @@ internal sealed class Proxy
 
         int cell = Math.Max(2, LogGrey.LongSide / Cells);
         Grid = new FloatPlane(Math.Max(1, width / cell), Math.Max(1, height / cell));
-        Outside = FloatPlane.From(Grid.Width, Grid.Height, (x, y) =>
+        FloatPlane outside = FloatPlane.From(Grid.Width, Grid.Height, (x, y) =>
         {
             Vector2 point = rectification.Locate(Grid.Centre(x, y));
             return point == Vector2.Clamp(point, Vector2.Zero, photo.Size) ? 0 : 1;
         });
-        Usable = Outside.Or(Masked(run, rectification)).Not();
+        Usable = outside.Or(Masked(run, rectification)).Not();
         Usable = opacity is null ? Usable : Usable.Times(InCells(opacity).Above(0.5f));
         var pyramid = new Pyramid(run.Workers);
         Levels = pyramid.Levels(LogGrey, LogGrey.LongSide / 8 + 1);
@@ -71,9 +71,6 @@ internal sealed class Proxy
     /// <summary>The mean size of the detail in each cell, an octave at a time from the finest.</summary>
     public FloatPlane[] CellDetail { get; }
 
-    /// <summary>The cells that lie past the photo's border.</summary>
-    public FloatPlane Outside { get; }
-
     /// <summary>The cells that show the photo, are not clear, and are not under the user's mask.</summary>
     public FloatPlane Usable { get; }
 
@@ -81,7 +78,7 @@ internal sealed class Proxy
 
     /// <summary>A colour, in shares of white, as the analysis sees it: from black to twice white.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector4 Tame(Vector4 colour) => Vector4.ClampNative(colour, Vector4.Zero, new Vector4(2));
+    public static Vector4 Clamped(Vector4 colour) => Vector4.ClampNative(colour, Vector4.Zero, new Vector4(2));
 
     /// <summary>The mean over each cell of a plane of any resolution, or the mean of its absolute values.</summary>
     public FloatPlane InCells(FloatPlane plane, bool absolute = false)

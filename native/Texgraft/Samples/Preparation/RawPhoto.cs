@@ -1,5 +1,17 @@
 namespace Texgraft.Samples;
 
+/// <summary>How far someone has singled the material out already. The further, the more proof a change needs.</summary>
+internal enum PhotoKind
+{
+    Snapshot,
+
+    /// <summary>Corners were put round it.</summary>
+    Framed,
+
+    /// <summary>The picture is smaller than any camera takes, so it was cut out as a sample.</summary>
+    Cropped,
+}
+
 /// <summary>
 /// What is given to be prepared. The photo, its maps and its mask are stages apart, so that a stroke in the mask keeps
 /// the photo's shrunken copies.
@@ -29,10 +41,11 @@ internal sealed record RawPhoto(Map Colour, float White, bool Tiles)
         return MathF.Max(1, Channels.Grey(Channels.ToRgba(bright, colour.Image.Channels)));
     }
 
-    public static Care CareOf(Run run) =>
-        run.Get(Given).Size is { X: < SmallestShot, Y: < SmallestShot } && run.Get(Lens.FocalLength) == 0 ? Care.Cropped
-        : run.Get(Straightening.Straighten) && run.IsSet(Framing.Corners) ? Care.Framed
-        : Care.Snapshot;
+    public static PhotoKind KindOf(Run run) =>
+        run.Get(Given).Size is { X: < SmallestShot, Y: < SmallestShot } && run.Get(Lens.FocalLength) == 0
+            ? PhotoKind.Cropped
+        : run.Get(Straightening.Straighten) && run.IsSet(Framing.Corners) ? PhotoKind.Framed
+        : PhotoKind.Snapshot;
 
     private static RawPhoto Read(Run run)
     {
@@ -94,9 +107,9 @@ internal sealed record RawPhoto(Map Colour, float White, bool Tiles)
     private static bool Joins(Raster image, bool down)
     {
         int length = down ? image.Width : image.Height, last = (down ? image.Height : image.Width) - 1;
-        return Likeness(0, last) > MathF.Max(0.25f, 0.3f * (Likeness(0, 1) + Likeness(last, last - 1)));
+        return Correlate(0, last) > MathF.Max(0.25f, 0.3f * (Correlate(0, 1) + Correlate(last, last - 1)));
 
-        float Likeness(int first, int second)
+        float Correlate(int first, int second)
         {
             int lag = Math.Max(2, length / 64);
             double product = 0, squares = 1e-30;

@@ -1,17 +1,5 @@
 namespace Texgraft.Samples;
 
-/// <summary>How far someone has singled the material out already. The further, the more proof a change needs.</summary>
-internal enum Care
-{
-    Snapshot,
-
-    /// <summary>Corners were put round it.</summary>
-    Framed,
-
-    /// <summary>The picture is smaller than any camera takes, so it was cut out as a sample.</summary>
-    Cropped,
-}
-
 /// <summary>
 /// Finds what does not belong to a photo's material. The material is the commonest look among the parts that have
 /// detail. A stray is far from that look even in a wide window, in which the material's own accents blend in; a
@@ -41,10 +29,11 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
 
     /// <param name="usable">The cells that may be kept.</param>
     /// <param name="likely">Those among which the material is looked for.</param>
-    public static Strays Find(Proxy proxy, FloatPlane usable, FloatPlane likely, Care care)
+    public static Strays Find(Proxy proxy, FloatPlane usable, FloatPlane likely, PhotoKind kind)
     {
         // A crop has few elements, and each is large. The subject of a snapshot may fill far less than half of it.
-        float window = care == Care.Cropped ? 3 * Wide : Wide, coreShare = care == Care.Snapshot ? 0.3f : 0.65f;
+        float window = kind == PhotoKind.Cropped ? 3 * Wide : Wide;
+        float coreShare = kind == PhotoKind.Snapshot ? 0.3f : 0.65f;
         var wide = new Descriptors(proxy, window, null);
         FloatPlane members = Grow(wide, wide.Commonest(Prominence(wide, likely), coreShare), usable);
 
@@ -59,7 +48,7 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
             [.. odd.Components().Where(part => part.Count(cell => distances.Values[cell] > Foreign) >= SmallestHeart)],
             wide, members);
         FloatPlane foreign = odd.Only(strays);
-        FloatPlane left = foreign.Or(Blurred(new Descriptors(proxy, 2 * window, null), members, care).Times(usable));
+        FloatPlane left = foreign.Or(Blurred(new Descriptors(proxy, 2 * window, null), members, kind).Times(usable));
         if (left.Mean() == 0)
         {
             return new Strays(usable, 1);
@@ -117,10 +106,11 @@ internal sealed record Strays(FloatPlane Kept, float Confidence)
     }
 
     /// <summary>What has lost much of its fine detail, both outright and beside its coarse detail.</summary>
-    private static FloatPlane Blurred(Descriptors look, FloatPlane members, Care care)
+    private static FloatPlane Blurred(Descriptors look, FloatPlane members, PhotoKind kind)
     {
         // Logarithms: about half of it, and a third. Whoever framed the material has passed its sharpness.
-        float outright = care == Care.Snapshot ? 0.7f : 0.9f, beside = care == Care.Snapshot ? 0.4f : 0.5f;
+        float outright = kind == PhotoKind.Snapshot ? 0.7f : 0.9f;
+        float beside = kind == PhotoKind.Snapshot ? 0.4f : 0.5f;
         FloatPlane sharpness = look.FineDetail.Minus(look.CoarseDetail);
         float detail = look.FineDetail.Quantile(0.75f, members), sharp = sharpness.Quantile(0.75f, members);
         return look.FineDetail

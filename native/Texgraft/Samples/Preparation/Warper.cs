@@ -22,7 +22,7 @@ internal sealed class Warper(Map map, Rectification rectification, int width, in
     private readonly Vector2 size = new(width, height);
 
     /// <summary>Whether the warp would give the map back as it is.</summary>
-    public bool IsCopy => rectification.IsIdentity && width == map.Image.Width && height == map.Image.Height;
+    private bool IsCopy => rectification.IsIdentity && width == map.Image.Width && height == map.Image.Height;
 
     public void Run(Workers workers, RowSink sink)
     {

@@ -15,6 +15,10 @@ internal static class LatticeSearch
     /// <summary>The least share of what rows leave unexplained that a lattice must explain.</summary>
     private const float BeyondRows = 0.15f;
 
+    /// <summary>How much lower a far peak ranks, since long shifts are only multiples of the basis.</summary>
+    private const float Remoteness = 0.3f;
+
+    /// <summary>The best peaks, of which every pair is tried as a basis.</summary>
     private const int Candidates = 14;
 
     public static Lattice? Find(Correlation table)
@@ -27,7 +31,7 @@ internal static class LatticeSearch
     {
         float reach = Math.Max(table.ReachX, table.ReachY);
         Vector2[] shifts = [.. Peaks(table).Select(peak => FollowMultiples(table, peak))
-            .OrderByDescending(peak => peak.Mean * (1 - 0.3f * peak.Shift.Length() / reach))
+            .OrderByDescending(peak => peak.Mean * (1 - Remoteness * peak.Shift.Length() / reach))
             .Take(Candidates).Select(peak => peak.Shift)];
         List<Lattice> found = [];
         for (int i = 0; i < shifts.Length; i++)
@@ -58,7 +62,7 @@ internal static class LatticeSearch
                 if (table[x, y] > Faintest && x * x + y * y >= 4 && Climb(table, x, y) == (x, y))
                 {
                     var shift = new Vector2(x, y);
-                    peaks.Add((shift, table[x, y] * (1 - 0.3f * shift.Length() / (table.ReachX + table.ReachY))));
+                    peaks.Add((shift, table[x, y] * (1 - Remoteness * shift.Length() / (table.ReachX + table.ReachY))));
                 }
             }
         }
@@ -92,7 +96,7 @@ internal static class LatticeSearch
         float reach = Math.Max(table.ReachX, table.ReachY);
         int alongA = (int)(reach / a.Length()) + 1, alongB = (int)(reach / b.Length()) + 1, count = 0;
         Vector4 sums = default;
-        Vector2 slid = default;
+        Vector2 onLines = default;
 
         // A fine lattice is thinned by odd steps, which cannot hide a pattern that alternates.
         for (int j = 0; j <= alongB; j += alongB / 8 * 2 + 1)
@@ -104,7 +108,8 @@ internal static class LatticeSearch
                 {
                     sums += new Vector4(
                         table.At(point), table.At(point - inA), table.At(point - inB), table.At(point - inA - inB));
-                    slid += new Vector2(Slid(table, point, Vector2.UnitX), Slid(table, point, Vector2.UnitY));
+                    onLines += new Vector2(
+                        MeanOnLine(table, point, Vector2.UnitX), MeanOnLine(table, point, Vector2.UnitY));
                     count++;
                 }
             }
@@ -116,7 +121,7 @@ internal static class LatticeSearch
         float mean = sums.X / Math.Max(1, count), luck = 0.4f * (1 - mean) / MathF.Sqrt(count + 1);
 
         // Rows alone repeat at any shift along them, so a lattice must stand out from that too.
-        float rows = MathF.Max(slid.X, slid.Y) / Math.Max(1, count);
+        float rows = MathF.Max(onLines.X, onLines.Y) / Math.Max(1, count);
         return count >= 3 && mean - luck > Faintest && between < Distinct * sums.X
             && mean - luck - rows > BeyondRows * (1 - rows)
             ? new Lattice(MathF.Min(1, mean - luck), a, b)
@@ -124,7 +129,7 @@ internal static class LatticeSearch
     }
 
     /// <summary>The mean correlation along the line through a shift, parallel to an axis.</summary>
-    private static float Slid(Correlation table, Vector2 shift, Vector2 axis)
+    private static float MeanOnLine(Correlation table, Vector2 shift, Vector2 axis)
     {
         // Unevenly spread, lest they fall in step with the lattice.
         ReadOnlySpan<float> shares = [0.13f, 0.29f, 0.47f, 0.71f, 0.83f];

@@ -40,11 +40,11 @@ internal sealed class RowProfiles
     /// </summary>
     public (int Period, float Regularity)? FindPeriod()
     {
-        float[] repeats = [.. Enumerable.Range(0, Lines / FewestRows + 2).Select(lag => Likeness(0, lag))];
+        float[] repeats = [.. Enumerable.Range(0, Lines / FewestRows + 2).Select(lag => Correlate(0, lag))];
         int[] peaks = [.. Enumerable.Range(0, repeats.Length - 1).Skip(ShortestPeriod).Where(lag =>
             repeats[lag] > repeats[lag - 1] && repeats[lag] >= repeats[lag + 1] && repeats[..lag].Min() < 0
             && repeats[lag] > Luck + LuckInFewRows * lag / Lines)];
-        if (peaks.Length == 0 || Likeness(1, 0) < LeastAgreement)
+        if (peaks.Length == 0 || Correlate(1, 0) < LeastAgreement)
         {
             return null;
         }
@@ -118,7 +118,7 @@ internal sealed class RowProfiles
     }
 
     /// <summary>The correlation of the profiles with those some strips along and some lines on.</summary>
-    private float Likeness(int strips, int lines)
+    private float Correlate(int strips, int lines)
     {
         float both = 0, first = 0, second = 0;
         for (int strip = 0; strip + strips < Strips; strip++)

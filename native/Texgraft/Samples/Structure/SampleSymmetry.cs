@@ -27,12 +27,12 @@ public static class SampleSymmetry
     private static int Ways(FeaturePlane plane, Pattern? pattern, int length)
     {
         float[][] down = Steps(plane, 0, length);
-        var (across, along) = (Moments(Steps(plane, length, 0)), Moments(down));
-        var (falling, rising) = (Moments(Steps(plane, length, length)), Moments(Steps(plane, -length, length)));
+        var (across, along) = (Measure(Steps(plane, length, 0)), Measure(down));
+        var (falling, rising) = (Measure(Steps(plane, length, length)), Measure(Steps(plane, -length, length)));
 
         // Along a row the grain of its tiles cancels out, and their edges add up.
         float ofRows = pattern is { IsEvident: true }
-            ? Moments([.. down.Select(row => new[] { row.Average() })]).Skew
+            ? Measure([.. down.Select(row => new[] { row.Average() })]).Skew
             : 0;
         return MathF.Max(ofRows, MathF.Max(across.Skew, along.Skew)) > Lopsided ? 1
             : Differ(across.Energy, along.Energy) || Differ(falling.Energy, rising.Energy) ? 2
@@ -53,7 +53,7 @@ public static class SampleSymmetry
         return [.. Enumerable.Range(0, Math.Max(0, plane.Height - down)).Select(Row).Where(row => row.Length > 0)];
     }
 
-    private static (float Energy, float Skew) Moments(float[][] steps)
+    private static (float Energy, float Skew) Measure(float[][] steps)
     {
         double count = 1, squares = 0, cubes = 0;
         foreach (float step in steps.SelectMany(row => row))

@@ -104,9 +104,9 @@ internal sealed class HeightGuess
     private Vector4 Cues(in Matrix4x4 pixels, int channels, float exposure)
     {
         var lanes = Matrix4x4.Transpose(pixels);
-        Vector4 red = Proxy.Tame(lanes.X * exposure);
-        Vector4 green = channels > 2 ? Proxy.Tame(lanes.Y * exposure) : red;
-        Vector4 blue = channels > 2 ? Proxy.Tame(lanes.Z * exposure) : red;
+        Vector4 red = Proxy.Clamped(lanes.X * exposure);
+        Vector4 green = channels > 2 ? Proxy.Clamped(lanes.Y * exposure) : red;
+        Vector4 blue = channels > 2 ? Proxy.Clamped(lanes.Z * exposure) : red;
 
         // Brightness counts the less, the brighter it is: a white pebble is no higher than a grey one.
         Vector4 sum = red + green + blue, cues = sum / (sum + new Vector4(3 * middleGrey));

@@ -30,7 +30,7 @@ internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
         workers.For(detail.Length, (channel, _) =>
             detail[channel] = colour[channel].Minus(colour[channel].Blur(colour[channel].LongSide / 40f)));
         var detailSpread = new ColourSpread(detail, kept);
-        FloatPlane brightness = Project(grey, colour);
+        FloatPlane brightness = FloatPlane.Project(colour, grey);
         Vector3 withBrightness = new(Array.ConvertAll(detail, plane => plane.Times(brightness).Mean(kept)));
         var found = new (Vector3 Axis, float Netness, bool IsDark)[Ways];
         workers.For(Ways, (way, _) =>
@@ -38,12 +38,12 @@ internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
             var (sine, cosine) = float.SinCosPi(2f * way / Ways);
             Vector3 axis = grey * cosine + hue * sine;
             float darkness = -Vector3.Dot(axis, withBrightness) / (detailSpread.Along(axis) + 1e-6f);
-            found[way] = (axis, Score(Net(Project(axis, detail), kept)), darkness > 0.3f);
+            found[way] = (axis, Score(Net(FloatPlane.Project(detail, axis), kept)), darkness > 0.3f);
         });
 
         // Gaps in shade have a hue too, so a net that is nearly as clear by its darkness is taken for a dark one.
         var best = found.MaxBy(joints => joints.Netness * (joints.IsDark ? 1.25f : 1));
-        FloatPlane along = Project(best.Axis, colour);
+        FloatPlane along = FloatPlane.Project(colour, best.Axis);
         float face = along.Quantile(0.55f, kept), span = along.Quantile(0.9f, kept) - face + 1e-3f;
         return new JointColour(new Vector4(best.Axis, -face) / span, best.Netness, best.IsDark);
     }
@@ -87,17 +87,6 @@ internal sealed record JointColour(Vector4 Ramp, float Netness, bool IsDark)
     /// <summary>Scaled so that the colours spread by 1 along it, unless they hardly spread at all.</summary>
     private static Vector3 Standardized(Vector3 axis, ColourSpread spread) =>
         axis / MathF.Max(spread.Along(axis), 0.01f);
-
-    private static FloatPlane Project(Vector3 axis, FloatPlane[] colour)
-    {
-        var sum = new FloatPlane(colour[0].Width, colour[0].Height);
-        for (int channel = 0; channel < colour.Length; channel++)
-        {
-            FloatPlane.AddScaled(sum.Values, colour[channel].Values, axis[channel]);
-        }
-
-        return sum;
-    }
 
     /// <summary>The mean and the covariance of colours, which give their deviation along any axis.</summary>
     private sealed class ColourSpread

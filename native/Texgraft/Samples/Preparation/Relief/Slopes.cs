@@ -28,8 +28,8 @@ internal static class Slopes
         down.Clear();
         FloatPlane.AddScaled(across, padded[2..], 0.5f);
         FloatPlane.AddScaled(across, padded, -0.5f);
-        FloatPlane.AddScaled(down, plane.Row(FloatPlane.Inside(y + 1, plane.Height, wraps)), 0.5f);
-        FloatPlane.AddScaled(down, plane.Row(FloatPlane.Inside(y - 1, plane.Height, wraps)), -0.5f);
+        FloatPlane.AddScaled(down, plane.Row(Wrapping.Index(y + 1, plane.Height, wraps)), 0.5f);
+        FloatPlane.AddScaled(down, plane.Row(Wrapping.Index(y - 1, plane.Height, wraps)), -0.5f);
     }
 
     /// <summary>
@@ -102,7 +102,7 @@ internal static class Slopes
                 FloatPlane.AddScaled(row, heights.Row(y), Share);
                 for (int side = -1; side <= 1; side += 2)
                 {
-                    int beside = FloatPlane.Inside(y + side, heights.Height, pyramid.Wraps);
+                    int beside = Wrapping.Index(y + side, heights.Height, pyramid.Wraps);
                     FloatPlane.AddScaled(row, level.AsSpan(1 + side), Share);
                     FloatPlane.AddScaled(row, rises.AsSpan(1 + side), -side * rise);
                     FloatPlane.AddScaled(row, heights.Row(beside), Share);

@@ -16,6 +16,7 @@ internal static class Framing
     /// <summary>What a cell without material costs a frame, beside the 1 that a cell with it gains.</summary>
     private const float Waste = 0.35f;
 
+    /// <summary>The grid on which a frame is chosen. The search is cubic in its side.</summary>
     private const int Cells = 64;
 
     /// <summary>The most that one side of a sample may exceed the other.</summary>
@@ -56,7 +57,7 @@ internal static class Framing
         float limit = Exclusion.MostMagnification * points.Select(Magnification).Order().ElementAt(points.Length / 2);
         points = Array.FindAll(points, point => Magnification(point) <= limit);
         Vector2 low = points.Aggregate(Vector2.Min), cell = (points.Aggregate(Vector2.Max) - low) / Cells;
-        var (first, last) = Richest(
+        var (first, last) = LargestSum(
             FloatPlane.From(Cells, Cells, (x, y) => Gain(low + cell * new Vector2(x + 0.5f, y + 0.5f))));
         Vector2 start = low + cell * first, end = low + cell * last;
         Vector2[] frame = [start, new(end.X, start.Y), end, new(start.X, end.Y)];
@@ -83,7 +84,7 @@ internal static class Framing
     }
 
     /// <summary>The corners of the rectangle of cells with the largest sum, by Kadane's method.</summary>
-    private static (Vector2 First, Vector2 Last) Richest(FloatPlane gains)
+    private static (Vector2 First, Vector2 Last) LargestSum(FloatPlane gains)
     {
         (float Sum, Vector2 First, Vector2 Last) best = (0, Vector2.Zero, gains.Size);
         for (int top = 0; top < gains.Height; top++)
@@ -125,7 +126,7 @@ internal static class Framing
             string? fault =
                 !(Lens.Centred(corners[i], photo).Length() < 1000) ? "lies far outside the photo"
                 : side.Length() < 2 ? "is within two pixels of the next"
-                : Homography.Wedge(side, next) < 1e-3f * side.Length() * next.Length()
+                : side.Cross(next) < 1e-3f * side.Length() * next.Length()
                     ? "starts a side that bends inwards, or not at all"
                 : null;
             if (fault is not null)

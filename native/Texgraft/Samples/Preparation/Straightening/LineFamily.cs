@@ -64,8 +64,9 @@ internal readonly record struct LineFamily(Vector3 Point, float Support, float S
     /// <summary>The segments that cross this family's lines, by 20 degrees or more.</summary>
     public LineSegment[] Crossing(LineSegment[] segments)
     {
+        const float SquaredSine = 0.117f;
         Vector3 point = Point;
-        return Array.FindAll(segments, segment => segment.Miss(point) > 0.117f);
+        return Array.FindAll(segments, segment => segment.Miss(point) > SquaredSine);
     }
 
     private static float Biweight(float squared) => squared < 1 ? (1 - squared) * (1 - squared) : 0;

@@ -66,16 +66,16 @@ internal sealed record Straightening(Rectification Rectification, PlanePose Pose
     private static Straightening ByItself(Run run, Straightening untouched)
     {
         Lens lens = untouched.Pose.Lens;
-        Care care = RawPhoto.CareOf(run);
+        PhotoKind kind = RawPhoto.KindOf(run);
         var survey = new Proxy(run, untouched.Rectification, SurveySide);
         FloatPlane material = run.Get(Exclusion.ExcludeStrays)
-            ? Strays.Find(survey, survey.Usable, survey.Usable, care).Kept
+            ? Strays.Find(survey, survey.Usable, survey.Usable, kind).Kept
             : survey.Usable;
         var (pose, cue, confidence) = new PoseSearch(survey, material, lens, run.Workers).Find();
         untouched = untouched with { Material = material };
         float roll = MathF.Abs(pose.Roll);
         bool slanted = pose.Slant >= (lens.IsKnown && cue != "grain" ? LeastSlant : LeastGuessedSlant);
-        if (!slanted && (roll < LeastRoll || (roll > MostRoll && !lens.IsKnown) || care == Care.Cropped))
+        if (!slanted && (roll < LeastRoll || (roll > MostRoll && !lens.IsKnown) || kind == PhotoKind.Cropped))
         {
             return untouched with { Finding = Finding.NotNeeded with { Confidence = MathF.Max(confidence, 0.5f) } };
         }
