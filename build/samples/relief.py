@@ -38,20 +38,20 @@ def mix(first: Plane, second: Plane, share: Plane) -> Plane:
     return np.asarray(first + (second - first) * share[..., None])
 
 
-def noise(dice: np.random.Generator, width: float, stretch: float = 1, octaves: int = 1, fade: float = 0.55) -> Plane:
+def noise(rng: np.random.Generator, width: float, stretch: float = 1, octaves: int = 1, fade: float = 0.55) -> Plane:
     """Noise of unit deviation, in blobs about `width` wide and `stretch` times as tall. It does not tile."""
     total = np.zeros((SIDE, SIDE))
     for octave in range(octaves):
         across = max(width / 2**octave, 1)
-        cells = dice.normal(size=(int(SIDE / (across * stretch)) + 4, int(SIDE / across) + 4))
+        cells = rng.normal(size=(int(SIDE / (across * stretch)) + 4, int(SIDE / across) + 4))
         total += fade**octave * ndimage.map_coordinates(cells, [Y / (across * stretch) + 1, X / across + 1])
     return np.asarray((total - total.mean()) / total.std())
 
 
-def scatter(dice: np.random.Generator, spacing: float, border: float = 60) -> Plane:
+def scatter(rng: np.random.Generator, spacing: float, border: float = 60) -> Plane:
     """Points (x, y) over the canvas and a border round it, no two closer than `spacing`."""
     points = np.empty((0, 2))
-    for point in dice.uniform(-border, SIDE + border, (int(25 * (SIDE / spacing) ** 2), 2)):
+    for point in rng.uniform(-border, SIDE + border, (int(25 * (SIDE / spacing) ** 2), 2)):
         if not len(points) or np.hypot(*(points - point).T).min() > spacing:
             points = np.vstack([points, point])
     return points

@@ -18,7 +18,7 @@ import studio  # noqa: E402
 STEPS = 9  # points along each limb
 
 
-def add_limb(curve: Curve, start: Vector, heading: Vector, radius: float, depth: int, dice: random.Random) -> None:
+def add_limb(curve: Curve, start: Vector, heading: Vector, radius: float, depth: int, rng: random.Random) -> None:
     """A tapering, wandering tube, and the limbs that fork from it."""
     spline = curve.splines.new("POLY")
     spline.points.add(2 * STEPS)
@@ -29,9 +29,9 @@ def add_limb(curve: Curve, start: Vector, heading: Vector, radius: float, depth:
         point.co, point.radius = (*place, 1), radius * flare * (1 - 0.92 * share**1.5)
         if depth and number in (7, 10, 13):
             side = heading.orthogonal().normalized()
-            side.rotate(Quaternion(heading, number * 0.85 + dice.uniform(0, 0.7)))
-            add_limb(curve, place, (heading + 0.9 * side).normalized(), 0.68 * point.radius, depth - 1, dice)
-        bend = 0.7 * bend + Vector([dice.gauss(0, 0.06 - 0.15 * radius) for _ in range(3)])
+            side.rotate(Quaternion(heading, number * 0.85 + rng.uniform(0, 0.7)))
+            add_limb(curve, place, (heading + 0.9 * side).normalized(), 0.68 * point.radius, depth - 1, rng)
+        bend = 0.7 * bend + Vector([rng.gauss(0, 0.06 - 0.15 * radius) for _ in range(3)])
         heading = (heading + bend + Vector((0, 0, 0.05))).normalized()
         place += heading * length / STEPS / 1.5
 

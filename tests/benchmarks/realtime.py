@@ -9,19 +9,21 @@ import peers
 import texgraft
 
 
-def _frames(side):
+def _frames(side, **options):
     """A call that draws the next seed into one buffer, and that buffer."""
-    job = texgraft.Job("realtime", sample=inputs.sample(mode="RGBA"), width=side, height=side)
+    job = texgraft.Job("realtime", sample=inputs.sample(mode="RGBA"), width=side, height=side, **options)
     frame, seeds = np.ones((side, side, 4), np.uint8), itertools.count()
     return lambda: job.run(seed=next(seeds), out=frame), frame
 
 
 def bench_frame():
-    for side, goal in ((4096, {"at_most": 3}), (1024, {})):
-        draw, frame = _frames(side)
+    """The copy has one thread, so the last line is the one that compares like with like."""
+    for side, threads, goal in ((4096, 0, {"at_most": 3}), (1024, 0, {}), (4096, 1, {})):
+        draw, frame = _frames(side, threads=threads)
         copy = np.ones_like(frame)
         times = measure.seconds_each(draw, lambda: np.copyto(copy, frame), repeats=31, warm_up=3)
-        measure.ratio(f"a new seed into {side} x {side} RGBA8, over one copy of it", *times, **goal)
+        label = "the same at 4096, on one thread" if threads else f"a new seed into {side} x {side} RGBA8"
+        measure.ratio(f"{label}, over one copy of it", *times, **goal)
 
 
 def bench_normal_map():
@@ -43,3 +45,6 @@ def bench_analysis():
     sample = inputs.sample()
     analysis = measure.seconds(lambda: texgraft.synthesize("realtime", sample=sample, width=1, height=1))
     measure.ratio("G'MIC to 1024 x 1024, over the analysis", peers.gmic_seconds(), analysis, at_least=30)
+    cold = measure.seconds(lambda: texgraft.synthesize("realtime", sample=sample, width=1024, height=1024))
+    measure.ratio("the same without its start-up, over a whole cold job",
+                  peers.gmic_seconds() - peers.gmic_start_seconds(), cold)

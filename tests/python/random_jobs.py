@@ -30,7 +30,7 @@ COMPANIONS = {
 
 class RandomJob:
     def __init__(self, method, seed):
-        self.dice = np.random.default_rng([seed, *method.encode()])
+        self.rng = np.random.default_rng([seed, *method.encode()])
         self.declared = everyday.SCHEMA["methods"][method]["options"]
         self.method, self.options = method, {}
         dtype, channels = self.pick("uint8", "uint8", "uint16", "float32"), self.pick(1, 2, 3, 3, 3, 4)
@@ -72,32 +72,32 @@ class RandomJob:
                 self.options[key] = [ordinary[key]] if key in ("sample", "maps") else ordinary[key]
 
     def pick(self, *choices):
-        return choices[self.dice.integers(len(choices))]
+        return choices[self.rng.integers(len(choices))]
 
     def chance(self, share):
-        return self.dice.random() < share
+        return self.rng.random() < share
 
     def size(self):
-        return tuple(self.pick(8, 9, 13, 300) if self.chance(0.1) else int(self.dice.integers(16, 100)) for _ in "yx")
+        return tuple(self.pick(8, 9, 13, 300) if self.chance(0.1) else int(self.rng.integers(16, 100)) for _ in "yx")
 
     def value(self, key, option):
         if key in ("width", "height", "atlas_size"):
-            return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.dice.integers(8, 160))
+            return self.pick(1, 2, 7, 600) if self.chance(0.15) else int(self.rng.integers(8, 160))
         if key in ("sample_size", "mix_size"):
-            return self.pick(0, 1e-30, 1e30, 0.3, *self.dice.uniform(2, 12, 12))
+            return self.pick(0, 1e-30, 1e30, 0.3, *self.rng.uniform(2, 12, 12))
         if key == "corners":
-            square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) + self.dice.normal(0, self.pick(0, 0.1, 0.4), (4, 2))
+            square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) + self.rng.normal(0, self.pick(0, 0.1, 0.4), (4, 2))
             return square * self.pick(3, 30, 30, 100, 1e4, 1e30)
         if option["type"] in ("integer", "number"):
             low, high = option["min"], option["max"]
-            value = self.pick(low, high, *(low + (min(high, low + 60) - low) * self.dice.random(4) ** 2))
+            value = self.pick(low, high, *(low + (min(high, low + 60) - low) * self.rng.random(4) ** 2))
             return round(value) if option["type"] == "integer" else value
         if option["type"] == "switch":
             return not option["default"]
         if option["type"] == "choice":
             return self.pick(*option["choices"])["name"]
         if option["type"] == "vector":
-            return self.pick((0, 0, 1), (1e30, 0, 0), self.dice.normal(size=3))
+            return self.pick((0, 0, 1), (1e30, 0, 0), self.rng.normal(size=3))
         return self.images(key, option) if option["type"] == "image" else self.table(key, option)
 
     def images(self, key, option):
@@ -118,7 +118,7 @@ class RandomJob:
         y, x = np.indices(size)
         rgba = np.dstack([everyday.crop(side=256), everyday.crop("pebbles_height", 256)])[y % 256, x % 256] / 255
         image = self.pick(
-            rgba, rgba, rgba, rgba > 0.5, self.dice.random(rgba.shape), np.full(rgba.shape, self.pick(0, 0.5, 1)),
+            rgba, rgba, rgba, rgba > 0.5, self.rng.random(rgba.shape), np.full(rgba.shape, self.pick(0, 0.5, 1)),
             np.dstack([x // self.pick(1, 4) % 2] * 4), np.dstack([(x // 6 + y // 6) % 2] * 4),
             np.dstack([y / size[0]] * 4))[..., :channels]
         if dtype == "float32":
@@ -127,8 +127,8 @@ class RandomJob:
 
     def mask(self, size):
         y, x = np.indices(size)
-        disc = np.hypot(x - self.dice.uniform(0, size[1]), y - self.dice.uniform(0, size[0])) < min(size) / 4
-        return self.pick(disc, disc, disc, x < 0, x >= 0, x == 0, x + y > 3, self.dice.random(size) < 0.02, y / size[0])
+        disc = np.hypot(x - self.rng.uniform(0, size[1]), y - self.rng.uniform(0, size[0])) < min(size) / 4
+        return self.pick(disc, disc, disc, x < 0, x >= 0, x == 0, x + y > 3, self.rng.random(size) < 0.02, y / size[0])
 
     def table(self, key, option):
         vertices, faces = (len(self.options.get(name, "1")) for name in ("positions", "triangles"))
@@ -136,10 +136,10 @@ class RandomJob:
         rows = self.pick(0, 1, 50) if self.chance(0.1) else rows
         columns = option["columns"] or (len(self.options["sample"]) if key == "sample_weights" else self.pick(2, 3))
         if option["type"] == "indices":
-            return self.dice.integers(*self.pick(*[(0, max(faces, 1))] * 6, (-2, faces + 2)), (rows, columns))
+            return self.rng.integers(*self.pick(*[(0, max(faces, 1))] * 6, (-2, faces + 2)), (rows, columns))
         # Small factors on the texture's size make jobs that are refused or slow, so they are the exception.
         least = 0.5 * (key in ("scales", "seed_vectors") and self.chance(0.8))
-        return (least + self.dice.random((rows, columns))) * self.pick(1, 1, 1, 1, 4, 0, -1, 1e-30, 1e30)
+        return (least + self.rng.random((rows, columns))) * self.pick(1, 1, 1, 1, 4, 0, -1, 1e-30, 1e30)
 
     def mesh(self):
         mesh = shapes.torus(self.pick(3, 8, 20), self.pick(3, 6, 10), size=1.6)
@@ -149,18 +149,18 @@ class RandomJob:
 
     def break_positions(self, mesh):
         at = mesh["positions"]
-        some = self.dice.random((len(at), 1)) < 0.2
+        some = self.rng.random((len(at), 1)) < 0.2
         mesh["positions"] = self.pick(
             at * (1, 1, 0), at * self.pick(0, (1, 0, 0)), at * (1, 1, 1e-6), at * (300, 1, 1), at * 1e-20, at * 1e18,
-            at + 1e7, at.round(), at + self.dice.normal(size=at.shape), np.where(some, at[0], at),
+            at + 1e7, at.round(), at + self.rng.normal(size=at.shape), np.where(some, at[0], at),
             np.where(some, at * 1e4, at))
 
     def break_faces(self, mesh):
         faces, vertices = mesh["triangles"], len(mesh["positions"])
-        every, some = np.arange(len(faces)), self.dice.random((len(faces), 1)) < 0.3
+        every, some = np.arange(len(faces)), self.rng.random((len(faces), 1)) < 0.3
         faces = self.pick(
             faces, faces, faces, np.where(some, faces[:, ::-1], faces), np.where(some, faces[:, [0, 0, 1]], faces),
-            np.where(some, self.dice.integers(0, vertices, faces.shape), faces), faces * (0, 1, 1))
+            np.where(some, self.rng.integers(0, vertices, faces.shape), faces), faces * (0, 1, 1))
         kept = self.pick(every, every, every[:self.pick(0, 1, 2)], every[some[:, 0]], np.tile(every, 2), every[::7])
         mesh["triangles"], mesh["uvs"] = faces[kept] + self.chance(0.05), mesh["uvs"][kept]
 
@@ -168,7 +168,7 @@ class RandomJob:
         uvs = mesh["uvs"]
         mesh["uvs"] = self.pick(
             uvs * 0, uvs * (1, 0), uvs * 5 - 2, uvs + 3, uvs * 1e-5, uvs * 1e12, -uvs + (1, 0), np.abs(2 * uvs - 1),
-            self.dice.random(uvs.shape), np.where(self.dice.random(uvs.shape) < 0.02, 1e30, uvs))
+            self.rng.random(uvs.shape), np.where(self.rng.random(uvs.shape) < 0.02, 1e30, uvs))
 
 
 def outcome(method, options):

@@ -5,7 +5,7 @@ import pytest
 import shapes
 import texgraft
 from buildings import as_mesh, box, colours_on, frame, grid, lathe, rectangle, turned
-from test_surface_bakes import sample
+from texture_measures import photo
 
 GRAIN = np.random.default_rng(0).normal(0, 2, (128, 128))
 WAVE = np.cos(2 * np.pi * np.arange(128) / 16)
@@ -184,7 +184,7 @@ def test_a_stroke_wins_on_the_top_and_leaves_the_walls_level():
 
 
 @pytest.mark.parametrize("image, options, ways", [
-    (blobs(), {}, 4), (sample("bark_old"), {}, 2), (TILES, {}, 1),
+    (blobs(), {}, 4), (photo("bark_old"), {}, 2), (TILES, {}, 1),
     (blobs(), {"symmetry": "one_way"}, 1), (blobs(), {"turning": False}, 1),
 ], ids=["blobs", "bark", "overlapping tiles", "given", "switched off"])
 def test_the_sample_says_how_it_may_be_turned(image, options, ways):

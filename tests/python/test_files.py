@@ -108,14 +108,14 @@ def test_damaged_files_never_crash_or_hang(tmp_path):
     printed = run_python("""
         import pathlib, random, texgraft
         from everyday import crop
-        dice, refused = random.Random(1), 0
+        rng, refused = random.Random(1), 0
         for ending in ("png", "tif", "tga", "bmp", "webp", "jpg"):
             path = pathlib.Path("damaged." + ending)
             texgraft.save_image(path, crop(side=24))
             whole = path.read_bytes()
             for _ in range(60):
                 data = bytearray(whole)
-                data[dice.randrange(-200, 200)] = dice.randrange(256)
+                data[rng.randrange(-200, 200)] = rng.randrange(256)
                 path.write_bytes(data)
                 try:
                     texgraft.load_image(path)

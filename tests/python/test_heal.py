@@ -186,7 +186,7 @@ def random_outcome(seed):
     options |= {
         "existing": job.image(job.size(), **job.form), "margin": job.pick(0, 2, 8, 256),
         "existing_maps": {name: job.image(job.size(), "uint8", 3) for name in job.options["maps"][0]},
-        "redo_faces": job.dice.integers(0, count, job.pick(1, 1, 3, 10)),
+        "redo_faces": job.rng.integers(0, count, job.pick(1, 1, 3, 10)),
         "source_faces": job.pick(None, None, None, np.arange(count // 2)),
     }
     return random_jobs.outcome("surface", options)

@@ -1,4 +1,4 @@
-"""What the methods on the quilting engine do beyond the abilities in test_paper_methods.py."""
+"""What the methods on the quilting engine do beyond the abilities in test_flat_methods.py."""
 
 import numpy as np
 import pytest

@@ -27,9 +27,9 @@ def test_a_tile_is_a_window_on_a_texture_that_repeats():
 
 @pytest.mark.parametrize("feather", [False, True])
 @pytest.mark.parametrize("dtype, white", [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
-def test_the_stitcher_and_the_shared_renderer_draw_the_same_picture(feather, dtype, white):
+def test_the_row_copier_and_the_shared_renderer_draw_the_same_picture(feather, dtype, white):
     sample = (photo("pebbles") / 255 * white).astype(dtype)
-    # Alpha sends the colour through the shared renderer, while the plain copy is stitched.
+    # Alpha sends the colour through the shared renderer, while the plain map is copied row by row.
     veiled = np.dstack([sample, np.full((256, 256), white * 0.6, dtype)])
     result = texgraft.synthesize(
         "realtime", sample=veiled, maps={"copy": sample}, width=401, height=350, feather=feather, tile="x")

@@ -4,16 +4,10 @@ import numpy as np
 import pytest
 import shapes
 import texgraft
-from everyday import ROOT
+from texture_measures import photo
 
 METHODS = ["surface", "surface_triangles"]
-
-
-def sample(name):
-    return texgraft.load_image(ROOT / "addon" / "texgraft" / "samples" / f"{name}.png")
-
-
-PEBBLES = sample("pebbles")
+PEBBLES = photo("pebbles")
 
 
 def bake(mesh, method="surface", size=256, **options):
@@ -88,10 +82,10 @@ def test_the_report_on_uvs_alone_needs_no_remeshing(method):
 @pytest.mark.parametrize("name, green", [("normal", 1), ("normal_dx", -1)])
 @pytest.mark.parametrize("mirror", [(1, 1), (-1, 1), (1, -1)])
 def test_normals_agree_with_the_height_baked_beside_them(name, green, mirror):
-    normals = sample("pebbles_normal")
+    normals = photo("pebbles_normal")
     normals[..., 1] = normals[..., 1] if green > 0 else 255 - normals[..., 1]
     mesh = shapes.wall() | {"uvs": 0.5 + (shapes.wall()["uvs"] - 0.5) * mirror}
-    maps = bake(mesh, maps={name: normals, "height": sample("pebbles_height")}, direction=(1, 0, 0.6)).maps
+    maps = bake(mesh, maps={name: normals, "height": photo("pebbles_height")}, direction=(1, 0, 0.6)).maps
     baked = maps[name] / 127.5 - 1
     down, right = np.gradient(maps["height"].astype(float))
     assert np.corrcoef(baked[..., 0].ravel(), -right.ravel())[0, 1] > 0.6

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 import shapes
 import texgraft
-from test_surface_bakes import PEBBLES, bake, sample
+from test_surface_bakes import PEBBLES, bake
+from texture_measures import photo
 
 RED, BLUE = (PEBBLES // 2 * np.uint8(lanes) + np.uint8(lanes) * 100 for lanes in ([1, 0, 0], [0, 0, 1]))
 WALL = shapes.wall(16)
 CHOSEN = np.flatnonzero((np.abs(WALL["uvs"].mean(1) - 0.5) < 0.25).all(1))
 OUTSIDE = np.pad(np.zeros((128, 128), bool), 64, constant_values=True)
-BARKS = [sample("bark_old"), sample("bark_young")]
+BARKS = [photo("bark_old"), photo("bark_young")]
 
 
 def step_round_the_chosen_faces(image):
@@ -100,16 +101,16 @@ def test_a_scar_lands_upright_where_it_is_pointed_and_nowhere_else():
 
 
 def test_scattered_scars_reach_every_map():
-    options = {"sample": BARKS[0], "maps": {"normal": sample("bark_old_normal")}, "field": "growth"}
+    options = {"sample": BARKS[0], "maps": {"normal": photo("bark_old_normal")}, "field": "growth"}
     plain = bake(tapering(), **options)
-    scarred = bake(tapering(), **options, scars=[sample("knot")], scar_count=3, scar_size=0.2)
+    scarred = bake(tapering(), **options, scars=[photo("knot")], scar_count=3, scar_size=0.2)
     changed = (plain.image != scarred.image).any(2)
     assert scarred.report["scars"] == 3 and 0.005 < changed.mean() < 0.2
     assert (plain.maps["normal"] != scarred.maps["normal"]).any(2)[changed].mean() > 0.8
 
 
 @pytest.mark.parametrize("options, words", [
-    ({"scars": [sample("knot")], "scar_count": 1, "scar_size": 5}, "larger than the whole surface"),
+    ({"scars": [photo("knot")], "scar_count": 1, "scar_size": 5}, "larger than the whole surface"),
     ({"scar_points": [(0, 0, 0)]}, "no scar"),
     ({"existing": PEBBLES}, "no 'redo_faces'"),
     ({"existing": PEBBLES[:100], "redo_faces": [0]}, "Give it that size"),

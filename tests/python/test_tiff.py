@@ -1,6 +1,5 @@
 """TIFF files as other programs write them: ImageMagick, and libtiff's tiffcp."""
 
-import contextlib
 from itertools import product
 
 import numpy as np
@@ -70,13 +69,18 @@ def test_bigtiff_and_ycbcr(tmp_path):
 
 
 @pytest.mark.parametrize("flags", ["-type palette", "-compress jpeg", "-compress rle -interlace plane"])
-def test_fields_that_are_cut_off_are_missed(tmp_path, flags):
+def test_a_file_that_ends_among_its_fields_is_read_correctly_or_refused(tmp_path, flags):
     path = converted(tmp_path, image_of("uint8", 3), flags)
     whole, pixels = path.read_bytes(), texgraft.load_image(path)
+    refused = 0
     for length in range(len(whole) - 1000, len(whole), 7):
         path.write_bytes(whole[:length])
-        with contextlib.suppress(texgraft.Error):
+        try:
             np.testing.assert_array_equal(texgraft.load_image(path), pixels)
+        except texgraft.Error as error:
+            assert str(error).startswith(f"'{path}' is ")
+            refused += 1
+    assert refused > 0
 
 
 def test_a_compression_without_a_decoder_is_refused_by_name(tmp_path):
