@@ -38,19 +38,22 @@ test: setup-test all
 lint: setup-test
 	@$(PYTHON) build/test.py dotnet-format analyzers flake8 mypy gcc
 
+# Every step runs, whichever fail.
 corpus: setup-corpus all
 	@test -d "$$SHARED/corpus" || { echo "There is no corpus in $$SHARED. Name its folder with SHARED=."; exit 1; }
-	$(PYTHON) "$$SHARED/tools/scoreboard.py" images out/corpus/images
-	$(PYTHON) "$$SHARED/tools/scoreboard.py" surfaces out/corpus/surfaces
-	$(PYTHON) "$$SHARED/tools/scoreboard.py" surfaces out/corpus/surface_triangles --method surface_triangles
-	$(PYTHON) "$$SHARED/tools/board_repeats.py" out/corpus/repeats
-	$(PYTHON) "$$SHARED/tools/board_buildings.py" out/corpus/buildings
-	$(PYTHON) "$$SHARED/tools/board_photos.py" out/corpus/photos
-	CORPUS="$$(cd "$$SHARED/corpus" && pwd)" $(PYTHON) -m pytest -q tests/*/corpus_*.py
+	@failed=; tools=$$SHARED/tools; export CORPUS="$$(cd "$$SHARED/corpus" && pwd)"; \
+	step() { name=$$1; shift; echo "== $$name"; $(PYTHON) "$$@" || failed="$$failed $$name"; }; \
+	step images "$$tools/scoreboard.py" images out/corpus/images; \
+	step surfaces "$$tools/scoreboard.py" surfaces out/corpus/surfaces; \
+	step surface_triangles "$$tools/scoreboard.py" surfaces out/corpus/surface_triangles --method surface_triangles; \
+	for board in repeats buildings photos; do step $$board "$$tools/board_$$board.py" out/corpus/$$board; done; \
+	step checks -m pytest -q -rsfE tests/*/corpus_*.py; \
+	test -z "$$failed" || { echo "These steps failed:$$failed"; exit 1; }
 
 bench: setup-bench all
 	@$(PYTHON) tests/benchmarks/run.py $$ONLY
 
+# A script whose name starts with an underscore draws nothing itself.
 pictures: setup-pictures all
 	@set -e; for script in build/pictures/[a-z]*.py; do echo "$$script"; $(PYTHON) "$$script"; done
 
