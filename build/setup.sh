@@ -9,13 +9,15 @@ packages_for() {
     case $1 in
     build) echo gcc libc6-dev binutils ca-certificates python3 python3-numpy ;;
     demo) echo blender=blender ;;
-    pictures) echo blender=blender python3-scipy python3-pil xvfb xauth libgl1-mesa-dri imagemagick ;;
+    viewing) echo blender=blender python3-scipy python3-pil xvfb xauth libgl1-mesa-dri imagemagick ;;
+    opencl) echo pocl-opencl-icd ocl-icd-libopencl1 ;;
+    pictures) packages_for viewing && packages_for opencl && echo lomiri-wallpapers-20.04 fonts-dejavu-core ;;
     test)
-        packages_for pictures
-        echo g++ pkg-config python3-pytest python3-flake8 python3-mypy parallel pocl-opencl-icd ocl-icd-libopencl1
+        packages_for viewing && packages_for opencl
+        echo g++ pkg-config python3-pytest python3-flake8 python3-mypy parallel
         echo glslang-tools godot3 assimp-utils colord-data libtiff-tools
         ;;
-    corpus) echo "$(packages_for pictures) python3-pytest libopenblas0-pthread libmagickcore-6.q16-6-extra" ;;
+    corpus) packages_for viewing && echo python3-pytest libopenblas0-pthread libmagickcore-6.q16-6-extra ;;
     bench) echo blender=blender gmic=gmic python3-scipy python3-pil ;;
     dist) echo debootstrap debian-archive-keyring clang-16 lld-16 llvm-16 mingw-w64-x86-64-dev ;;
     test-dist)

@@ -1,36 +1,15 @@
 """Redraws the pictures of Blender in the docs: blender_pictures.py [panels] [trees] [house]"""
 
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from paper_methods import grow, photo
+from _shared import draw, grow, join, photo
 from PIL import Image
 from preparation import SIDE, raw_photo
 
-HERE = Path(__file__).resolve().parent
-PICTURES = HERE.parents[1] / "docs" / "pictures"
 WINDOW = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x900x24 -fbdir .", "blender",
           "--enable-event-simulate", "--window-geometry", "0", "0", "1000", "900"]
-
-
-def draw(blender: list[str], script: str, folder: Path, *flags: str) -> None:
-    subprocess.run([*blender, "--factory-startup", "--python-exit-code", "1", "-P", str(HERE / "in_blender" / script),
-                    "--", *flags, str(folder)], check=True, stdout=subprocess.DEVNULL, cwd=folder,
-                   env={**os.environ, "TEXGRAFT_SCREEN": str(folder)})
-
-
-def join(folder: Path, pattern: str, name: str) -> None:
-    """Side by side, from left to right in the order of their names."""
-    parts = [Image.open(path).convert("RGB") for path in sorted(folder.glob(pattern))]
-    size = sum(part.width + 6 for part in parts) - 6, max(part.height for part in parts)
-    sheet, left = Image.new("RGB", size, (40, 40, 40)), 0
-    for part in parts:
-        sheet.paste(part, (left, 0))
-        left += part.width + 6
-    sheet.save(PICTURES / f"{name}.jpg", quality=86, subsampling=0, optimize=True)
 
 
 def main(wanted: list[str]) -> None:

@@ -3,16 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from blender_pictures import PICTURES, draw
-from PIL import Image
+from _shared import draw, drawn, lay_out, write
 
-GAP = 4
-
-with tempfile.TemporaryDirectory() as name:
-    draw(["blender", "-b"], "endless_views.py", Path(name))
-    parts = [Image.open(path) for path in sorted(Path(name).glob("*.png"))]
-    width, height = (side + GAP for side in parts[0].size)
-    sheet = Image.new("RGB", (3 * width - GAP, 2 * height - GAP), "white")
-    for index, part in enumerate(parts):
-        sheet.paste(part, (index % 3 * width, index // 3 * height))
-    sheet.save(PICTURES / "endless.jpg", quality=78, optimize=True)
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        draw(["blender", "-b"], "endless_views.py", Path(name))
+        write("endless", lay_out(drawn(Path(name), "*.png"), columns=3, gap=4), quality=78)

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from blender_pictures import draw, join
+from _shared import draw, join
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import texgraft
-from paper_methods import Pixels, grow, photo, save
+from _shared import Pixels, grow, photo, save
 
 Y, X = np.indices((256, 256))
 

@@ -1,32 +1,10 @@
 """Redraws the pictures of docs/realtime.md, docs/multiseed.md, docs/bark.md and docs/gpu.md."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import texgraft
-from numpy.typing import NDArray
-from PIL import Image
-
-ROOT = Path(__file__).resolve().parents[2]
-Pixels = NDArray[np.uint8]
-
-
-def photo(name: str) -> Pixels:
-    with Image.open(ROOT / "addon" / "texgraft" / "samples" / f"{name}.png") as image:
-        return np.array(image)
-
-
-def grow(method: str, width: int = 360, height: int = 280, **options: Any) -> Pixels:
-    return texgraft.synthesize(method, width=width, height=height, seed=1, **options).image
-
-
-def save(name: str, *panels: Pixels) -> None:
-    """Side by side on white, with their tops in line."""
-    sheet = Image.new("RGB", (sum(len(panel[0]) + 6 for panel in panels) - 6, max(map(len, panels))), "white")
-    for panel, left in zip(panels, np.cumsum([0] + [len(panel[0]) + 6 for panel in panels])):
-        sheet.paste(Image.fromarray(panel), (int(left), 0))
-    sheet.save(ROOT / "docs" / "pictures" / f"{name}.jpg", quality=80, optimize=True)
+from _shared import grow, photo, save
 
 
 def draw_realtime() -> None:

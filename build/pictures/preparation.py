@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import texgraft
-from paper_methods import ROOT, Pixels, grow, photo, save
+from _shared import ROOT, Pixels, grow, photo, save
 from PIL import Image, ImageDraw
 
 sys.path.append(str(ROOT / "build"))

@@ -4,8 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from blender_pictures import draw, join
-from paper_methods import Pixels, grow, photo, save
+from _shared import Pixels, draw, grow, join, photo, save
 from PIL import Image, ImageDraw
 from scipy import ndimage
 

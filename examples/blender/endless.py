@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 from bpy.types import Object
-from mathutils import Vector, noise
+from mathutils import noise
 
 sys.path.insert(0, str(Path(__file__).parent))
 import studio  # noqa: E402
@@ -37,9 +37,8 @@ def build() -> None:
     bpy.ops.texgraft.endless_material(sample="bricks", sample_size=0.9, drift=0.4)
 
 
-def stand(camera: Object, place: tuple[float, float, float], towards: tuple[float, float, float]) -> None:
-    camera.location = place
-    camera.rotation_euler = (Vector(towards) - Vector(place)).to_track_quat("-Z", "Y").to_euler()
+def stand(camera: Object, place: studio.Point, towards: studio.Point) -> None:
+    studio.aim(camera, place, towards)
     camera.data.angle, camera.data.clip_start = math.radians(60), 0.1
 
 

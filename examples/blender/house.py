@@ -13,8 +13,6 @@ from bpy.types import Object
 sys.path.insert(0, str(Path(__file__).parent))
 import studio  # noqa: E402
 
-Point = tuple[float, float, float]
-
 # In metres. The house stands round the origin, with its ridge along X and its door towards -Y.
 LENGTH, DEPTH, THICKNESS = 2.4, 1.7, 0.24  # the first two from the middle
 FLOOR, EAVES, RIDGE, GARDEN_WALL = 0.48, 2.6, 4, 0.72  # heights
@@ -36,7 +34,7 @@ def prism(name: str, outline: list[tuple[float, float]], start: float, end: floa
     return ob
 
 
-def box(name: str, low: Point, high: Point) -> Object:
+def box(name: str, low: studio.Point, high: studio.Point) -> Object:
     return prism(name, [(low[1], low[2]), (high[1], low[2]), (high[1], high[2]), (low[1], high[2])], low[0], high[0])
 
 

@@ -8,6 +8,9 @@ import bpy
 from bpy.types import Material, Object, World
 from mathutils import Vector
 
+Point = tuple[float, float, float]
+Colour = tuple[float, float, float, float]
+
 
 def start() -> None:
     """Empties the scene. Where the add-on is not installed, takes it from this checkout."""
@@ -30,6 +33,23 @@ def select(*objects: Object) -> None:
     bpy.context.view_layer.objects.active = objects[0]
 
 
+def plain_material(name: str, colour: Colour) -> Material:
+    material = bpy.data.materials.new(name)
+    _paint(material, "BSDF_PRINCIPLED", colour)
+    return material
+
+
+def set_up_render(size: tuple[int, int], samples: int, sky: Colour) -> None:
+    scene = bpy.context.scene
+    scene.world = bpy.data.worlds.new("Sky")
+    _paint(scene.world, "BACKGROUND", sky)
+    scene.view_settings.view_transform = "Standard"
+    scene.render.engine, scene.render.resolution_percentage = "CYCLES", 100
+    scene.render.resolution_x, scene.render.resolution_y = size
+    scene.cycles.samples, scene.cycles.max_bounces, scene.cycles.filter_width = samples, 3, 1.2
+    scene.cycles.use_denoising = False  # Debian's Blender has no denoiser.
+
+
 def stage(size: tuple[int, int], turn: float = 0, tilt: float = 12, samples: int = 32) -> Object:
     """Adds a floor, a sun, a sky, and a camera that frames everything. Angles are in degrees. Returns the camera."""
     scene, graph = bpy.context.scene, bpy.context.evaluated_depsgraph_get()
@@ -38,18 +58,11 @@ def stage(size: tuple[int, int], turn: float = 0, tilt: float = 12, samples: int
     span = max(max(ob.dimensions) for ob in shown)
     bpy.ops.mesh.primitive_plane_add(size=400 * span, location=(0, 0, min(point.z for point in points)))
     bpy.context.object.name = "Floor"
-    bpy.context.object.data.materials.append(bpy.data.materials.new("Floor"))
-    _paint(bpy.context.object.active_material, "BSDF_PRINCIPLED", (0.55, 0.55, 0.55, 1))
+    bpy.context.object.data.materials.append(plain_material("Floor", (0.55, 0.55, 0.55, 1)))
 
     bpy.ops.object.light_add(type="SUN", rotation=(math.radians(50), 0, math.radians(turn - 40)))
     bpy.context.object.data.energy, bpy.context.object.data.angle = 3, 0.15
-    scene.world = bpy.data.worlds.new("Sky")
-    _paint(scene.world, "BACKGROUND", (0.55, 0.57, 0.62, 1))
-    scene.view_settings.view_transform = "Standard"
-    scene.render.engine, scene.render.resolution_percentage = "CYCLES", 100
-    scene.render.resolution_x, scene.render.resolution_y = size
-    scene.cycles.samples, scene.cycles.max_bounces, scene.cycles.filter_width = samples, 3, 1.2
-    scene.cycles.use_denoising = False  # Debian's Blender has no denoiser.
+    set_up_render(size, samples, sky=(0.55, 0.57, 0.62, 1))
 
     bpy.ops.object.camera_add(rotation=(math.radians(90 - tilt), 0, math.radians(turn)))
     camera = scene.camera = bpy.context.object
@@ -58,6 +71,12 @@ def stage(size: tuple[int, int], turn: float = 0, tilt: float = 12, samples: int
     camera.location = camera.camera_fit_coords(bpy.context.evaluated_depsgraph_get(), coordinates)[0]
     camera.data.lens = 78
     return camera
+
+
+def aim(ob: Object, place: Point, towards: Point) -> None:
+    """Stands a camera or a lamp upright at one point, facing another."""
+    ob.location = place
+    ob.rotation_euler = (Vector(towards) - Vector(place)).to_track_quat("-Z", "Y").to_euler()
 
 
 def close_up(camera: Object, point: Vector, width: float) -> None:
@@ -81,7 +100,7 @@ def save(folder: Path, name: str) -> None:
     print(f"Open {folder / name}.blend, or look at {folder / name}.png")
 
 
-def _paint(owner: "Material | World", shader_type: str, colour: tuple[float, ...]) -> None:
+def _paint(owner: "Material | World", shader_type: str, colour: Colour) -> None:
     """Through nodes, since from Blender 5 every material and world has them, and ignores its plain colour."""
     if bpy.app.version < (5, 0):
         owner.use_nodes = True
