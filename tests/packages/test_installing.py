@@ -54,5 +54,7 @@ def test_pip_installs_a_package_that_works_outside_the_checkout(source, tmp_path
     python = tmp_path / "venv" / "bin" / "python"
     wanted = ["--find-links", DIST / "wheels", "texgraft"] if source == "wheel" else [f"git+{ROOT.as_uri()}"]
     run([python, "-m", "pip", "install", "--no-index", *wanted], tmp_path, timeout=900, PYTHONPATH="")
-    run([python, shutil.copy(ROOT / "tests" / "compatibility" / "calls.py", tmp_path)], tmp_path, PYTHONPATH="")
+    for release in ("", "1.1"):
+        calls = shutil.copy(ROOT / "tests" / "compatibility" / release / "calls.py", tmp_path)
+        run([python, calls], tmp_path, PYTHONPATH="")
     assert run([python.with_name("texgraft"), "--version"], tmp_path, PYTHONPATH="").strip() == VERSION

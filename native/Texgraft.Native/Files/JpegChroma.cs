@@ -40,23 +40,16 @@ internal static class JpegChroma
     }
 
     /// <summary>For each direction, 1 if the frame header of a colour file says that it is halved, or else 0.</summary>
-    private static (int Across, int Down) Halved(ReadOnlySpan<byte> file)
+    private static (int Across, int Down) Halved(byte[] file)
     {
-        for (file = file[2..]; file.Length > 17; file = file[Math.Min(file.Length, SegmentLength(file))..])
-        {
-            if (file is [0xFF, 0xC0 or 0xC1 or 0xC2, _, _, _, _, _, _, _, var components, _, var luma, ..])
-            {
-                bool isUsual = components == 3 && file[14] == 0x11 && file[17] == 0x11;
-                return isUsual ? (luma >> 4 == 2 ? 1 : 0, (luma & 15) == 2 ? 1 : 0) : default;
-            }
-        }
+        const byte Baseline = 0xC0, Progressive = 0xC2, Once = 0x11;
+        Chunk frame = Chunks.OfJpeg(file).FirstOrDefault(segment => segment.Name[0] is >= Baseline and <= Progressive);
 
-        return default;
+        // The depth, the size and the number of components; then for each its name, its sampling and its table.
+        return frame.Contents.AsSpan() is [_, _, _, _, _, 3, _, var luma, _, _, Once, _, _, Once, ..]
+            ? (luma >> 4 == 2 ? 1 : 0, (luma & 15) == 2 ? 1 : 0)
+            : default;
     }
-
-    /// <summary>Padding between segments is passed a byte at a time.</summary>
-    private static int SegmentLength(ReadOnlySpan<byte> rest) =>
-        rest is [0xFF, not 0xFF, var high, var low, ..] ? 2 + (high << 8) + low : 1;
 
     /// <summary>Each pixel less its brightness, in 256ths of a level. The ends of the row are repeated.</summary>
     private static void Read(Span<int> row, int[] pixels, int[] chroma)
