@@ -148,9 +148,10 @@ def test_gnu_parallel_spreads_a_list_by_index(blender, folder):
 def test_a_job_prepares_its_photo_only_if_it_asks(blender, folder):
     shutil.copy(folder / "in" / "小石.png", folder / "in" / "photo.png")
     job = {"sample": "in/photo.png", "width": 64, "height": 64, "output": "out/plain.png"}
-    write(folder, [{**job, "prepare": True, "corners": [0, 0, 200, 200]}])
+    write(folder, [{**job, "prepare": True, "corners": [0, 0, 200, 200]}, {**job, "aspect": 1, "output": "b.png"}])
     done = batch(blender, folder, "--check")
     assert done.returncode == 2 and "'corners': it cannot be [0, 0, 200, 200]. Give four pairs" in done.stdout
+    assert "Job 2, 'prepare': 'aspect' steers" in done.stdout
     corners = [[20, 10], [250, 30], [240, 250], [10, 230]]
     write(folder, [job, {**job, "prepare": True, "corners": corners, "relief_preset": "ground", "output": "out/a.png"}])
     done = batch(blender, folder)

@@ -149,6 +149,8 @@ class _Checker:
                 self._mistakes.append(f"{self._label}, 'group': name the vertex group of the faces to heal.")
         elif count > 1 or not (count or self._may_name_images):
             self._mistakes.append(f"{self._label}, 'sample': give one of 'sample', 'samples' and 'sample_material'.")
+        elif count:
+            self._checked("prepare", lambda _: keywords.check_preparing(found))
         # Without a sample or an operator, each object of a .blend is textured as what its settings say it is.
         operator = operator if count or "operator" in given else ""
         return BatchJob(self._label, operator, source, outputs, objects or [], found, self._files, engine)

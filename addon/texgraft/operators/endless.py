@@ -6,7 +6,7 @@
 from pathlib import Path
 
 from bpy.props import EnumProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Material, Object
 
 from ..engine import Error
 from ..files.endless_shaders import ENGINES
@@ -55,11 +55,14 @@ class ExportEndless(Export):
     bl_idname, bl_label = "texgraft.export_endless", "Export Atlas"
     engine: EnumProperty(name="For", items=[(*item, "", number) for number, item in enumerate(ENGINES.items())])
 
-    def write(self, context: Context, folder: Path) -> list[Path]:
+    def materials(self, context: Context) -> list[Material]:
         shown = [ob.active_material for ob in chosen_objects(context) if material.node_of(ob.active_material)]
         if not shown:
             raise Error("No selected object shows an endless material. Make one first.")
-        return endless_exporting.export(list(dict.fromkeys(shown)), self.engine, folder)
+        return list(dict.fromkeys(shown))
+
+    def write(self, materials: list[Material], folder: Path) -> list[Path]:
+        return endless_exporting.export(materials, self.engine, folder)
 
 
 CLASSES = (EndlessMaterial, SwitchToEndless, ExportEndless)

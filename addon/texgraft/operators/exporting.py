@@ -24,6 +24,11 @@ class Export(Edit):
     directory: StringProperty(subtype="DIR_PATH", description="Where the files go. None that is there is replaced")
 
     def invoke(self, context: Context, event: Event) -> set[str]:
+        try:
+            self.materials(context)
+        except Error as error:  # before the user has looked for a folder in vain
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -31,9 +36,12 @@ class Export(Edit):
         folder = textures.check_folder(self.directory)
         if folder is None:
             raise Error("There is no folder to write to. Give one as 'directory'.")
-        self.report({"INFO"}, f"Wrote {len(self.write(context, folder))} files to '{folder}'.")
+        self.report({"INFO"}, f"Wrote {len(self.write(self.materials(context), folder))} files to '{folder}'.")
 
-    def write(self, context: Context, folder: Path) -> list[Path]:
+    def materials(self, context: Context) -> list[Material]:
+        raise NotImplementedError
+
+    def write(self, materials: list[Material], folder: Path) -> list[Path]:
         raise NotImplementedError
 
 
@@ -45,10 +53,10 @@ class ExportTextures(Export):
         (key, form.label, form.description, number) for number, (key, form) in enumerate(FORMATS.items())])
     material: StringProperty(description="A material to write instead", options={"HIDDEN", "SKIP_SAVE"})
 
-    def write(self, context: Context, folder: Path) -> list[Path]:
-        return exporting.export(self._materials(context), FORMATS[self.engine], folder)
+    def write(self, materials: list[Material], folder: Path) -> list[Path]:
+        return exporting.export(materials, FORMATS[self.engine], folder)
 
-    def _materials(self, context: Context) -> list[Material]:
+    def materials(self, context: Context) -> list[Material]:
         if self.material:
             if self.material not in bpy.data.materials:
                 raise Error(f"There is no material '{self.material}'. Check the name.")

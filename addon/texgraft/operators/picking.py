@@ -137,6 +137,17 @@ class UseMaterial(_Pick):
         self.choose(context, tracing.sample_of(bpy.data.materials[self.name]))
 
 
+class UseSampleOf(_Pick):
+    """Take the sample that this object has in another of its tabs, prepared as it is there"""
+
+    bl_idname, bl_label = "texgraft.use_sample_of", "Use the Same Sample"
+    path: PATH
+    kind: StringProperty()
+
+    def change(self, context: Context) -> None:
+        self.choose(context, sample_groups.read(getattr(context.object.texgraft, self.kind).sample))
+
+
 class UseShownImage(_PickPhoto):
     """Take the image that this editor shows as the sample"""
 
@@ -212,4 +223,5 @@ class SetSize(Edit):
             setattr(stored, member, self.side)
 
 
-CLASSES = (OpenSample, UseBundled, UseMaterial, UseShownImage, MatchObject, AddMap, RemoveItem, FitSize, SetSize)
+CLASSES = (OpenSample, UseBundled, UseMaterial, UseSampleOf, UseShownImage, MatchObject, AddMap, RemoveItem, FitSize,
+           SetSize)

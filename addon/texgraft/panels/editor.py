@@ -1,5 +1,6 @@
 """The sidebar while a sample is being edited. It takes the place of the tab's other panels."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from bpy.types import Context, UILayout
@@ -16,6 +17,7 @@ _STEPS = {
     "remove_shading": ("shading_size",),
     "derive_maps": ("relief_preset", "relief_strength", "invert_relief"),
 }
+_AUTOMATIC_AT_ZERO = ("aspect", "focal_length", "max_size")
 
 
 class _Editor(widgets.Tab):
@@ -41,7 +43,7 @@ class _Editor(widgets.Tab):
         button(row, "editor_action", {"text": "Reset Corners"}, action="corners")
         button(row, "editor_action", {"text": "Clear Mask"}, action="mask")
         _steps(layout, session.stored.preparation)
-        members(layout, session.stored.preparation, ["max_size"])
+        _options(layout, session.stored.preparation, ["max_size"])
         layout.prop(tool, "shows_relief", toggle=True, icon="LIGHT_SUN")
         _news(layout, context, session)
 
@@ -60,7 +62,15 @@ def _steps(layout: UILayout, stored: Any) -> None:
         members(box, stored, [switch])
         column = box.column(align=True)
         column.active = getattr(stored, switch)
-        members(column, stored, options)
+        _options(column, stored, options)
+
+
+def _options(layout: UILayout, stored: Any, keys: Iterable[str]) -> None:
+    for key in keys:
+        if key in _AUTOMATIC_AT_ZERO and not getattr(stored, key):
+            layout.prop(stored, key, text=f"{stored.bl_rna.properties[key].name} (automatic)")
+        else:
+            members(layout, stored, [key])
 
 
 def _news(layout: UILayout, context: Context, session: Session) -> None:

@@ -45,7 +45,7 @@ def draw() -> None:
     if session.result:
         _draw_result(session.result, session.canvas.result_pane, context.window_manager.texgraft_editor.shows_relief)
     _caption(session.canvas.photo_pane, "Photo")
-    _caption(session.canvas.result_pane, "Sample")
+    _caption(session.canvas.result_pane, "Sample (pink is left out)")
     gpu.state.blend_set("NONE")
 
 

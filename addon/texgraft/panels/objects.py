@@ -15,6 +15,7 @@ from .widgets import button, hint, icon_only
 
 # The engine's options that have a place of their own. The rest appear under Advanced.
 _PLACED = ("sample_size", "field", "direction", "symmetry", "turning", "creases", "margin", "width", "height")
+_KINDS = ("mesh", "trunk", "endless")
 
 
 def _stored(context: Context) -> Any:
@@ -40,11 +41,19 @@ class Main(widgets.Tab):
         layout.row().prop(context.object.texgraft, "kind", expand=True)
         widgets.first_sample(layout, context, stored)
         if stored.sample.image is None:
+            self._other_tabs(context, stored)
             menus.match_button(layout, context)
         elif kind == "endless":
             endless.main(layout, context, stored)
         else:
             self._bake(context, stored, kind)
+
+    def _other_tabs(self, context: Context, stored: Any) -> None:
+        """Each has its own settings, so a photo that was opened in one would seem lost in the next."""
+        images = {getattr(context.object.texgraft, kind).sample.image: kind for kind in _KINDS}
+        for image in filter(None, images):
+            button(self.layout, "use_sample_of", {"text": f"Use {image.name}", "icon": "IMAGE_DATA"},
+                   path=path_to(stored.sample), kind=images[image])
 
     def _bake(self, context: Context, stored: Any, kind: str) -> None:
         layout, objects = self.layout, chosen_objects(context)
@@ -117,7 +126,7 @@ class _Folded(widgets.Tab):
 
 
 class Maps(_Folded):
-    bl_idname, bl_label, kinds = "TEXGRAFT_PT_object_maps", "Maps", ("mesh", "trunk", "endless")
+    bl_idname, bl_label, kinds = "TEXGRAFT_PT_object_maps", "Maps", _KINDS
 
     def draw(self, context: Context) -> None:
         widgets.maps(self.layout, context, _stored(context).sample)

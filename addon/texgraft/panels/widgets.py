@@ -57,12 +57,14 @@ def button(layout: UILayout, name: str, look: dict[str, Any] | None = None, /, *
 
 
 def picture_button(layout: UILayout, icon: int, rows: int, name: str, /, **keywords: Any) -> None:
-    """Blender draws a button's icon small. So a bare button lies over a picture that is told to take up no room."""
+    """Blender draws a button's icon small. So a picture lies over a bare button that is told to take up no room."""
     column = layout.column(align=True)
-    behind, front = column.column(align=True), column.column(align=True)
-    behind.ui_units_y, front.scale_y = 0.001, rows
-    behind.template_icon(icon, scale=rows)
-    button(front, name, {"text": " ", "emboss": False}, **keywords)
+    behind = column.column(align=True)
+    behind.ui_units_y = 0.001
+    tall = behind.column(align=True)
+    tall.scale_y = rows
+    button(tall, name, {"text": " ", "emboss": False}, **keywords)
+    column.template_icon(icon, scale=rows)
 
 
 def icon_only(icon: str) -> dict[str, Any]:
@@ -138,6 +140,8 @@ def maps(layout: UILayout, context: Context, sample: Any) -> None:
         button(row, "remove_item", icon_only("X"), path=path_to(sample, "maps"), index=index)
         column.template_ID(each, "image", open="image.open")
     button(layout, "add_map", {"icon": "ADD"}, path=path_to(sample, "maps"))
+    if sample.preparation.is_on and sample.preparation.derive_maps:
+        hint(layout, context, "Height, normal, roughness and occlusion are derived from the photo, unless given here.")
     if sample.unused:
         hint(layout, context, f"Not used: {sample.unused}")
 

@@ -225,9 +225,14 @@ def _adjust_preparation(chosen: list[Sample], keywords: ByKey) -> None:
     if "corners" in keywords:
         corners = sample_groups.corners_of(keywords["corners"])
         chosen[0].preparation = replace(chosen[0].preparation, corners=corners, lens=0)
-    if "prepare" not in keywords and not any(sample.preparation.is_on for sample in chosen):
-        for key in sorted(keywords.keys() & _PREPARING.keys()):
-            raise Error(f"'{key}' steers how a photo is prepared. Turn 'prepare' on with it, or leave it out.")
+    if not any(sample.preparation.is_on for sample in chosen):
+        check_preparing(keywords)
+
+
+def check_preparing(keywords: ByKey) -> None:
+    """For samples that are not prepared already."""
+    for key in sorted(keywords.keys() & _PREPARING.keys()) if "prepare" not in keywords else ():
+        raise Error(f"'{key}' steers how a photo is prepared. Turn 'prepare' on with it, or leave it out.")
 
 
 def named(collection: Any, noun: str, name: str) -> Any:

@@ -45,12 +45,8 @@ def checked(entries: Any) -> list[dict[str, Any]]:
     """The entries of the keyword, unless one has a mistake."""
     entries = entries if isinstance(entries, list) else [entries]
     for entry in entries:
-        is_right = isinstance(entry, dict) and "sample" in entry and entry.get("mix_by") != "none" and all(
-            isinstance(value, str) if key in _NAMES else key in RULE and type(value) in (str, int, float)
-            for key, value in entry.items())
-        if not is_right:
-            raise Error(f"{json.dumps(entry, ensure_ascii=False)[:80]} is no entry of '{MEMBER}'. Give each a 'sample' "
-                        f"and a rule, with any of: group, {', '.join(RULE)}.")
+        if fault := _fault(entry):
+            raise Error(f"{json.dumps(entry, ensure_ascii=False)[:80]} is no entry of '{MEMBER}': {fault}.")
         Job("surface", **_rule(entry)).close()  # The engine knows what each may be.
     return list(entries)
 
@@ -67,6 +63,17 @@ def adjusted(chosen: list[Sample], keywords: dict[str, Any]) -> list[Sample]:
     rule = _rule({**chosen[-1].rule, **changes})
     last = replace(chosen[-1], rule={} if rule["mix_by"] == "none" else rule)
     return sorted([*chosen[:-1], last], key=lambda sample: bool(sample.rule))
+
+
+def _fault(entry: Any) -> str:
+    if not isinstance(entry, dict) or "sample" not in entry or entry.get("mix_by") == "none":
+        return 'give each a sample and a rule, as in {"sample": "moss", "mix_by": "slope"}'
+    for key, value in entry.items():
+        if key not in (*_NAMES, *RULE):
+            return f"it takes {', '.join((*_NAMES, *RULE))}, and not '{key}'"
+        if type(value) not in ((str,) if key in _NAMES else (str, int, float)):
+            return f"'{key}' cannot be {json.dumps(value)[:40]}"
+    return ""
 
 
 def _rule(values: dict[str, Any]) -> dict[str, Any]:

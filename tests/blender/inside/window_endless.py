@@ -45,3 +45,19 @@ def test_eevee_draws_no_line_where_tiles_meet():
         at_borders = picture[:, [x + side for x in range(15, 240, 30) for side in (-1, 0)]]
         assert at_borders.std() > 0.75 * picture.std()
     yield
+
+
+def test_the_sample_of_another_tab_is_offered_and_shows_under_the_mouse():
+    with over():
+        stored = add("cube").texgraft
+        bpy.ops.texgraft.use_bundled(path="object.texgraft.mesh.sample", name="bricks")
+    stored.mesh.sample.preparation.relief_strength, stored.kind = 2, "endless"
+    yield from screen.open_tab()
+    yield from screen.click((yield from screen.find_button("use_sample_of", start=280)))
+    sample = stored.endless.sample
+    assert sample.image == stored.mesh.sample.image and len(sample.maps) == 3
+    assert sample.preparation.relief_strength == 2
+    x, y = yield from screen.find_button("open_sample", across=0.45, start=110)
+    yield from until(lambda: any(sample.image.preview.image_pixels))
+    red, _, blue = (yield from screen.screenshot())[screen.area().y + screen.area().height - y - 10:][:20, x - 10:x].T
+    assert (red - blue).mean() > 0.1
