@@ -11,11 +11,11 @@ import bpy
 from bpy.types import Material
 
 from ..engine import Error
-from ..files import encoding
 from ..files.engine_formats import FORMATS
 from ..scene import image_paths, image_sets
 from ..scene.endless.material import node_of
 from ..work import endless_exporting, exporting
+from ..work.tasks import finished
 from . import flattening, job_list, models
 from .job_list import BatchJob
 
@@ -37,9 +37,11 @@ def stage(
             for name, material in results.items():
                 stem = output.stem + f"_{image_paths.file_stem(name)}" * (len(results) > 1)
                 if node_of(material):
-                    files = endless_exporting.files(material, job.engine or "gltf")
+                    files = finished(endless_exporting.files(material, job.engine or "gltf"))
+                elif job.engine:
+                    files = finished(exporting.files(material, FORMATS[job.engine]))
                 else:
-                    files = _engine_files(material, job.engine) if job.engine else _own_files(material, output)
+                    files = _own_files(material, output)
                 _write_files(files, folder, stem)
             staged.update(_contents(folder, output))
     for note in flattening.apply_modifiers() if exported else ():
@@ -73,8 +75,8 @@ def _contents(folder: Path, output: Path) -> dict[Path, Path]:
     return {output.parent / file.relative_to(folder): file for file in files}
 
 
-def _own_files(material: Material, output: Path) -> dict[str, bytes]:
-    """The contents of the material's images, by what follows the stem in their names."""
+def _own_files(material: Material, output: Path) -> exporting.Files:
+    """The material's images as they are."""
     files = {}
     for role, image in image_sets.results(material).items():
         for packed in image.packed_files:
@@ -86,14 +88,7 @@ def _own_files(material: Material, output: Path) -> dict[str, bytes]:
     return files
 
 
-def _engine_files(material: Material, engine: str) -> dict[str, bytes]:
-    """As `_own_files`, but packed for a game engine."""
-    form = FORMATS[engine]
-    return {("" if kind == "color" else f"_{form.names[kind]}") + f"{tile}.png": encoding.encoded(pixels)
-            for kind, tile, pixels in exporting.images(material, form)}
-
-
-def _write_files(files: dict[str, bytes], folder: Path, stem: str) -> None:
+def _write_files(files: exporting.Files, folder: Path, stem: str) -> None:
     # The names of two objects may come out alike, once they are shortened and made fit for a file.
     free = image_paths.free_stem(stem, lambda each: any((folder / (each + ending)).exists() for ending in files))
     for ending, content in files.items():

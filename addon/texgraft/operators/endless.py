@@ -61,7 +61,7 @@ class ExportEndless(Export):
             raise Error("No selected object shows an endless material. Make one first.")
         return list(dict.fromkeys(shown))
 
-    def write(self, materials: list[Material], folder: Path) -> list[Path]:
+    def write(self, materials: list[Material], folder: Path) -> Steps[list[Path]]:
         return endless_exporting.export(materials, self.engine, folder)
 
 

@@ -14,34 +14,45 @@ from ..files.engine_formats import FORMATS
 from ..scene import slots, textures, tracing
 from ..scene.selection import chosen_objects
 from ..work import exporting
-from .picking import Edit
+from ..work.tasks import Steps
+from .running import TaskOperator
 
 
-class Export(Edit):
+class Export(TaskOperator):
     """Asks for a folder, and writes files there."""
 
     bl_options = set[str]()
     directory: StringProperty(subtype="DIR_PATH", description="Where the files go. None that is there is replaced")
+    _has_asked = False
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         try:
             self.materials(context)
         except Error as error:  # before the user has looked for a folder in vain
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+            return self.fail(error)
+        self._has_asked = True
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def change(self, context: Context) -> None:
+    def execute(self, context: Context) -> set[str]:
+        # Other work may have begun while the file browser was open.
+        return self.begin(context) if self._has_asked and self.poll(context) else super().execute(context)
+
+    def steps(self, context: Context) -> Steps[list[str]]:
         folder = textures.check_folder(self.directory)
         if folder is None:
             raise Error("There is no folder to write to. Give one as 'directory'.")
-        self.report({"INFO"}, f"Wrote {len(self.write(self.materials(context), folder))} files to '{folder}'.")
+        return self._written(self.materials(context), folder)
+
+    def _written(self, materials: list[Material], folder: Path) -> Steps[list[str]]:
+        paths = yield from self.write(materials, folder)
+        self.report({"INFO"}, f"Wrote {len(paths)} files to '{folder}'.")
+        return []
 
     def materials(self, context: Context) -> list[Material]:
         raise NotImplementedError
 
-    def write(self, materials: list[Material], folder: Path) -> list[Path]:
+    def write(self, materials: list[Material], folder: Path) -> Steps[list[Path]]:
         raise NotImplementedError
 
 
@@ -53,7 +64,7 @@ class ExportTextures(Export):
         (key, form.label, form.description, number) for number, (key, form) in enumerate(FORMATS.items())])
     material: StringProperty(description="A material to write instead", options={"HIDDEN", "SKIP_SAVE"})
 
-    def write(self, materials: list[Material], folder: Path) -> list[Path]:
+    def write(self, materials: list[Material], folder: Path) -> Steps[list[Path]]:
         return exporting.export(materials, FORMATS[self.engine], folder)
 
     def materials(self, context: Context) -> list[Material]:

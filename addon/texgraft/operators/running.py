@@ -72,6 +72,7 @@ class TaskOperator(Operator):
     """A subclass gives `steps`, which return warnings, and may add `finish`."""
 
     bl_options = {"UNDO"}
+    _task: Task[list[str]] | None = None
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -99,16 +100,20 @@ class TaskOperator(Operator):
         except Exception as error:
             if context.object and context.object.mode != mode:
                 bpy.ops.object.mode_set(mode=mode)
-            return self._fail(error)
+            return self.fail(error)
         return self._succeed(task)
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         if bpy.app.background or context.window is None:
             return self.execute(context)
+        return self.begin(context)
+
+    def begin(self, context: Context) -> set[str]:
+        """Starts the work in the background."""
         try:
             self._task = status.task = self._start(context)
         except Exception as error:
-            return self._fail(error)
+            return self.fail(error)
         status.timer = context.window_manager.event_timer_add(0.02, window=context.window)
         live.state.is_paused, self._shown = True, ""
         context.window_manager.modal_handler_add(self)
@@ -116,7 +121,7 @@ class TaskOperator(Operator):
 
     def modal(self, context: Context, event: Event) -> set[str]:
         task = self._task
-        if task is not status.task:
+        if task is None or task is not status.task:
             return {"CANCELLED", "PASS_THROUGH"}
         if event.type == "ESC" and event.value == "PRESS":
             stop()
@@ -128,7 +133,7 @@ class TaskOperator(Operator):
             task.advance(_SLICE)
         except Error as error:
             stop()
-            return self._fail(error)
+            return self.fail(error)
         if task.is_over:
             stop()
             self.finish(context)
@@ -140,7 +145,7 @@ class TaskOperator(Operator):
         return {"PASS_THROUGH"}
 
     def cancel(self, context: Context) -> None:
-        if self._task is status.task:
+        if self._task and self._task is status.task:
             stop()
 
     def _start(self, context: Context) -> Task[list[str]]:
@@ -149,7 +154,7 @@ class TaskOperator(Operator):
             raise Error(failure)
         return Task(self.steps(context))
 
-    def _fail(self, error: Exception) -> set[str]:
+    def fail(self, error: Exception) -> set[str]:
         status.messages, status.has_failed = [str(explained(error))], True
         self.report({"ERROR"}, status.messages[0])
         return {"CANCELLED"}

@@ -51,7 +51,7 @@ class Main(widgets.Tab):
     def _other_tabs(self, context: Context, stored: Any) -> None:
         """Each has its own settings, so a photo that was opened in one would seem lost in the next."""
         images = {getattr(context.object.texgraft, kind).sample.image: kind for kind in _KINDS}
-        for image in filter(None, images):
+        for image in (image for image in images if image):
             button(self.layout, "use_sample_of", {"text": f"Use {image.name}", "icon": "IMAGE_DATA"},
                    path=path_to(stored.sample), kind=images[image])
 

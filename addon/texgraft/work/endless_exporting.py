@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bpy.types import Material, Node
+from bpy.types import Image, Material, Node
 
 from ..engine import Error
 from ..files import encoding, endless_shaders, engine_formats
@@ -13,36 +13,40 @@ from ..scene.endless import material as endless
 from ..scene.endless import projection, tiles
 from ..scene.materials import USUAL_ROUGHNESS
 from . import exporting
+from .tasks import Steps
 
 
-def export(materials: list[Material], engine: str, folder: Path) -> list[Path]:
-    return exporting.write_sets(folder, ((each.name, files(each, engine).items()) for each in materials))
+def export(materials: list[Material], engine: str, folder: Path) -> Steps[list[Path]]:
+    sets = []
+    for material in materials:
+        sets.append((material.name, (yield from files(material, engine))))
+    return (yield from exporting.write_sets(folder, sets))
 
 
-def files(material: Material, engine: str) -> dict[str, bytes]:
-    """By what follows the stem in their names. The files of a second and a third sample begin with its number."""
-    node, form, found = endless.node_of(material), engine_formats.FORMATS[engine], {}
-    for number, atlas in enumerate(endless.atlases(node), 1):
-        if not all(atlas["images"].values()):
-            raise Error(f"An image of '{material.name}' was deleted. Make the material again.")
-        start = f"_{number}" * (number > 1)
-        for kind, pixels in engine_formats.pack(form, _maps(atlas)).items():
-            found[start + ("" if kind == "color" else f"_{form.names[kind]}") + ".png"] = encoding.encoded(pixels)
-        found[f"{start}_tileMap.png"] = encoding.encoded(pictures.read(atlas["images"][tiles.TILE_MAP]))
-        for ending, text in endless_shaders.sources(engine, _numbers(node, atlas, number),
-                                                    endless.follows_uvs(node)).items():
-            found[start + ending] = text.encode()
+def files(material: Material, engine: str) -> Steps[exporting.Files]:
+    """The files of a second and a third sample begin with its number."""
+    node, found = endless.node_of(material), exporting.Files()
+    atlases, follows_uvs = endless.atlases(node), endless.follows_uvs(node)
+    if not all(image for atlas in atlases for image in atlas["images"].values()):
+        raise Error(f"An image of '{material.name}' was deleted. Make the material again.")
+    # The node may be gone after a pause.
+    shaders = [endless_shaders.sources(engine, _numbers(node, atlas, number), follows_uvs)
+               for number, atlas in enumerate(atlases, 1)]
+    for number, (atlas, shader) in enumerate(zip(atlases, shaders), 1):
+        images = atlas["images"]
+        own = {"_tileMap.png": encoding.encoded(pictures.read(images.pop(tiles.TILE_MAP)))}
+        own |= yield from exporting.packed((yield from _maps(images)), engine_formats.FORMATS[engine])
+        own |= {ending: text.encode() for ending, text in shader.items()}
+        found |= {f"_{number}" * (number > 1) + ending: content for ending, content in own.items()}
     return found
 
 
-def _maps(atlas: dict[str, Any]) -> samples.Maps:
+def _maps(images: dict[str, Image]) -> Steps[samples.Maps]:
     """The shaders read a normal map and a packed one, so plain values stand in for what the sample lacks."""
     pixel = np.empty((1, 1))
     maps = {role: samples.neutral(role, pixel) for role in ("normal", "metallic", "occlusion")}
     maps["roughness"] = np.full((1, 1, 1), USUAL_ROUGHNESS, np.float32)
-    for role, image in ((role, image) for role, image in atlas["images"].items() if role != tiles.TILE_MAP):
-        maps[role] = exporting.as_shown(role, samples.Source(image), pictures.read(image, upright=False))
-    return maps
+    return maps | (yield from exporting.shown_maps({role: samples.Source(image) for role, image in images.items()}))
 
 
 def _numbers(node: Node, atlas: dict[str, Any], number: int) -> dict[str, float]:

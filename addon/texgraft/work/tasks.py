@@ -7,6 +7,7 @@ generator unwinds its `with` blocks, and that is all that cancelling takes.
 import time
 import traceback
 from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -82,6 +83,15 @@ class Task(Generic[T]):
         except Exception as error:
             self.is_over = True
             raise explained(error) from error
+
+
+def finished(steps: Steps[T]) -> T:
+    """Runs steps to their end, where no window needs drawing."""
+    with closing(steps):
+        task = Task(steps)
+        while not task.is_over:
+            task.advance(1, patience=1)
+    return task.value
 
 
 def explained(error: Exception) -> Error:

@@ -29,20 +29,14 @@ def timed(name, work, *arguments, **options):
         times[name].append(time.perf_counter() - start)
 
 
-def finished(steps):
-    task = tasks.Task(steps)
-    while not task.is_over:
-        task.advance(1, patience=1)
-    return task.value
-
-
 mesh, colour = sys.argv[sys.argv.index("--") + 1:]
 texgraft.register()
 bpy.ops.wm.obj_import(filepath=mesh, forward_axis="Y", up_axis="Z")
 ob = bpy.context.view_layer.objects.active = bpy.context.selected_objects[0]
 bpy.ops.object.shade_smooth()
 surface = meshes.read(ob, ob.data, [])
-sets, _ = plain_maps.taken_out(finished(samples.read_all([samples.with_neighbours(Path(colour))], {})).sets)
+reading = tasks.finished(samples.read_all([samples.with_neighbours(Path(colour))], {}))
+sets, _ = plain_maps.taken_out(reading.sets)
 arrays = samples.as_options([{role: pixels.copy() for role, pixels in sets[0].items()}]) | {
     "positions": surface.positions, "triangles": surface.triangles, "corner_normals": surface.normals,
     "uvs": meshes.read_uvs(ob.data, ob.data.uv_layers[0].name)[surface.loops]}

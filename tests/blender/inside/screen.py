@@ -106,12 +106,14 @@ def click(place):
 
 
 def browse(path):
-    """Opens a file in the file browser, once that has come up."""
+    """Opens a file or chooses a folder in the file browser, once that has come up."""
     yield from until(lambda: len(bpy.context.window_manager.windows) > 1)
     browser = bpy.context.window_manager.windows[1]
     editor = browser.screen.areas[0]
     yield 1  # for the browser to list its folder
-    editor.spaces.active.params.directory, editor.spaces.active.params.filename = bytes(path.parent), path.name
+    editor.spaces.active.params.directory = bytes(path if path.is_dir() else path.parent)
+    if not path.is_dir():
+        editor.spaces.active.params.filename = path.name
     with bpy.context.temp_override(window=browser, area=editor):
         bpy.ops.file.execute()
 

@@ -1,12 +1,14 @@
 """The add-on in a real window: buttons, background work, cancelling, and the preview."""
 
 import os
+from pathlib import Path
 
 import addon_utils
 import bpy
 import numpy as np
 import screen
-from kit import PACKAGE, SAMPLES, add, addon, colours, likeness, pixels, scene_state, sheet, stripe_angle, stripes
+from kit import (PACKAGE, SAMPLES, add, addon, colours, likeness, pixels, refused, scene_state, sheet, stripe_angle,
+                 stripes)
 from screen import over, until
 
 HEAVY = {"sample": "pebbles", "resolution": 8192, "sample_size": 0.06}  # far more than any test waits for
@@ -100,6 +102,19 @@ def test_the_window_keeps_drawing_and_escape_stops_the_work():
     yield from until(lambda: _status().task is None)
     assert scene_state() == before
     assert not job._close.alive, "the engine's job is gone too"
+
+
+def test_an_export_asks_for_its_folder_and_works_in_the_background():
+    _add("cube")
+    with over(), refused("Texture one first"):
+        bpy.ops.texgraft.export_textures("INVOKE_DEFAULT")
+    with over():
+        bpy.ops.texgraft.texture_mesh(sample="pebbles", resolution=64)
+        bpy.ops.texgraft.export_textures("INVOKE_DEFAULT", engine="unreal")
+    yield from screen.browse(Path.cwd())
+    yield from until(lambda: _status().task)
+    yield from until(lambda: _status().task is None)
+    assert sorted(os.listdir()) == [f"T_Cube_{kind}.png" for kind in ("BC", "H", "N", "ORM")]
 
 
 def test_saving_and_renaming_in_the_middle():
