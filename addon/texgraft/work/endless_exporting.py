@@ -25,7 +25,8 @@ def export(materials: list[Material], engine: str, folder: Path) -> Steps[list[P
 
 def files(material: Material, engine: str) -> Steps[exporting.Files]:
     """The files of a second and a third sample begin with its number."""
-    node, found = endless.node_of(material), exporting.Files()
+    node = endless.node_of(material)
+    found: exporting.Files = {}
     atlases, follows_uvs = endless.atlases(node), endless.follows_uvs(node)
     if not all(image for atlas in atlases for image in atlas["images"].values()):
         raise Error(f"An image of '{material.name}' was deleted. Make the material again.")
