@@ -10,28 +10,47 @@ public static class Coverage
     {
         var step = (X: (double)mask.Width * cell / image.Width, Y: (double)mask.Height * cell / image.Height);
         var touched = new bool[columns * rows];
-        var lines = workers.Scratch(() => new Vector4[mask.Width]);
+        var lines = workers.Scratch(() => Tuple.Create(new Vector4[mask.Width], new byte[mask.Width]));
         workers.For(rows, (row, worker) =>
         {
-            Vector4[] line = lines[worker];
+            Span<bool> cells = touched.AsSpan(row * columns, columns);
             for (int y = (int)(row * step.Y); y < Math.Min((row + 1) * step.Y, mask.Height); y++)
             {
-                if (!mask.Row<byte>(y).ContainsAnyExcept((byte)0))
+                // Masks come in long runs, so each run is marked at once.
+                ReadOnlySpan<byte> flags = Flags(mask, y, lines[worker]);
+                for (int start = 0, end, column = 0; start < flags.Length; start = end)
                 {
-                    continue;
-                }
-
-                mask.Read(0, y, line);
-                for (int column = 0; column < columns; column++)
-                {
-                    double end = Math.Min((column + 1) * step.X, mask.Width);
-                    for (int x = (int)(column * step.X); x < end; x++)
+                    end = flags.EndOfRun(start);
+                    for (; flags[start] != 0 && column < columns && (int)(column * step.X) < end; column++)
                     {
-                        touched[row * columns + column] |= line[x].X != 0;
+                        cells[column] |= (column + 1) * step.X > start;
                     }
                 }
             }
         });
         return touched;
+    }
+
+    /// <summary>A byte for each pixel of a row, which is zero unless it is set. A clear row may have none.</summary>
+    private static ReadOnlySpan<byte> Flags(Raster mask, int y, Tuple<Vector4[], byte[]> room)
+    {
+        if (mask.Shape.PixelBytes == 1)
+        {
+            return mask.Row<byte>(y);
+        }
+
+        if (!mask.Row<byte>(y).ContainsAnyExcept((byte)0))
+        {
+            return [];
+        }
+
+        var (colours, flags) = room;
+        mask.Read(0, y, colours);
+        for (int x = 0; x < flags.Length; x++)
+        {
+            flags[x] = colours[x].X != 0 ? (byte)1 : (byte)0;
+        }
+
+        return flags;
     }
 }
