@@ -116,7 +116,7 @@ internal sealed class DomainStages
         }
 
         run.Workers.Progress.Begin("Preparing the mesh", 0.05f, 0.2f);
-        WorkingMesh remeshed = WorkingMesh.Remesh(input, mesh, sizes, fineness, run.Workers);
+        WorkingMesh remeshed = run.Get(LastRemeshing.OfInput).Remesh(mesh, sizes, fineness, run.Workers);
         run.Report.Set("working_faces", remeshed.Mesh.FaceCount);
         return remeshed;
     }

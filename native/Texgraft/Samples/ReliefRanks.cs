@@ -20,16 +20,17 @@ internal static class ReliefRanks
 
     /// <summary>Samples of the same sizes, whose only map is their ranks.</summary>
     /// <param name="wraps">The axes along which each of the first samples tiles.</param>
-    public static SampleSet Of(SampleSet samples, Tiling[] wraps, Workers workers) =>
+    /// <param name="seeksJoints">Whether colours are searched for pale joints. Otherwise dark is deep.</param>
+    public static SampleSet Of(SampleSet samples, Tiling[] wraps, bool seeksJoints, Workers workers) =>
         new([.. samples.Samples.Select((sample, index) =>
         {
             var pyramid = new Pyramid(workers, wraps.ElementAtOrDefault(index) == Tiling.XY);
-            FloatPlane ranks = Ranks(Local(Heights(sample, pyramid), pyramid));
+            FloatPlane ranks = Ranks(Local(Heights(sample, seeksJoints, pyramid), pyramid));
             var image = Raster.From<float>(ranks.Values, new Shape(ranks.Width, ranks.Height, 1, ElementType.Float32));
             return new Sample([new Map("height", image, sample.Size, workers.Progress)], null);
         })]);
 
-    private static FloatPlane Heights(Sample sample, Pyramid pyramid)
+    private static FloatPlane Heights(Sample sample, bool seeksJoints, Pyramid pyramid)
     {
         if (Array.Find(sample.Maps, map => map.Kind == MapKind.Height && map.Deviation.X > 0) is { } height)
         {
@@ -46,10 +47,10 @@ internal static class ReliefRanks
 
         FloatPlane[] colours = Planes(sample.Maps[0], pyramid.Workers, rgba => rgba.X, rgba => rgba.Y, rgba => rgba.Z);
         FloatPlane[] small = Array.ConvertAll(colours, plane => pyramid.Levels(plane, JointSide)[^1]);
-        var joints = JointColour.Find(small, small[0].Select(_ => 1), pyramid.Workers);
+        JointColour? joints = seeksJoints ? JointColour.Find(small, small[0].Select(_ => 1), pyramid.Workers) : null;
 
         // Dark is deep, unless the joints are known by another colour.
-        return FloatPlane.Project(colours, joints.IsPaleNet ? -joints.Ramp.AsVector3() : Vector3.One);
+        return FloatPlane.Project(colours, joints is { IsPaleNet: true } ? -joints.Ramp.AsVector3() : Vector3.One);
     }
 
     /// <summary>Some values of each pixel of a map, shrunk if it is large.</summary>

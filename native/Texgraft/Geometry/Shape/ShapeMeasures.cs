@@ -57,7 +57,7 @@ internal sealed class ShapeMeasures
 
         float reach = LevelReach * Length;
         Vector2[] sums = new Surfels(Areas(), reach / SurfelsInBlur, workers.Progress)
-            .Gather(Mesh.Positions, _ => reach, Term, workers);
+            .Gather(Mesh.Positions, reach, Term, workers);
         return Array.ConvertAll(sums, sum => sum.Y > 0 ? sum.X / sum.Y : 1);
     }
 
@@ -117,8 +117,8 @@ internal sealed class ShapeMeasures
     {
         var fine = new Surfels(pieces, reach / SurfelsInPeak, workers.Progress);
         var coarse = new Surfels(fine.Merged, Further * reach / SurfelsInBlur, workers.Progress);
-        return [.. fine.Gather(Mesh.Positions, _ => reach, termFor(reach), workers).Zip(
-            coarse.Gather(Mesh.Positions, _ => Further * reach, termFor(Further * reach), workers),
+        return [.. fine.Gather(Mesh.Positions, reach, termFor(reach), workers).Zip(
+            coarse.Gather(Mesh.Positions, Further * reach, termFor(Further * reach), workers),
             (near, far) => Evened(near.X) + FarShare * Evened(far.X))];
     }
 

@@ -12,23 +12,27 @@ internal readonly record struct Surfel(Vector3 Position, Vector3 Normal, float A
 /// </summary>
 internal sealed class Surfels
 {
+    /// <summary>Points within a cube of this share of the reach look their surfels up together.</summary>
+    private const float GroupShare = 0.7f;
+
+    private const int Ways = 6;
+
     private readonly PointIndex index;
 
     public Surfels(IEnumerable<Surfel> pieces, float cell, Progress progress)
     {
-        Dictionary<(int X, int Y, int Z, int Way, int Part), int> slots = [];
+        Dictionary<Cube, int> slots = [];
         List<(Surfel Sum, float Weight)> sums = [];
         foreach (var (position, normal, amount, part) in pieces.Where(piece => MathF.Abs(piece.Amount) > 1e-20f))
         {
             progress.ThrowIfCancelled();
-            Vector3 at = Vector3.Round(position / cell);
-            var key = ((int)at.X, (int)at.Y, (int)at.Z, Way(normal), part);
-            if (slots.TryAdd(key, sums.Count))
+            int number = Number(slots, Cube.At(position / cell, Ways * part + Way(normal)));
+            if (number == sums.Count)
             {
                 sums.Add(default);
             }
 
-            ref var slot = ref CollectionsMarshal.AsSpan(sums)[slots[key]];
+            ref var slot = ref CollectionsMarshal.AsSpan(sums)[number];
             var (sum, weight) = (slot.Sum, MathF.Abs(amount));
             slot.Sum = new(sum.Position + position * weight, sum.Normal + normal * weight, sum.Amount + amount, part);
             slot.Weight += weight;
@@ -46,25 +50,36 @@ internal sealed class Surfels
     public Surfel[] Merged { get; }
 
     /// <summary>For each point, the sum over the surfels within a reach of it.</summary>
-    public Vector2[] Gather(Vector3[] points, Func<int, float> reachAt, Term term, Workers workers)
+    public Vector2[] Gather(Vector3[] points, float reach, Term term, Workers workers)
     {
-        var sums = new Vector2[points.Length];
-        workers.ForBlocks(points.Length, 512, (start, end) =>
+        Dictionary<Cube, int> cubes = [];
+        int[] cubeOf = Array.ConvertAll(points, point => Number(cubes, Cube.At(point / (GroupShare * reach))));
+        var (groups, sums) = (new Groups(cubes.Count, cubeOf), new Vector2[points.Length]);
+        var lists = workers.Scratch(() => new List<int>());
+        workers.For(cubes.Count, (cube, worker) =>
         {
-            List<int> near = [];
-            for (int point = start; point < end; point++)
+            Vector3 low = new(float.MaxValue), high = new(float.MinValue);
+            foreach (int point in groups[cube])
             {
-                float reach = reachAt(point);
-                near.Clear();
-                index.Within(points[point], reach, near);
-                foreach (int other in near)
-                {
-                    float distance = Vector3.Distance(points[point], Merged[other].Position);
-                    sums[point] += term(point, Merged[other], 1 - distance / reach);
-                }
+                (low, high) = (Vector3.MinNative(low, points[point]), Vector3.MaxNative(high, points[point]));
+            }
+
+            List<int> near = lists[worker];
+            near.Clear();
+            index.Within((low + high) / 2, reach + Vector3.Distance(low, high) / 2, near);
+            foreach (int point in groups[cube])
+            {
+                sums[point] = Sum(point, points[point], reach, CollectionsMarshal.AsSpan(near), term);
             }
         });
         return sums;
+    }
+
+    /// <summary>Numbers cubes in the order in which they are first met.</summary>
+    private static int Number(Dictionary<Cube, int> numbers, Cube cube)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, cube, out bool isKnown);
+        return isKnown ? number : number = numbers.Count - 1;
     }
 
     /// <summary>Which side of a cube a normal points through.</summary>
@@ -73,5 +88,24 @@ internal sealed class Surfels
         Vector3 size = Vector3.Abs(normal);
         int axis = size.X >= size.Y && size.X >= size.Z ? 0 : size.Y >= size.Z ? 1 : 2;
         return 2 * axis + (normal[axis] < 0 ? 1 : 0);
+    }
+
+    private Vector2 Sum(int point, Vector3 position, float reach, ReadOnlySpan<int> near, Term term)
+    {
+        var (sum, surfels) = (Vector2.Zero, Merged);
+        foreach (int other in near)
+        {
+            float square = Vector3.DistanceSquared(position, surfels[other].Position);
+            sum += square < reach * reach ? term(point, surfels[other], 1 - MathF.Sqrt(square) / reach) : default;
+        }
+
+        return sum;
+    }
+
+    /// <param name="Kind">Keeps apart what shares a cube of space.</param>
+    private readonly record struct Cube(int X, int Y, int Z, int Kind)
+    {
+        public static Cube At(Vector3 point, int kind = 0) =>
+            new((int)MathF.Round(point.X), (int)MathF.Round(point.Y), (int)MathF.Round(point.Z), kind);
     }
 }

@@ -85,12 +85,11 @@ internal sealed class CoatPainter(CoatMask mask, Atlas atlas, StripPainter own, 
         Array.Fill(unwanted, true);
         for (int start = 0, end; start < count; start = end)
         {
-            Span<int> rest = owners.AsSpan(start, width - start % width);
-            end = start + (rest.IndexOfAnyExcept(rest[0]) is >= 0 and var length ? length : rest.Length);
-            if (rest[0] != Atlas.Nobody && mask.Touches(faces[rest[0]]))
+            end = owners.AsSpan(0, start - start % width + width).EndOfRun(start);
+            if (owners[start] != Atlas.Nobody && mask.Touches(faces[owners[start]]))
             {
                 var centre = new Vector2(start % width + 0.5f, strip * Atlas.StripRows + start / width + 0.5f);
-                FindLevels(faces[rest[0]], centre, start, end, ground);
+                FindLevels(faces[owners[start]], centre, start, end, ground);
             }
         }
 

@@ -64,7 +64,6 @@ internal static class Surface
         else if (!MeshOutputs.WriteField(run, Stages))
         {
             MeshOutputs.CheckBake(run);
-            ScarSet.Scatter(run);
             Weather.Bake(run, Scarred);
         }
     }

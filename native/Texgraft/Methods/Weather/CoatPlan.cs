@@ -68,15 +68,21 @@ internal sealed class CoatPlan
     /// <summary>For each face of a working mesh, whether the coat is sure not to show on it.</summary>
     public bool[] Misses(FramedMesh working, Workers workers)
     {
-        float edge = affinity.Shape.Edge;
-        IEnumerable<Surfel> touched = Enumerable.Range(0, Mesh.FaceCount).Where(Mask.Touches)
-            .Select(face => new Surfel(Mesh[face].Centre, default, 1));
-
-        // A point of a face lies within an edge of its centre, and that within a cell's diagonal of its surfel.
-        float Reach(int face) => working[face].Radius + 2 * edge;
-        Vector2[] counts = new Surfels(touched, edge / 2, workers.Progress)
-            .Gather(working.Centres, Reach, static (int _, in Surfel _, float _) => Vector2.One, workers);
-        return Array.ConvertAll(counts, count => count.X == 0);
+        var touched = new PointIndex(
+            [.. Enumerable.Range(0, Mesh.FaceCount).Where(Mask.Touches).Select(face => Mesh[face].Centre)],
+            workers.Progress);
+        var misses = new bool[working.FaceCount];
+        workers.ForBlocks(misses.Length, 512, (start, end) =>
+        {
+            List<int> near = [];
+            for (int face = start; face < end; face++, near.Clear())
+            {
+                // A point of a touched face lies well within an edge of its centre.
+                touched.Within(working.Centres[face], working[face].Radius + affinity.Shape.Edge, near, most: 1);
+                misses[face] = near.Count == 0;
+            }
+        });
+        return misses;
     }
 
     /// <summary>The painted weight at each corner, up to 1.</summary>

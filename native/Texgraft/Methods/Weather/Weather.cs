@@ -23,7 +23,11 @@ internal static class Weather
         [PatchOptions.PatchSize, .. SurfaceOptions.All, .. ScarOptions.All];
 
     private static readonly Stage<SampleSet> Reliefs = new(static run =>
-        ReliefRanks.Of(run.Get(ScarSet.Given).Samples, run.Get(SampleTiling.OfSamples), run.Workers));
+    {
+        // A coat's own relief counts for too little to be worth the search for pale joints.
+        bool isGround = run.Get(MixOptions.By) == MixRule.None;
+        return ReliefRanks.Of(run.Get(ScarSet.Given).Samples, run.Get(SampleTiling.OfSamples), isGround, run.Workers);
+    });
 
     /// <summary>A coat needs about as much again as a plain surface of its size does.</summary>
     public static MemoryNeed Memory(Run run)
@@ -41,13 +45,13 @@ internal static class Weather
         int[] rules = Rules(run);
         if (rules.Length == 0)
         {
-            Baker.Bake(run, run.Get(plain));
+            Baker.Bake(run, GrowGround(run, plain));
             return;
         }
 
         Run[] branches = Branch(run, rules);
         float part = 1f / branches.Length;
-        SurfaceLayout ground = run.Workers.Progress.Within(0, part, () => branches[0].Get(plain));
+        SurfaceLayout ground = run.Workers.Progress.Within(0, part, () => GrowGround(branches[0], plain));
         Coat[] coats = [.. rules.Select((rule, index) => run.Workers.Progress.Within(
             Growing * part * (index + 1), part, () => GrowCoat(branches[index + 1], SampleOf(run, rule), plain)))];
         var coating = new Coating(branches[0].Get(Reliefs), coats);
@@ -66,6 +70,13 @@ internal static class Weather
 
     private static float SizeOf(Run run, int rule) =>
         run.Get(MixOptions.Size, rule) is > 0 and var own ? own : run.Get(MeshOptions.SampleSize);
+
+    private static SurfaceLayout GrowGround(Run run, Stage<SurfaceLayout> plain)
+    {
+        // Bad scars are refused before any work is spent.
+        ScarSet.Scatter(run);
+        return run.Get(plain);
+    }
 
     private static Coat GrowCoat(Run branch, int sample, Stage<SurfaceLayout> plain)
     {
@@ -117,7 +128,9 @@ internal static class Weather
                 settings.Put(new Address(SurfaceOptions.SampleWeights.Key), own);
             }
         };
-        return run.Branch([ForGround, .. rules.Select(ForCoat)], InputMesh.Given, UvMap.Given, TangentFrames.Given);
+        return run.Branch(
+            [ForGround, .. rules.Select(ForCoat)], InputMesh.Given, UvMap.Given, TangentFrames.Given, Facets.OfInput,
+            LastRemeshing.OfInput);
     }
 
     private static void Check(Run run, int samples)
