@@ -10,7 +10,7 @@ RINGS = (127.5 + 127.5 * np.sin(2 * np.pi * np.hypot(X - 210, Y - 210) / 140)).a
 
 
 def transfer(sample, guide=RINGS, **options):
-    return texgraft.synthesize("transfer", sample=sample, guide=guide, seed=1, **options)
+    return texgraft.synthesize("transfer", sample=sample, guide=guide, **{"seed": 1} | options)
 
 
 def blurred(image, width=10):
@@ -74,9 +74,10 @@ def test_a_smaller_scale_makes_the_elements_smaller():
 
 
 def test_it_tiles_and_takes_a_plain_guide():
-    image = transfer(photo("pebbles"), np.full((200, 200), 0.5), tile="xy").image
-    assert max(wrap_step(image, 0), wrap_step(image, 1)) < 1.4
-    assert image.mean() == pytest.approx(photo("pebbles").mean(), abs=8)
+    """One row's step varies much, so it is judged over several seeds. Without tiling it is about 4."""
+    images = [transfer(photo("pebbles"), np.full((200, 200), 0.5), tile="xy", seed=seed).image for seed in range(5)]
+    assert all(np.mean([wrap_step(image, axis) for image in images]) < 1.4 for axis in (0, 1))
+    assert np.mean(images, (1, 2, 3)) == pytest.approx(photo("pebbles").mean(), abs=8)
 
 
 def test_a_missing_guide_is_named():

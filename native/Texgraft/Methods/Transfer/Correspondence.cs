@@ -1,3 +1,4 @@
+using System.Drawing;
 using Texgraft.Samples;
 
 namespace Texgraft.Methods;
@@ -23,14 +24,14 @@ internal sealed class Correspondence
     /// <summary>The blurs that take a sample's grain away, and its elements too, in the result's pixels.</summary>
     private const float Sharp = 3, Broad = 7;
 
-    /// <summary>The guide is read at no more pixels than this along a side; no seam follows finer detail.</summary>
-    private const int GuideSide = 1024;
-
     /// <summary>A lane holds this many deviations to each side of the mean.</summary>
     private const float Range = 2.5f;
 
     /// <summary>A picture is read by its brightness, so hue counts less.</summary>
     private const float HueShare = 0.6f;
+
+    /// <summary>A picture has a plane for each lane, and after those one that weighs its pixels.</summary>
+    private const int Lanes = 4;
 
     private readonly FloatPlane[] guide;
     private readonly FloatPlane[][] samples;
@@ -44,18 +45,19 @@ internal sealed class Correspondence
         {
             FloatPlane clear = FloatPlane.From(plane.Width, plane.Height, (x, y) => plane.IsClear(x, y, 1, 1) ? 1 : 0);
             FloatPlane[] colour = Opponents(sample.Image, plane.Width, plane.Height, run.Workers);
-            return (FloatPlane[])[
-                colour[0].Blur(clear, sharp), colour[1].Blur(clear, broad), colour[2].Blur(clear, broad),
-                colour[0].Blur(clear, broad), clear];
+            FloatPlane[] lanes = [colour[0], colour[1], colour[2], colour[0], clear];
+            run.Workers.For(Lanes, (lane, _) => lanes[lane] = plane.HasExclusions
+                ? lanes[lane].Blur(clear, lane == 0 ? sharp : broad)
+                : lanes[lane].Blur(lane == 0 ? sharp : broad));
+            return lanes;
         })];
 
-        Raster image = run.Get(Picture);
-        int Shrunk(int side) => Math.Min(side, GuideSide);
-        FloatPlane[] wanted = Opponents(image, Shrunk(image.Width), Shrunk(image.Height), run.Workers);
-        guide = [wanted[0], wanted[1], wanted[2], wanted[0], wanted[3]];
+        Size size = Transfer.GuideSize(run);
+        FloatPlane[] wanted = Opponents(run.Get(Picture), size.Width, size.Height, run.Workers);
+        guide = [wanted[0], wanted[1], wanted[2], wanted[0].Copy(), wanted[3]];
 
         // Hue counts as far as both have any: a grey guide leaves it free, and a grey sample has only noise there.
-        Vector4 own = Standardize(samples), theirs = Standardize([guide]);
+        Vector4 own = Standardize(samples, run.Workers), theirs = Standardize([guide], run.Workers);
         Vector4 Beside(Vector4 spread) =>
             Vector4.Min(Vector4.One, 2 * spread / (MathF.Max(spread.W, MathF.Max(spread.Y, spread.Z)) + 1e-20f));
         Weights = Beside(own) * Beside(theirs) * new Vector4(1, HueShare, HueShare, 1);
@@ -116,26 +118,40 @@ internal sealed class Correspondence
 
     /// <summary>
     /// Gives each lane of some pictures a mean of 0 and a deviation of 1 over them all, and returns the deviations that
-    /// they had. A picture's fifth plane weighs its pixels, and one of no weight becomes the mean.
+    /// they had. A pixel of no weight becomes the mean.
     /// </summary>
-    private static Vector4 Standardize(FloatPlane[][] pictures)
+    private static Vector4 Standardize(FloatPlane[][] pictures, Workers workers)
     {
-        Vector4 spread = default;
-        FloatPlane[][] shown = [.. pictures.Where(lanes => lanes[4].Mean() > 0)];
-        for (int lane = 0; lane < 4; lane++)
+        var spread = new float[Lanes];
+        FloatPlane[][] shown = [.. pictures.Where(planes => planes[Lanes].Values.AsSpan().ContainsAnyExcept(0))];
+        workers.For(Lanes, (lane, _) =>
         {
-            float mean = shown.Select(lanes => lanes[lane].Mean(lanes[4])).DefaultIfEmpty().Average();
-            spread[lane] = MathF.Sqrt(shown
-                .Select(lanes => lanes[lane].Select(value => (value - mean) * (value - mean)).Mean(lanes[4]))
-                .DefaultIfEmpty().Average());
+            float mean = shown.Select(planes => planes[lane].Mean(planes[Lanes])).DefaultIfEmpty().Average();
+            spread[lane] = MathF.Sqrt(
+                shown.Select(planes => MeanSquare(planes[lane], planes[Lanes], mean)).DefaultIfEmpty().Average());
             float scale = 1 / (spread[lane] + 1e-4f * MathF.Abs(mean) + 1e-20f);
-            foreach (FloatPlane[] lanes in pictures)
+            foreach (FloatPlane[] planes in pictures)
             {
-                lanes[lane] = lanes[lane].Zip(lanes[4], (value, weight) => (value - mean) * weight * scale);
+                float[] values = planes[lane].Values, weights = planes[Lanes].Values;
+                for (int i = 0; i < values.Length; i++)
+                {
+                    values[i] = (values[i] - mean) * weights[i] * scale;
+                }
             }
+        });
+        return new Vector4(spread);
+    }
+
+    private static float MeanSquare(FloatPlane plane, FloatPlane weights, float about)
+    {
+        double sum = 0, total = 0;
+        for (int i = 0; i < plane.Values.Length; i++)
+        {
+            double offset = plane.Values[i] - about;
+            (sum, total) = (sum + offset * offset * weights.Values[i], total + weights.Values[i]);
         }
 
-        return spread;
+        return (float)(sum / total);
     }
 
     private FeaturePlane Labels(FloatPlane[] lanes, float strength, float contrast, Workers workers)

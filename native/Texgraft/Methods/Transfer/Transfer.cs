@@ -35,7 +35,7 @@ internal static class Transfer
     private const int FewestFeatures = 6;
 
     /// <summary>The cells across a window. Few will do, since a patch holds few elements.</summary>
-    private const float CellsAcross = 9;
+    private const float CellsAcross = 7.5f;
 
     /// <summary>From this correlation on, the periods of a pattern differ too little in tone to draw with.</summary>
     private const float SameTones = 0.75f;
@@ -48,6 +48,21 @@ internal static class Transfer
     /// tones along; and variety counts only this much, since a picture does not need all parts of a sample alike.
     /// </summary>
     private const float MostContrast = 2.5f, LeastVariety = 0.2f;
+
+    /// <summary>
+    /// The guide is read at this many pixels across a patch, and at no more than so many along a side. No seam follows
+    /// finer detail.
+    /// </summary>
+    private const int GuideAcross = 10, MostGuideSide = 1024;
+
+    /// <summary>The size that the guide is read at.</summary>
+    public static Size GuideSize(Run run)
+    {
+        var (guide, result) = (run.Get(Correspondence.Picture), ResultSize(run));
+        int Shrunk(int own, long ofResult) =>
+            (int)Math.Min(Math.Min(own, MostGuideSide), ofResult * GuideAcross / Side(run.Get(Fidelity)) + 1);
+        return new Size(Shrunk(guide.Width, result.Width), Shrunk(guide.Height, result.Height));
+    }
 
     private static void Run(Run run)
     {
@@ -97,7 +112,11 @@ internal static class Transfer
 
         // A larger photo has larger elements, so its patches grow too, though less, or they would lose the guide.
         int side = (int)(Side(fidelity) * MathF.Sqrt(MathF.Min(plan.Downsampling, MostGrowth * MostGrowth)));
-        side = Math.Min(Math.Max(side, FewestFeatures * plan.Downsampling), plan.Room());
+        side = Math.Max(side, FewestFeatures * plan.Downsampling);
+
+        // A window holds whole cells, and one cut short would take many more patches.
+        int cell = plan.CellFor(side);
+        side = Math.Min((side + cell / 2) / cell * cell, plan.Room());
         return side >= 3 * plan.Downsampling
             ? plan with { PatchSize = side, Overlap = (int)(OverlapShare * side) }
             : throw new RefusalException($"'sample_scale' is {scale}, which leaves too little to copy. Raise it.");

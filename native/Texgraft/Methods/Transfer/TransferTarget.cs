@@ -11,10 +11,10 @@ namespace Texgraft.Methods;
 internal sealed class TransferTarget : FlatTarget
 {
     /// <summary>A glance compares about this many labels each way.</summary>
-    private const int GlanceTaps = 5;
+    private const int GlanceTaps = 5, MostTaps = 64;
 
-    /// <summary>The places proposed for a patch: one vector of candidates for the seam forecast.</summary>
-    private const int Proposed = 8;
+    /// <summary>The places that are scored at once.</summary>
+    private const int Stretch = 256;
 
     /// <summary>The most by which chance multiplies a cost, lest one place serve all of a plain area.</summary>
     private const float Chance = 1.5f;
@@ -24,9 +24,6 @@ internal sealed class TransferTarget : FlatTarget
 
     /// <summary>The cost of being half a period out of phase, over that of being in it.</summary>
     private const float OutOfPhase = 25;
-
-    /// <summary>The side of the blocks of coarse places that each put one forward, so that proposals differ.</summary>
-    private const int Block = 3;
 
     private readonly FeaturePlane guide;
 
@@ -57,32 +54,49 @@ internal sealed class TransferTarget : FlatTarget
         base.Look(site, window, ref random);
         (window.Sample, window.Labels) = (null, Wanted);
         Template glance = Glance(window);
-
-        // Ranks are negated, so that the worst is the first to leave.
-        var best = new PriorityQueue<(SearchImage, Point), float>();
+        var best = new Proposals();
         foreach (var (index, image) in Images.Index())
         {
-            // Few places are in phase with a pattern, so then none may be passed over for its neighbour.
-            var search = new Search(image.IsAnchored ? 1 : Block);
-            foreach (var (x, y, cost) in search.Scan(coarse[index], glance, Places(image), glance.Count))
-            {
-                if (best.Count == Proposed && best.TryPeek(out _, out float worst) && cost + 1 >= -worst)
-                {
-                    continue;
-                }
+            Propose(window, image, coarse[index], glance, best, ref random);
+        }
 
-                var corner = new Vector2(x, y) * (stride * Plan.Downsampling);
-                float slip = image.IsAnchored ? image.Slip(corner, window.Origin, window.Anchor!.Value).Length() : 0;
-                float rank = (cost + 1) * (1 + 4 * OutOfPhase * slip * slip) * random.Between(1, Chance);
-                best.Enqueue((image, new Point(x * stride, y * stride)), -rank);
-                if (best.Count > Proposed)
+        window.Proposals.AddRange(best.Places);
+    }
+
+    private void Propose(
+        Window window, SearchImage image, FeaturePlane labels, Template glance, Proposals best, ref RandomStream random)
+    {
+        var places = Rectangle.Intersect(Places(image), Search.Places(labels, glance));
+        Span<Tap> taps = glance.Taps(labels, stackalloc Tap[MostTaps]);
+        Span<int> costs = stackalloc int[Stretch + WindowDistance.Step];
+        for (int y = places.Top; y < places.Bottom; y++)
+        {
+            for (int left = places.Left; left < places.Right; left += Stretch)
+            {
+                int count = Math.Min(Stretch, places.Right - left);
+                WindowDistance.Row(labels, y * labels.Width + left, count, taps, costs);
+
+                // Neither phase nor chance makes a place better, so most are out by their cost alone.
+                for (int i = 0; costs[i..count].IndexOfAnyInRange(0, best.Limit) is >= 0 and var skipped; i++)
                 {
-                    best.Dequeue();
+                    int x = left + (i += skipped);
+                    if (labels.IsClear(x, y, glance.Width, glance.Height))
+                    {
+                        var corner = new Point(x * stride, y * stride);
+                        float factor = PhaseFactor(window, image, corner) * random.Between(1, Chance);
+                        best.Offer(image, corner, (costs[i] + taps.Length) * factor);
+                    }
                 }
             }
         }
+    }
 
-        window.Proposals.AddRange(best.UnorderedItems.Select(item => item.Element));
+    private float PhaseFactor(Window window, SearchImage image, Point corner)
+    {
+        Vector2 inImage = new Vector2(corner.X, corner.Y) * Plan.Downsampling;
+        return image.IsAnchored
+            ? 1 + 4 * OutOfPhase * image.Slip(inImage, window.Origin, window.Anchor!.Value).LengthSquared()
+            : 1;
     }
 
     private uint Wanted(Vector2 point)
