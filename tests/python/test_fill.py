@@ -66,6 +66,16 @@ def test_a_blemish_is_not_carried_into_a_hole():
     assert all(fill(sample=scratched, mask=holes, seed=seed).image[holes].min() > 100 for seed in range(3))
 
 
+def test_a_line_runs_on_through_a_hole_but_a_crack_that_ends_there_is_not_strewn_over_it():
+    rows, columns = np.indices((384, 384)) - 192
+    grain, holes = np.random.default_rng(0).normal(128, 3, rows.shape).astype(np.uint8), np.hypot(rows, columns) < 90
+    lined = painted(grain, 60, abs(rows - 0.2 * columns) < 1.5)
+    cracked = painted(grain, 60, (rows == 0) & (columns < -85) | (abs(columns % 128 - 64) > 52) & (abs(rows) == 160))
+    for seed in range(6):
+        assert (fill(sample=lined, mask=holes, seed=seed).image[150:234, 110:275].min(0) < 90).mean() > 0.95
+        assert fill(sample=cracked, mask=holes, seed=seed).image[holes & (columns > 0)].min() > 100
+
+
 def test_a_pattern_is_restored():
     sample = (128 + 50 * (np.sin(X / 3.7) + np.sin(Y / 4.3))).astype(np.uint8)
     assert np.abs(fill(sample=painted(sample, 0), mask=HOLES).image - sample.astype(int))[HOLES].mean() < 4

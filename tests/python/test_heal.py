@@ -142,6 +142,27 @@ def test_damage_right_round_a_limb_closes_with_no_step_far_past_those_of_the_bak
     assert result.report["spots"] > 1 and worst_step(result.image) < 1.25 * before and result.image[..., 1].min() > 0
 
 
+def test_two_spots_meet_along_no_fixed_line():
+    """A map of where each texel came from jumps at the seams, which must move from try to try."""
+    tube, (rows, columns) = shapes.tube(), np.indices((256, 256))
+    image, origins = bake(tube, sample_size=0.6).image, np.dstack([*shapes.circle(columns / 256), rows / 40]) * 40
+    ring = np.flatnonzero(np.abs(tube["uvs"][..., 1].mean(1) - 0.5) < 0.125)
+    tries = np.array([
+        heal(image, tube, ring, existing_maps={"origin": origins}, even_tone=False, redo_seed=seed).maps["origin"]
+        for seed in range(2, 12)])[:, 112:144]
+    is_seam = np.linalg.norm(tries - np.roll(tries, 1, 2), axis=3) > 4
+    assert is_seam.all(0).any(1).mean() < 0.3
+
+
+def test_half_a_box_stays_sharp_though_many_spots_overlap_on_it():
+    grain = np.random.default_rng(0).integers(0, 256, (480, 480), np.uint8)
+    result = heal(grain, shapes.cube(), range(6), margin=0)
+    image = result.image.astype(np.float32)
+    steps = [np.abs(image - np.roll(image, way, (0, 1))) for way in ((0, 1), (1, 0), (1, 1), (1, -1))]
+    softest = np.lib.stride_tricks.sliding_window_view(steps, (7, 7), (1, 2)).mean((3, 4)).min()
+    assert result.report["spots"] > 5 and softest > 20
+
+
 def test_texels_that_a_mirrored_face_shares_with_the_damage_are_not_copied():
     wall = shapes.wall(16)
     mirrored = wall | {"uvs": np.dstack([np.abs(2 * wall["uvs"][..., 0] - 1), wall["uvs"][..., 1]])}

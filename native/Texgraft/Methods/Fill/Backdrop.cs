@@ -29,6 +29,9 @@ internal sealed record Backdrop(
 
     public Size Size => new(Samples[0].Width, Samples[0].Height);
 
+    /// <summary>Whether some known pixels may be replaced too, so that a seam can run among them.</summary>
+    public Predicate<Rectangle>? IsLoose { get; init; }
+
     /// <summary>Null if the sources have no room to cut a patch from.</summary>
     /// <param name="blank">The first sample's mask of what is not known.</param>
     /// <param name="holes">Its mask of what must be filled.</param>

@@ -17,32 +17,69 @@ internal sealed class Blemishes
     /// <summary>A block may be this many times as rough as that at no cost. Noise alone reaches about so far.</summary>
     private const float Leeway = 1.5f;
 
-    private readonly FloatPlane penalties;
+    /// <summary>Lines are drawn between no more of the rough blocks on the rims than this, the roughest.</summary>
+    private const int MostEnds = 128;
+
     private readonly int blockPixels;
 
-    private Blemishes(FloatPlane rough, float onRim, int blockPixels, int reach)
-    {
-        this.blockPixels = blockPixels;
-        float usual = Leeway * MathF.Max(onRim, rough.Quantile(UsualShare, rough.Above(0)));
-        FloatPlane excess = rough.Select(value => value > usual ? MathF.Log(value / usual) : 0);
-        penalties = Widened(Widened(excess, reach / blockPixels).Transposed(), reach / blockPixels).Transposed();
-    }
+    // How much too rough a patch is that is taken from a block of each sample, and one may be that goes to a block.
+    private readonly FloatPlane[] excesses;
+    private readonly FloatPlane allowed;
 
-    /// <summary>One for each sample. A line that runs into a hole must go on, so nothing as rough counts.</summary>
     /// <param name="reach">How far from its centre a patch shows, in the samples' pixels.</param>
-    public static Blemishes[] Of(Backdrop backdrop, int reach)
+    public Blemishes(Backdrop backdrop, int reach)
     {
-        FloatPlane[] rough = Array.ConvertAll(backdrop.Features.Planes, plane => FloatPlane.From(
-            (plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, (x, y) => Roughness(plane, x, y)));
-        bool IsOnRim(int block) => !backdrop.Holes.IsClearAround(
-            block % rough[0].Width * Block + Block / 2, block / rough[0].Width * Block + Block / 2, 2 * Block);
-        float onRim = rough[0].Values.Where((_, block) => IsOnRim(block)).DefaultIfEmpty().Max();
-        int blockPixels = Block * backdrop.Features.Downsampling;
-        return Array.ConvertAll(rough, each => new Blemishes(each, onRim, blockPixels, reach));
+        blockPixels = Block * backdrop.Features.Downsampling;
+        FloatPlane[] own = Array.ConvertAll(backdrop.Features.Planes, Excess);
+        excesses = Array.ConvertAll(own, excess => Widened(excess, reach / blockPixels));
+
+        // A block further, since the two points of a patch fall differently on the blocks.
+        allowed = Widened(Lines(own[0], backdrop.Holes), reach / blockPixels + 1);
     }
 
-    /// <summary>The selection penalty for a patch round a point of the sample.</summary>
-    public float At(Vector2 centre) => penalties.At(centre / (penalties.Size * blockPixels));
+    /// <summary>The selection penalty for a patch, by its centres in a sample and in the image.</summary>
+    public float Penalty(int sample, Vector2 from, Vector2 to) =>
+        MathF.Max(0, At(excesses[sample], from) - At(allowed, to));
+
+    /// <summary>For each block, the logarithm of how many times too rough it is.</summary>
+    private static FloatPlane Excess(FeaturePlane plane)
+    {
+        FloatPlane rough = FloatPlane.From(
+            (plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, (x, y) => Roughness(plane, x, y));
+        float usual = Leeway * MathF.Max(1, rough.Quantile(UsualShare, rough.Above(0)));
+        return rough.Select(value => value > usual ? MathF.Log(value / usual) : 0);
+    }
+
+    /// <summary>
+    /// A line that runs into a hole must go on, so a patch may be as rough beside its end, and between two such ends.
+    /// </summary>
+    private static FloatPlane Lines(FloatPlane excess, FeaturePlane holes)
+    {
+        (Vector2 At, float Excess)[] ends =
+        [
+            .. (from y in Enumerable.Range(0, excess.Height)
+                from x in Enumerable.Range(0, excess.Width)
+                where excess[x, y] > 0 && !holes.IsClearAround(x * Block + Block / 2, y * Block + Block / 2, 2 * Block)
+                orderby excess[x, y] descending
+                select (new Vector2(x + 0.5f, y + 0.5f), excess[x, y])).Take(MostEnds),
+        ];
+        var lines = new FloatPlane(excess.Width, excess.Height);
+        foreach (var (index, (start, fainter)) in ends.Index())
+        {
+            foreach (var (end, _) in ends.AsSpan(0, index + 1))
+            {
+                for (int step = 0, steps = (int)Vector2.Distance(start, end) + 1; step <= steps; step++)
+                {
+                    // Its own roughness varies along a line as much as noise does.
+                    Vector2 at = start + (end - start) * step / steps;
+                    ref float most = ref lines[(int)at.X, (int)at.Y];
+                    most = MathF.Max(most, fainter + MathF.Log(Leeway));
+                }
+            }
+        }
+
+        return lines;
+    }
 
     /// <summary>The mean squared diagonal step, plus one for rounding; 0 for a block that is not whole.</summary>
     private static float Roughness(FeaturePlane plane, int column, int row)
@@ -62,8 +99,14 @@ internal sealed class Blemishes
         return 1 + (float)sum / (Block * Block);
     }
 
-    /// <summary>The most within a reach along each row.</summary>
-    private static FloatPlane Widened(FloatPlane plane, int reach) => FloatPlane.From(
-        plane.Width, plane.Height,
-        (x, y) => Enumerable.Range(x - reach, 2 * reach + 1).Max(at => plane[Math.Clamp(at, 0, plane.Width - 1), y]));
+    /// <summary>The most within a reach each way.</summary>
+    private static FloatPlane Widened(FloatPlane plane, int reach)
+    {
+        // Each pass widens the rows and transposes them.
+        FloatPlane Pass(FloatPlane rows) => FloatPlane.From(rows.Height, rows.Width, (y, x) =>
+            Enumerable.Range(x - reach, 2 * reach + 1).Max(at => rows[Math.Clamp(at, 0, rows.Width - 1), y]));
+        return Pass(Pass(plane));
+    }
+
+    private float At(FloatPlane blocks, Vector2 pixel) => blocks.At(pixel / (blocks.Size * blockPixels));
 }

@@ -103,7 +103,7 @@ internal static class Fill
         float perSide = 1 / samples[0].Size.Length();
         float Remoteness(int sample, Vector2 from, Vector2 to) =>
             samples[sample].Maps == samples.Maps ? Vector2.Distance(from, to) * perSide : 0.5f;
-        Blemishes[]? blemishes = run.Get(OutputOptions.Tile) == Tiling.None ? Blemishes.Of(backdrop, size / 3) : null;
+        Blemishes? blemishes = run.Get(OutputOptions.Tile) == Tiling.None ? new Blemishes(backdrop, size / 3) : null;
         return new PatchPlan
         {
             Samples = samples,
@@ -117,7 +117,7 @@ internal static class Fill
             Variety = Variety,
             Tolerance = search.Tolerance,
             Bias = (sample, from, to) =>
-                search.Nearness * Remoteness(sample, from, to) + (blemishes?[sample].At(from) ?? 0),
+                search.Nearness * Remoteness(sample, from, to) + (blemishes?.Penalty(sample, from, to) ?? 0),
         };
     }
 

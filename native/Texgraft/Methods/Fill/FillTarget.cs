@@ -54,7 +54,8 @@ internal sealed class FillTarget : FlatTarget
                 {
                     (window.States[cell], window.Owners[cell]) = (CellState.Known, window.Views.Count - 1);
                     window.NearHole[cell] = backdrop.TouchesBlank(Rectangle.Inflate(pixels, Rim, Rim));
-                    window.Claims[cell] = borders.ClaimOn(pixels);
+                    bool isLoose = backdrop.IsLoose?.Invoke(pixels) == true;
+                    window.Claims[cell] = isLoose ? Claim.Free : borders.ClaimOn(pixels);
                 }
             }
         }

@@ -12,7 +12,7 @@ namespace Texgraft.Methods;
 internal sealed class HoleLevelling
 {
     /// <summary>It takes about this much memory for each pixel, so holes with more are left to the Painter.</summary>
-    public const int PixelBytes = 160, MostPixels = 2048 * 2048;
+    public const int PixelBytes = 112, MostPixels = 2048 * 2048;
 
     /// <summary>
     /// Where the usual step over a few pixels is this share of white, a seam fades over one pixel. At a quarter of that
@@ -28,6 +28,9 @@ internal sealed class HoleLevelling
 
     /// <summary>Most of a row is far from any seam, so it is first judged in stretches of this many pixels.</summary>
     private const int Stretch = 16;
+
+    /// <summary>The solver's cycles leave about a level of 8 bits, or the few that a busy texture hides.</summary>
+    private const int QuietCycles = 4, BusyCycles = 2;
 
     private static readonly Size[] Sides = [new(1, 0), new(0, 1), new(-1, 0), new(0, -1)];
 
@@ -55,33 +58,62 @@ internal sealed class HoleLevelling
     /// <summary>What the layout must be drawn with.</summary>
     public Painter Painter { get; }
 
+    /// <summary>Whether one pixel is much like the next.</summary>
+    private bool IsQuiet => fade > 2 * Fringe;
+
     /// <summary>Writes the holes' pixels, once the layout is drawn.</summary>
     public void Write(Raster target, Workers workers)
     {
-        var (anchors, rims) = (new float[pixels.Length], new Vector4[pixels.Length]);
-        workers.ForEach(pixels.Length, i => (anchors[i], rims[i]) = Rim(pixels[i]));
-        var membrane = new Membrane(pixels, anchors, 1 / (fade * fade), workers.Progress);
-        rims.CopyTo(membrane.Loads);
-        AddSeams(membrane, workers);
-        Vector4[] offsets = membrane.Solve(workers.Progress);
-        workers.ForEach(pixels.Length, i =>
+        var membrane = new Membrane(pixels, drawn.Width, Rim, 1 / (fade * fade), workers);
+        membrane.Sweep((start, end) => AddSeams(membrane, start, end));
+        membrane.Solve(IsQuiet ? QuietCycles : BusyCycles);
+        workers.ForBlocks(pixels.Length, 4096, (first, last) =>
         {
-            Span<Vector4> colour = [drawn.Read(pixels[i].X, pixels[i].Y) + offsets[i] * lanes];
-            Painter.FinishUnmixed(colour);
-            target.Write(pixels[i].X, pixels[i].Y, colour);
+            Span<Vector4> room = stackalloc Vector4[Stretch];
+            for (int start = first, end; start < last; start = end)
+            {
+                end = EndOfStretch(start, last);
+                Span<Vector4> colours = room[..(end - start)];
+                drawn.Read(pixels[start].X, pixels[start].Y, colours);
+                for (int i = 0; i < colours.Length; i++)
+                {
+                    colours[i] += membrane[start + i] * lanes;
+                }
+
+                Painter.FinishUnmixed(colours);
+                target.Write(pixels[start].X, pixels[start].Y, colours);
+            }
         });
     }
 
     private static Point[] HolePixels(PixelRole[] roles, int width)
     {
         var pixels = new Point[roles.AsSpan().Count(PixelRole.Hole)];
-        for (int i = 0, at = -1; i < pixels.Length; i++)
+        for (int y = 0, count = 0; count < pixels.Length; y++)
         {
-            at += 1 + roles.AsSpan(at + 1).IndexOf(PixelRole.Hole);
-            pixels[i] = new Point(at % width, at / width);
+            ReadOnlySpan<PixelRole> row = roles.AsSpan(y * width, width);
+            for (int x = row.IndexOf(PixelRole.Hole), last = row.LastIndexOf(PixelRole.Hole); x >= 0 && x <= last; x++)
+            {
+                if (row[x] == PixelRole.Hole)
+                {
+                    pixels[count++] = new Point(x, y);
+                }
+            }
         }
 
         return pixels;
+    }
+
+    /// <summary>Where the pixels from one on stop lying side by side, or make a stretch.</summary>
+    private int EndOfStretch(int start, int limit)
+    {
+        int end = start + 1;
+        while (end < Math.Min(limit, start + Stretch) && pixels[end] == pixels[end - 1] + Sides[0])
+        {
+            end++;
+        }
+
+        return end;
     }
 
     private PixelRole RoleAt(Point pixel) => (uint)pixel.X < drawn.Width && (uint)pixel.Y < drawn.Height
@@ -109,11 +141,10 @@ internal sealed class HoleLevelling
     /// </summary>
     private Vector4 Offset(Point inside, Point rim)
     {
-        // A seam may run right along the rim, so where one pixel is like the next, the drawing is read inside it.
-        bool isQuiet = fade > 2 * Fringe;
-        Vector4 own = isQuiet ? drawn.Read(inside.X, inside.Y) : drawn.Read(rim.X, rim.Y);
+        // A seam may run right along the rim, so on a quiet map the drawing is read inside it.
+        Vector4 own = IsQuiet ? drawn.Read(inside.X, inside.Y) : drawn.Read(rim.X, rim.Y);
         Vector4 offset = map.Image.Read(rim.X, rim.Y) - own, least = offset;
-        foreach (Size side in isQuiet ? Sides : [])
+        foreach (Size side in IsQuiet ? Sides : [])
         {
             Point other = rim + side * Fringe;
             Vector4 further = RoleAt(other) == PixelRole.Kept ? map.Image.Read(other.X, other.Y) - own : offset;
@@ -132,75 +163,79 @@ internal sealed class HoleLevelling
         const int Probes = 16381;
         float count = MathF.Max(1, Vector4.Sum(lanes));
         float white = MathF.Max(count, Vector4.Sum(Vector4.Abs(map.Mean) * lanes));
-        bool IsPastFringe(Point pixel) =>
-            RoleAt(pixel) == PixelRole.Kept && Sides.All(side => RoleAt(pixel + side * Fringe) != PixelRole.Hole);
-        float[] steps =
-        [
-            .. from i in Enumerable.Range(0, Math.Min(Probes, pixels.Length))
-               from side in Sides
-               let near = pixels[(long)i * pixels.Length / Math.Min(Probes, pixels.Length)] + side * (3 * Fringe)
-               let next = near + new Size(Fringe, Fringe)
-               where IsPastFringe(near) && IsPastFringe(next)
-               select Vector4.Sum(Vector4.Abs(map.Image.Read(next.X, next.Y) - map.Image.Read(near.X, near.Y)) * lanes),
-        ];
-        float usual = steps.Length > 0 ? steps.Order().ElementAt(steps.Length * 3 / 4) / white : Busy;
-        return Math.Clamp(Busy * Busy / (usual * usual), ShortestFade, LongestFade);
-    }
-
-    /// <summary>Loads the two ends of each link with the part of its step that a seam makes.</summary>
-    private void AddSeams(Membrane membrane, Workers workers)
-    {
-        var steps = new (Vector4 Right, Vector4 Down)[pixels.Length];
-        int[] starts = [.. Enumerable.Range(0, pixels.Length).Where(i => i == 0 || pixels[i].Y != pixels[i - 1].Y)];
-        workers.For(starts.Length, (row, _) =>
+        List<float> steps = [];
+        for (int i = 0, probes = Math.Min(Probes, pixels.Length); i < probes; i++)
         {
-            Range run = starts[row]..(row + 1 < starts.Length ? starts[row + 1] : pixels.Length);
-            FindSteps(pixels.AsSpan(run), steps.AsSpan(run));
-        });
-
-        Span<Vector4> loads = membrane.Loads;
-        for (int i = 0; i < steps.Length; i++)
-        {
-            Load(loads, i, membrane.RightOf(i), steps[i].Right);
-            Load(loads, i, membrane.Below(i), steps[i].Down);
-        }
-
-        static void Load(Span<Vector4> loads, int from, int to, Vector4 step) =>
-            (loads[from], loads[to]) = from == to ? (loads[from], loads[to]) : (loads[from] + step, loads[to] - step);
-    }
-
-    /// <summary>A seam's step is the sum of each patch's colour times the change in its share of the pixel.</summary>
-    private void FindSteps(ReadOnlySpan<Point> row, Span<(Vector4 Right, Vector4 Down)> steps)
-    {
-        // For each pixel, the one to its right and the one under it: the share that no patch has taken yet.
-        var open = new Vector3[row.Length];
-        Array.Fill(open, Vector3.One);
-        int y = row[0].Y;
-        foreach (Placement placed in sheet.Placements.Where(each => y + 1 >= each.Bounds.Top && y < each.Bounds.Bottom))
-        {
-            Mask mask = placed.Patch.Mask;
-            for (int start = 0; start < row.Length; start += Stretch)
+            foreach (Size side in Sides)
             {
-                int end = Math.Min(row.Length, start + Stretch);
-                Vector2 first = sheet.Point(placed, row[start].X, y);
-                Vector2 last = sheet.Point(placed, row[end - 1].X + 1, y + 1);
-                FaceCoverage coverage = mask.Blocks.Over(first, last);
-                for (int i = start; i < end && coverage != FaceCoverage.None; i++)
+                Point near = pixels[(long)i * pixels.Length / probes] + side * (3 * Fringe);
+                Point next = near + new Size(Fringe, Fringe);
+                if (IsPastFringe(near) && IsPastFringe(next))
                 {
-                    Vector2 here = sheet.Point(placed, row[i].X, y), right = sheet.Point(placed, row[i].X + 1, y);
-                    Vector2 below = sheet.Point(placed, row[i].X, y + 1);
-                    Vector3 shares = coverage == FaceCoverage.Whole || open[i] == Vector3.Zero
-                        ? open[i]
-                        : open[i] * new Vector3(mask.At(here), mask.At(right), mask.At(below));
-                    open[i] -= shares;
-                    if (shares != new Vector3(shares.X))
-                    {
-                        steps[i].Right += Step(placed.Index, here, right, shares.Y - shares.X);
-                        steps[i].Down += Step(placed.Index, here, below, shares.Z - shares.X);
-                    }
+                    Vector4 step = map.Image.Read(next.X, next.Y) - map.Image.Read(near.X, near.Y);
+                    steps.Add(Vector4.Sum(Vector4.Abs(step) * lanes));
                 }
             }
         }
+
+        float usual = steps.Count > 0 ? steps.Order().ElementAt(steps.Count * 3 / 4) / white : Busy;
+        return Math.Clamp(Busy * Busy / (usual * usual), ShortestFade, LongestFade);
+    }
+
+    private bool IsPastFringe(Point pixel)
+    {
+        bool IsClear(int side) => RoleAt(pixel + Sides[side] * Fringe) != PixelRole.Hole;
+        return RoleAt(pixel) == PixelRole.Kept && IsClear(0) && IsClear(1) && IsClear(2) && IsClear(3);
+    }
+
+    /// <summary>Has the membrane take out the part of each step between some pixels that a seam makes.</summary>
+    private void AddSeams(Membrane membrane, int first, int last)
+    {
+        int top = pixels[first].Y, bottom = pixels[last - 1].Y + 1;
+        List<Placement> near = sheet.Placements.FindAll(each => bottom >= each.Bounds.Top && top < each.Bounds.Bottom);
+
+        // For each pixel, the one to its right and the one under it: the share that no patch has taken yet.
+        Span<Vector3> room = stackalloc Vector3[Stretch];
+        for (int start = first, end; start < last; start = end)
+        {
+            end = EndOfStretch(start, last);
+            var reached = new Rectangle(pixels[start], new Size(end - start + 1, 2));
+            Span<Vector3> open = room[..(end - start)];
+            open.Fill(Vector3.One);
+            foreach (Placement placed in near)
+            {
+                if (placed.Bounds.IntersectsWith(reached) && AddSeam(membrane, placed, start, open))
+                {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// <summary>A seam's step is the sum of each patch's colour times the change in its share of the pixel.</summary>
+    /// <returns>Whether the patch covers all of the stretch.</returns>
+    private bool AddSeam(Membrane membrane, Placement placed, int start, Span<Vector3> open)
+    {
+        var (x, y, mask) = (pixels[start].X, pixels[start].Y, placed.Patch.Mask);
+        FaceCoverage coverage =
+            mask.Blocks.Over(sheet.Point(placed, x, y), sheet.Point(placed, x + open.Length, y + 1));
+        for (int i = 0; i < open.Length && coverage != FaceCoverage.None; i++)
+        {
+            Vector2 here = sheet.Point(placed, x + i, y), right = sheet.Point(placed, x + i + 1, y);
+            Vector2 below = sheet.Point(placed, x + i, y + 1);
+            Vector3 shares = coverage == FaceCoverage.Whole || open[i] == Vector3.Zero
+                ? open[i]
+                : open[i] * new Vector3(mask.At(here), mask.At(right), mask.At(below));
+            open[i] -= shares;
+            if (shares != new Vector3(shares.X))
+            {
+                membrane.Level(
+                    start + i, Step(placed.Index, here, right, shares.Y - shares.X),
+                    Step(placed.Index, here, below, shares.Z - shares.X));
+            }
+        }
+
+        return coverage == FaceCoverage.Whole;
     }
 
     private Vector4 Step(int patch, Vector2 from, Vector2 to, float change)

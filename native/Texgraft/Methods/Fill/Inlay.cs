@@ -52,6 +52,7 @@ internal static class Inlay
     }
 
     /// <summary>Writes one of the first sample's maps, with the layout drawn where the roles ask for it.</summary>
+    /// <param name="target">It may be that map's own image.</param>
     public static void Set(Run run, Layout layout, SampleSet samples, int index, PixelRole[] roles, Raster target)
     {
         bool evenTone = run.Get(OutputOptions.EvenTone);
@@ -94,9 +95,11 @@ internal static class Inlay
         Span<byte> row = target.Row<byte>(y);
         Span<Vector4> colour = stackalloc Vector4[1];
         map.Image.Row<byte>(y).CopyTo(row);
-        for (int x = 0; x < width; x++)
+        ReadOnlySpan<PixelRole> own = roles.AsSpan(y * width, width);
+        PixelRole alsoDrawn = leavesHoles ? PixelRole.Faded : PixelRole.Hole;
+        for (int x = own.IndexOfAny(PixelRole.Faded, alsoDrawn); (uint)x < width; x++)
         {
-            if (roles[y * width + x] is not PixelRole.Faded and var role && (leavesHoles || role != PixelRole.Hole))
+            if (own[x] != PixelRole.Faded && own[x] != alsoDrawn)
             {
                 continue;
             }

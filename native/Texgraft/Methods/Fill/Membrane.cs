@@ -9,128 +9,159 @@ namespace Texgraft.Methods;
 /// </summary>
 internal sealed class Membrane
 {
-    /// <summary>Each cycle leaves about a quarter of the error, so these leave about a level of 8 bits.</summary>
-    private const int Cycles = 4;
-
     /// <summary>
     /// Coarser pixels lie twice as far apart, which halves a link; a rim recedes less. With the exact half, a ragged
     /// outline can make the correction overshoot.
     /// </summary>
     private const float CoarserLink = 0.54f, CoarserAnchor = 0.7f;
 
+    /// <summary>The nodes of a block of this many stay in the cache.</summary>
+    private const int LeastBlock = 4096;
+
     private readonly Point[] pixels;
-    private readonly Unknown[] nodes;
-    private readonly Vector4[] values, loads;
-    private readonly Membrane? coarser;
+    private readonly Workers workers;
+
+    // Longer than a row, so that a pixel's neighbours lie in its own block or the next.
+    private readonly int block;
+
+    // A raster, for its huge pages: faulting in small ones took longer than the solve.
+    private readonly Raster table;
+    private Membrane? coarser;
 
     /// <param name="pixels">Row after row, from left to right.</param>
-    /// <param name="anchors">For each pixel, how many fixed pixels lie beside it.</param>
+    /// <param name="rim">How many fixed pixels lie beside one, and the sum of their values.</param>
     /// <param name="screening">How firmly every pixel is tied to zero: a load fades over 1 / its root.</param>
-    public Membrane(Point[] pixels, float[] anchors, float screening, Progress progress)
-        : this(pixels, Linked(pixels, anchors, screening), progress)
+    public Membrane(Point[] pixels, int width, Func<Point, (float, Vector4)> rim, float screening, Workers workers)
+        : this(pixels, Math.Max(LeastBlock, width + 2), workers) =>
+        workers.ForBlocks(pixels.Length, block, (start, end) =>
+        {
+            Span<Unknown> nodes = Nodes;
+            for (int i = start; i < end; i++)
+            {
+                ref Unknown node = ref nodes[i];
+                (node.ToRight, node.Screening) = (HasRight(i) ? 1 : 0, screening);
+                (node.ToAbove, node.ToBelow) = (node.Above != i ? 1 : 0, node.Below != i ? 1 : 0);
+                bool isInside = i > 0 && HasRight(i - 1) && HasRight(i) && node.Above != i && node.Below != i;
+                (node.Anchor, node.Load) = isInside ? default : rim(pixels[i]);
+            }
+        });
+
+    private Membrane(Point[] pixels, int block, Workers workers)
     {
+        (this.pixels, this.block, this.workers) = (pixels, block, workers);
+        table = new Raster(new Shape(Unsafe.SizeOf<Unknown>(), pixels.Length, 1, ElementType.UInt8));
+        workers.ForBlocks(pixels.Length, block, FindNeighbours);
     }
 
-    // The recursion halves the coordinates, so it is only as deep as they have bits.
-    private Membrane(Point[] pixels, Unknown[] nodes, Progress progress)
+    private Span<Unknown> Nodes => table.All<Unknown>();
+
+    /// <summary>A pixel's value, once it is solved for.</summary>
+    public Vector4 this[int pixel] => Nodes[pixel].Value;
+
+    /// <summary>
+    /// Runs over blocks of pixels: every other one, and then the rest. So a block may change its pixels' neighbours,
+    /// and the order of all changes is fixed.
+    /// </summary>
+    public void Sweep(Action<int, int> range)
     {
-        progress.ThrowIfCancelled();
-        (this.pixels, this.nodes) = (pixels, nodes);
-        (values, loads) = (new Vector4[nodes.Length], new Vector4[nodes.Length]);
-        foreach (ref Unknown node in nodes.AsSpan())
+        int blocks = (pixels.Length + block - 1) / block;
+        void Each(int index) => range(index * block, Math.Min(pixels.Length, (index + 1) * block));
+        workers.For((blocks + 1) / 2, (half, _) => Each(2 * half));
+        workers.For(blocks / 2, (half, _) => Each(2 * half + 1));
+    }
+
+    /// <summary>Asks for steps from a pixel to the next ones to be taken out. Call it in a sweep.</summary>
+    public void Level(int pixel, Vector4 toRight, Vector4 toBelow)
+    {
+        Span<Unknown> nodes = Nodes;
+        ref Unknown node = ref nodes[pixel];
+        node.Load += toRight * node.ToRight + toBelow * node.ToBelow;
+        nodes[pixel + (int)node.ToRight].Load -= toRight * node.ToRight;
+        nodes[node.Below].Load -= toBelow * node.ToBelow;
+    }
+
+    /// <summary>Finds the values at which each pixel's links and ties balance its load.</summary>
+    /// <param name="cycles">Each leaves about a quarter of the error.</param>
+    public void Solve(int cycles)
+    {
+        for (Membrane finer = this; finer.pixels.Length > 1; finer = finer.coarser)
         {
-            node.Stiffness = node.ToLeft + node.ToRight + node.ToAbove + node.ToBelow + node.Anchor + node.Screening;
+            finer.coarser = finer.Coarsen();
         }
 
-        coarser = nodes.Length > 1 ? Coarsen(progress) : null;
+        for (int cycle = 0; cycle < cycles; cycle++)
+        {
+            Cycle();
+        }
     }
 
-    /// <summary>Each pixel's load, to be filled in before <see cref="Solve"/>.</summary>
-    public Span<Vector4> Loads => loads;
-
-    /// <summary>The pixel to the right of one; itself if there is none.</summary>
-    public int RightOf(int pixel) => nodes[pixel].Right;
-
-    /// <summary>The pixel under one; itself if there is none.</summary>
-    public int Below(int pixel) => nodes[pixel].Below;
-
-    /// <summary>The values at which each pixel's links and ties balance its load.</summary>
-    public Vector4[] Solve(Progress progress)
+    /// <summary>A node's load with the pull of its neighbours, and the sum of its links and ties.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector4 Pull, float Stiffness) Forces(Span<Unknown> nodes, int i)
     {
-        for (int cycle = 0; cycle < Cycles; cycle++)
+        ref readonly Unknown node = ref nodes[i], left = ref nodes[Math.Max(i - 1, 0)];
+        float toLeft = i > 0 ? left.ToRight : 0;
+        return (
+            node.Load + (left.Value * toLeft + nodes[Math.Min(i + 1, nodes.Length - 1)].Value * node.ToRight)
+                + (nodes[node.Above].Value * node.ToAbove + nodes[node.Below].Value * node.ToBelow),
+            toLeft + node.ToRight + (node.ToAbove + node.ToBelow) + (node.Anchor + node.Screening));
+    }
+
+    private bool HasRight(int i) => i + 1 < pixels.Length && pixels[i + 1] == new Point(pixels[i].X + 1, pixels[i].Y);
+
+    /// <summary>The first pixel from one on that does not come before a place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Seek(int pixel, int x, int y)
+    {
+        while (pixel < pixels.Length && (pixels[pixel].Y < y || (pixels[pixel].Y == y && pixels[pixel].X < x)))
         {
-            Cycle(progress);
+            pixel++;
         }
 
-        return values;
+        return pixel;
     }
 
-    private static Unknown[] Linked(Point[] pixels, float[] anchors, float screening)
+    private void FindNeighbours(int start, int end)
     {
-        Unknown[] nodes = Neighbours(pixels);
-        for (int i = 0; i < nodes.Length; i++)
-        {
-            ref Unknown node = ref nodes[i];
-            (node.ToLeft, node.ToRight) = (node.Left != i ? 1 : 0, node.Right != i ? 1 : 0);
-            (node.ToAbove, node.ToBelow) = (node.Above != i ? 1 : 0, node.Below != i ? 1 : 0);
-            (node.Anchor, node.Screening) = (anchors[i], screening);
-        }
-
-        return nodes;
-    }
-
-    private static Unknown[] Neighbours(Point[] pixels)
-    {
-        var nodes = new Unknown[pixels.Length];
-        for (int i = 0, above = 0; i < nodes.Length; i++)
+        Span<Unknown> nodes = Nodes;
+        for (int i = start, above = Math.Max(0, start - block), below = start; i < end; i++)
         {
             var (x, y) = (pixels[i].X, pixels[i].Y);
-            nodes[i] = new Unknown { Left = i, Right = i, Above = i, Below = i };
-            if (i > 0 && pixels[i - 1] == new Point(x - 1, y))
-            {
-                (nodes[i].Left, nodes[i - 1].Right) = (i - 1, i);
-            }
-
-            while (pixels[above].Y < y - 1 || (pixels[above].Y == y - 1 && pixels[above].X < x))
-            {
-                above++;
-            }
-
-            if (pixels[above] == new Point(x, y - 1))
-            {
-                (nodes[i].Above, nodes[above].Below) = (above, i);
-            }
+            (above, below) = (Seek(above, x, y - 1), Seek(below, x, y + 1));
+            nodes[i].Above = pixels[above] == new Point(x, y - 1) ? above : i;
+            nodes[i].Below = below < pixels.Length && pixels[below] == new Point(x, y + 1) ? below : i;
         }
-
-        return nodes;
     }
 
-    private Membrane Coarsen(Progress progress)
+    private Membrane Coarsen()
     {
-        Point[] halved = JoinPixels();
-        Unknown[] joined = Neighbours(halved);
-        foreach (ref readonly Unknown node in nodes.AsSpan())
+        var joined = new Membrane(JoinPixels(), block, workers);
+        Sweep((start, end) =>
         {
-            ref Unknown parent = ref joined[node.Parent];
-            parent.ToLeft += nodes[node.Left].Parent != node.Parent ? CoarserLink * node.ToLeft : 0;
-            parent.ToRight += nodes[node.Right].Parent != node.Parent ? CoarserLink * node.ToRight : 0;
-            parent.ToAbove += nodes[node.Above].Parent != node.Parent ? CoarserLink * node.ToAbove : 0;
-            parent.ToBelow += nodes[node.Below].Parent != node.Parent ? CoarserLink * node.ToBelow : 0;
-            parent.Anchor += CoarserAnchor * node.Anchor;
-            parent.Screening += node.Screening;
-        }
-
-        return new Membrane(halved, joined, progress);
+            Span<Unknown> nodes = Nodes, parents = joined.Nodes;
+            for (int i = start; i < end; i++)
+            {
+                // Only the links that leave a square of four are left.
+                ref Unknown node = ref nodes[i], parent = ref parents[node.Parent];
+                parent.ToRight += CoarserLink * node.ToRight * (pixels[i].X & 1);
+                parent.ToAbove += CoarserLink * node.ToAbove * (~pixels[i].Y & 1);
+                parent.ToBelow += CoarserLink * node.ToBelow * (pixels[i].Y & 1);
+                parent.Anchor += CoarserAnchor * node.Anchor;
+                parent.Screening += node.Screening;
+            }
+        });
+        return joined;
     }
 
     /// <summary>Merges each pair of rows into one, and gives each node its parent in that.</summary>
     private Point[] JoinPixels()
     {
+        Span<Unknown> nodes = Nodes;
         List<Point> joined = new(pixels.Length / 3);
         for (int upper = 0, end; upper < pixels.Length; upper = end)
         {
-            int row = pixels[upper].Y / 2, split = After(upper, 2 * row);
-            end = After(split, 2 * row + 1);
+            int row = pixels[upper].Y / 2, split = Seek(upper, 0, 2 * row + 1);
+            end = Seek(split, 0, 2 * row + 2);
             for (int lower = split; upper < split || lower < end;)
             {
                 int next = lower == end || (upper < split && pixels[upper].X <= pixels[lower].X) ? upper++ : lower++;
@@ -147,64 +178,69 @@ internal sealed class Membrane
         return [.. joined];
     }
 
-    /// <summary>The first pixel from one on that lies under a row.</summary>
-    private int After(int pixel, int row)
+    // The recursion halves the coordinates, so it is only as deep as they have bits.
+    private void Cycle()
     {
-        while (pixel < pixels.Length && pixels[pixel].Y <= row)
-        {
-            pixel++;
-        }
-
-        return pixel;
-    }
-
-    private void Cycle(Progress progress)
-    {
-        Relax(progress);
+        Sweep(Relax);
         if (coarser is not null)
         {
-            Array.Clear(coarser.values);
-            Array.Clear(coarser.loads);
-            for (int i = 0; i < nodes.Length; i++)
-            {
-                coarser.loads[nodes[i].Parent] += Pull(i) - values[i] * nodes[i].Stiffness;
-            }
-
-            coarser.Cycle(progress);
-            for (int i = 0; i < nodes.Length; i++)
-            {
-                values[i] += coarser.values[nodes[i].Parent];
-            }
-
-            Relax(progress);
+            Sweep(PassResiduals);
+            coarser.Cycle();
+            workers.ForBlocks(pixels.Length, block, TakeCorrection);
+            workers.ForBlocks(coarser.pixels.Length, block, coarser.Clear);
+            Sweep(Relax);
         }
     }
 
-    /// <summary>A sweep of Gauss-Seidel over every other pixel, and one over the rest.</summary>
-    private void Relax(Progress progress)
+    /// <summary>Gauss-Seidel over every other pixel, and then over the rest.</summary>
+    private void Relax(int start, int end)
     {
-        for (int first = 0; first < 2; first++)
+        Span<Unknown> nodes = Nodes;
+        for (int first = start; first < start + 2; first++)
         {
-            progress.ThrowIfCancelled();
-            for (int i = first; i < nodes.Length; i += 2)
+            for (int i = first; i < end; i += 2)
             {
-                values[i] = Pull(i) / nodes[i].Stiffness;
+                var (pull, stiffness) = Forces(nodes, i);
+                nodes[i].Value = pull / stiffness;
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector4 Pull(int pixel)
+    private void PassResiduals(int start, int end)
     {
-        ref readonly Unknown node = ref nodes[pixel];
-        return loads[pixel] + (values[node.Left] * node.ToLeft + values[node.Right] * node.ToRight)
-            + (values[node.Above] * node.ToAbove + values[node.Below] * node.ToBelow);
+        Span<Unknown> nodes = Nodes, parents = coarser!.Nodes;
+        for (int i = start; i < end; i++)
+        {
+            var (pull, stiffness) = Forces(nodes, i);
+            parents[nodes[i].Parent].Load += pull - nodes[i].Value * stiffness;
+        }
     }
 
-    /// <summary>A pixel's neighbours, the weights of its links to them, and its ties to zero.</summary>
+    private void TakeCorrection(int start, int end)
+    {
+        Span<Unknown> parents = coarser!.Nodes;
+        foreach (ref Unknown node in Nodes[start..end])
+        {
+            node.Value += parents[node.Parent].Value;
+        }
+    }
+
+    private void Clear(int start, int end)
+    {
+        foreach (ref Unknown node in Nodes[start..end])
+        {
+            (node.Value, node.Load) = (default, default);
+        }
+    }
+
+    /// <summary>
+    /// A pixel's neighbours, the weights of its links to them, and its ties to zero, in one line of the cache. Those to
+    /// its left and right come before and after it, and one that is missing is the pixel itself.
+    /// </summary>
     private struct Unknown
     {
-        public int Left, Right, Above, Below, Parent;
-        public float ToLeft, ToRight, ToAbove, ToBelow, Anchor, Screening, Stiffness;
+        public Vector4 Value, Load;
+        public int Above, Below, Parent;
+        public float ToRight, ToAbove, ToBelow, Anchor, Screening;
     }
 }

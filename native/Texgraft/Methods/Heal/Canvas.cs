@@ -1,11 +1,7 @@
 using Texgraft.Geometry;
-using Texgraft.Layouts;
 using Texgraft.Samples;
 
 namespace Texgraft.Methods;
-
-/// <summary>The pixels of a canvas that are to be filled.</summary>
-internal sealed record CanvasHole(Raster Mask, PixelRole[] Roles, int Pixels);
 
 /// <summary>The existing texture as it lies on a chart: one flat image for each map, whole across UV cuts.</summary>
 internal sealed class Canvas
@@ -25,8 +21,7 @@ internal sealed class Canvas
         faces = new ChartRaster(vicinity, chart, maps[0].Image, workers.Progress);
         var shape = new Shape(faces.Width, faces.Height, 1, ElementType.UInt8);
         (blank, barred) = (new Raster(shape), new Raster(shape));
-        Raster[] drawn = Array.ConvertAll(maps, Draw);
-        images = [.. drawn.Select((image, i) => new Map(
+        images = [.. Draw().Select((image, i) => new Map(
             maps[i].Map.Name, Disguised(image), new Vector2(faces.Width, faces.Height), workers.Progress))];
         Known = new Sample(images, blank);
         DonorPixels = barred.All<byte>().Count((byte)0);
@@ -34,6 +29,8 @@ internal sealed class Canvas
 
     /// <summary>The face of the working mesh at its middle.</summary>
     public int Centre { get; }
+
+    public ChartRaster Faces => faces;
 
     /// <summary>The canvas with what it does not show excluded.</summary>
     public Sample Known { get; }
@@ -45,111 +42,40 @@ internal sealed class Canvas
 
     public bool HasHealed => !blank.Holds(barred);
 
-    /// <summary>The blank pixels that some damaged faces' texels draw on; null if the faces have no texels.</summary>
-    public CanvasHole? Open(int[] damaged)
+    /// <summary>Unfolds each map, and adds what any lacks to the masks.</summary>
+    private Raster[] Draw()
     {
-        var mask = new Raster(blank.Shape);
-        foreach (HealedMap map in maps.DistinctBy(map => map.States))
+        int width = faces.Width;
+        Raster[] drawn =
+            Array.ConvertAll(maps, map => new Raster(map.Image.Shape with { Width = width, Height = faces.Height }));
+        var scratch = workers.Scratch(
+            () => Tuple.Create(new int[ChartRaster.StripRows * width], new Vector2[width], new Vector4[width]));
+        workers.For(faces.StripCount, (strip, worker) =>
         {
-            foreach (int face in damaged.Where(face => map.States.Of(face).Count > 0))
+            var (owners, points, colours) = scratch[worker];
+            faces.FindOwners(strip, owners);
+            int top = strip * ChartRaster.StripRows;
+            for (int y = top; y < Math.Min(faces.Height, top + ChartRaster.StripRows); y++)
             {
-                workers.Progress.ThrowIfCancelled();
-                var (_, points, footprint) = Texels(face, map);
-                var reach = new Vector2((Filter.Reach + 1) * MathF.Max(1, footprint));
-                Mark(mask, points.Aggregate(Vector2.MinNative) - reach, points.Aggregate(Vector2.MaxNative) + reach);
+                for (int map = 0; map < maps.Length; map++)
+                {
+                    DrawRow(maps[map], y, owners.AsSpan((y - top) * width, width), points, colours);
+                    drawn[map].Write(0, y, colours);
+                }
             }
-        }
-
-        Span<byte> wanted = mask.All<byte>(), unknown = blank.All<byte>();
-        var roles = new PixelRole[wanted.Length];
-        for (int i = 0; i < roles.Length; i++)
-        {
-            wanted[i] &= unknown[i];
-            roles[i] = wanted[i] != 0 ? PixelRole.Hole : unknown[i] != 0 ? PixelRole.Unknown : PixelRole.Kept;
-        }
-
-        return damaged.Any(face => maps.Any(map => map.States.Of(face).Count > 0))
-            ? new CanvasHole(mask, roles, wanted.Count(byte.MaxValue))
-            : null;
-    }
-
-    /// <summary>Writes some damaged faces' texels from the canvas as it was filled.</summary>
-    public void FoldBack(int[] damaged, Raster mended, HealedMap map)
-    {
-        var source = new Map(map.Map.Name, mended, new Vector2(faces.Width, faces.Height), workers.Progress);
-        workers.For(damaged.Length, (index, _) =>
-        {
-            int face = damaged[index];
-            if (map.States.Of(face).Count == 0)
-            {
-                return;
-            }
-
-            var (centres, points, footprint) = Texels(face, map);
-            var colours = new Vector4[centres.Length];
-            source.Sample(points, footprint, colours);
-            if (map.Map.IsNormal)
-            {
-                map.TurnNormals(face, centres, ToCanvas(face, map), back: true, colours);
-            }
-
-            map.Finish(colours);
-            for (int i = 0; i < centres.Length; i++)
-            {
-                map.Image.Write((int)centres[i].X, (int)centres[i].Y, colours.AsSpan(i, 1));
-            }
-
-            map.States.MarkHealed(face);
         });
+        return drawn;
     }
 
-    /// <summary>A margin may run off the canvas, whose edge then stands in for it.</summary>
-    private static void Mark(Raster mask, Vector2 low, Vector2 high)
+    private void DrawRow(HealedMap map, int y, ReadOnlySpan<int> owners, Span<Vector2> points, Span<Vector4> colours)
     {
-        var last = new Vector2(mask.Width - 1, mask.Height - 1);
-        (low, high) = (Filter.Inside(low, last), Filter.Inside(high + Vector2.One, last));
-        for (int y = (int)low.Y; y <= (int)high.Y; y++)
+        for (int start = 0, end; start < owners.Length; start = end)
         {
-            mask.Row<byte>(y)[(int)low.X..((int)high.X + 1)].Fill(byte.MaxValue);
+            end = owners.EndOfRun(start);
+            DrawRun(map, owners[start], start, y, points[start..end], colours[start..end]);
         }
-    }
 
-    private Matrix3x2 ToCanvas(int face, HealedMap map) => vicinity.InImage(face, map.Image).MapTo(faces[face]);
-
-    /// <summary>
-    /// A damaged face's texels in the image and on the canvas, and the pixels from one to the next. The margin of an
-    /// island of a few texels would run far over the surface, so it is held near its face.
-    /// </summary>
-    private (Vector2[] Centres, Vector2[] Points, float Footprint) Texels(int face, HealedMap map)
-    {
-        Matrix3x2 toCanvas = ToCanvas(face, map);
-        Vector2 rim = new(ChartRaster.Rim), low = faces[face].Low - rim, high = faces[face].High + rim;
-        int width = map.Image.Width;
-        Vector2[] centres = [.. map.States.Of(face).Select(at => new Vector2(at % width + 0.5f, at / width + 0.5f))];
-        return (
-            centres, Array.ConvertAll(centres, centre => Vector2.Clamp(toCanvas.Apply(centre), low, high)),
-            MathF.Min(Painter.Footprint(toCanvas), ChartRaster.Rim / 2));
-    }
-
-    /// <summary>Unfolds one map, and adds what it lacks to the masks.</summary>
-    private Raster Draw(HealedMap map)
-    {
-        var image = new Raster(map.Image.Shape with { Width = faces.Width, Height = faces.Height });
-        var rows = workers.Scratch(() => Tuple.Create(new Vector2[faces.Width], new Vector4[faces.Width]));
-        workers.For(faces.Height, (y, worker) =>
-        {
-            var (points, colours) = rows[worker];
-            ReadOnlySpan<int> owners = faces.Row(y);
-            for (int start = 0, end; start < owners.Length; start = end)
-            {
-                end = owners[start..].IndexOfAnyExcept(owners[start]) is >= 0 and var run ? start + run : owners.Length;
-                DrawRun(map, owners[start], start, y, points.AsSpan(start..end), colours.AsSpan(start..end));
-            }
-
-            map.Finish(colours);
-            image.Write(0, y, colours);
-        });
-        return image;
+        map.Finish(colours);
     }
 
     private void DrawRun(HealedMap map, int face, int x, int y, Span<Vector2> points, Span<Vector4> colours)
@@ -203,7 +129,7 @@ internal sealed class Canvas
             ReadOnlySpan<byte> flags = blank.Row<byte>(y);
             for (int start = 0, end; start < flags.Length; start = end)
             {
-                end = flags[start..].IndexOfAnyExcept(flags[start]) is >= 0 and var run ? start + run : flags.Length;
+                end = flags.EndOfRun(start);
                 Range pixels = (start * bytes)..((flags[start] == 0 ? start : end) * bytes);
                 filler.AsSpan(pixels).CopyTo(image.Row<byte>(y)[pixels]);
             }

@@ -100,14 +100,29 @@ internal sealed class FaceRoles
             further *= 1.5f;
         }
 
-        var isTaken = new bool[GridSide * GridSide];
+        // A row of the grid is a set of bits.
+        var taken = new UInt128[GridSide];
         Vector2 twoMargins = new Vector2(2 * margin + 2) / coarsest;
-        foreach (Range cells in damaged.SelectMany(face => CellRows(face, twoMargins)))
+        foreach (int face in damaged)
         {
-            isTaken.AsSpan(cells).Fill(true);
+            var (rows, columns) = Cells(face, twoMargins);
+            foreach (ref UInt128 row in taken.AsSpan(rows))
+            {
+                row |= columns;
+            }
         }
 
-        bool IsBeside(int face) => CellRows(face, default).Any(cells => isTaken.AsSpan(cells).Contains(true));
+        bool IsBeside(int face)
+        {
+            var ((rows, columns), all) = (Cells(face, default), UInt128.Zero);
+            foreach (UInt128 row in taken.AsSpan(rows))
+            {
+                all |= row;
+            }
+
+            return (all & columns) != 0;
+        }
+
         var isNeeded = new bool[roles.Length];
         workers.ForEach(roles.Length, face => isNeeded[face] =
             distances[face] <= (roles[face] == FaceRole.Donor ? nearest + further : reach)
@@ -121,16 +136,14 @@ internal sealed class FaceRoles
 
     private float AreaOf(IEnumerable<int> faces) => (float)faces.Sum(face => (double)mesh[face].Area);
 
-    /// <summary>The cells of the grid within some room of a face's UVs, row by row.</summary>
-    private IEnumerable<Range> CellRows(int face, Vector2 room)
+    /// <summary>The cells of the grid within some room of a face's UVs.</summary>
+    private (Range Rows, UInt128 Columns) Cells(int face, Vector2 room)
     {
         FlatTriangle inTile = mesh.UvsOf(face).Transformed(toTile);
         Vector2 low = Vector2.Clamp((inTile.Low - room) * GridSide, default, new(GridSide - 1));
         Vector2 high = Vector2.Clamp((inTile.High + room) * GridSide, default, new(GridSide - 1));
-        for (int y = (int)low.Y; y <= (int)high.Y; y++)
-        {
-            yield return (y * GridSide + (int)low.X)..(y * GridSide + (int)high.X + 1);
-        }
+        UInt128 columns = UInt128.MaxValue << (int)low.X & UInt128.MaxValue >> (GridSide - 1 - (int)high.X);
+        return ((int)low.Y..((int)high.Y + 1), columns);
     }
 
     /// <summary>A filled hole's own UVs may have any scale, so the texel is taken from the intact faces.</summary>

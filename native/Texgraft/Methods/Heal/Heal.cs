@@ -79,16 +79,16 @@ internal static class Heal
             float to = Prepared + (1 - Prepared) * spots.ShareDone, filled = from + 0.8f * (to - from);
             run.Workers.Progress.Begin("Unfolding", from, from);
             var canvas = new Canvas(vicinity, chart, maps, run.Workers);
-            if (canvas.Open(faces) is { } hole)
+            if (CanvasHole.Open(vicinity, canvas, faces, maps, run.Workers) is { } hole)
             {
-                Backdrop backdrop = Analyse(run, vicinity, canvas, hole, donors);
+                Backdrop backdrop = Analyse(run, vicinity, canvas, hole, donors) with { IsLoose = hole.Holds };
                 Layout layout = Fill.Lay(run, backdrop, search, (int)seeds.Next(), (from, filled)).Target.ToLayout();
                 run.Workers.Progress.Begin("Folding back", filled, filled);
                 foreach (var (index, map) in maps.Index())
                 {
-                    var mended = new Raster(backdrop.Samples.Maps[index].Image.Shape);
-                    Inlay.Set(run, layout, backdrop.Samples, index, hole.Roles, mended);
-                    canvas.FoldBack(faces, mended, map);
+                    hole.Mend(
+                        backdrop.Samples.Maps[index], map,
+                        target => Inlay.Set(run, layout, backdrop.Samples, index, hole.Roles, target));
                 }
             }
 

@@ -20,6 +20,12 @@ internal sealed class Spots
     /// </summary>
     private const float Gap = 32;
 
+    /// <summary>
+    /// A spot heals this many pixels of the earlier ones again. Its seam can then wind through those, and need not
+    /// follow the straight edges of their faces.
+    /// </summary>
+    private const float Overlap = 48;
+
     /// <summary>A face that fits its chart worse than this would show the texture stretched by about half.</summary>
     private const float MostMisfit = 0.7f;
 
@@ -27,13 +33,14 @@ internal sealed class Spots
     private readonly FramedMesh mesh;
     private readonly Flattener flattener;
     private readonly Progress progress;
-    private readonly bool[] waiting, textured;
+    private readonly bool[] damaged, waiting, textured;
     private readonly int total;
 
     public Spots(Vicinity vicinity, Flattener flattener, Progress progress)
     {
         (this.vicinity, mesh, this.flattener, this.progress) = (vicinity, vicinity.Mesh, flattener, progress);
-        waiting = vicinity.FacesWith(role => role == FaceRole.Damaged);
+        damaged = vicinity.FacesWith(role => role == FaceRole.Damaged);
+        waiting = [.. damaged];
         textured = vicinity.FacesWith(role => role.IsIntact());
         total = waiting.AsSpan().Count(true);
     }
@@ -60,8 +67,12 @@ internal sealed class Spots
         HashSet<int> fitting = [.. chart.Faces.Where(face => face.Misfit < MostMisfit).Select(face => face.Face)];
         float[] clearances = DistancesFrom(Faces.Where(face => !fitting.Contains(face)));
         float gap = MathF.Min(Gap * vicinity.Pixel, clearances[centre] / 2);
+        int[] taken = Array.FindAll(cluster, face => face == centre || clearances[face] > gap);
+        float[] apart = DistancesFrom(taken);
+        bool IsOverlapped(int face) => damaged[face] && !waiting[face] && clearances[face] > gap
+            && apart[face] < Overlap * vicinity.Pixel + vicinity.Edge / 2;
         List<int> held = [];
-        foreach (int face in cluster.Where(face => face == centre || clearances[face] > gap))
+        foreach (int face in (int[])[.. taken, .. Faces.Where(IsOverlapped)])
         {
             (waiting[face], textured[face]) = (false, true);
             held.AddRange(vicinity.FineFaces(face));

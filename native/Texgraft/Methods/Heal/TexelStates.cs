@@ -17,6 +17,12 @@ internal enum TexelState : byte
     Chosen = 2,
 }
 
+/// <summary>Texels that lie side by side in a row of an atlas.</summary>
+internal readonly record struct TexelRun(int X, int Y, int Length)
+{
+    public Vector2 Centre(int index) => new(X + index + 0.5f, Y + 0.5f);
+}
+
 /// <summary>
 /// The state of each texel of an atlas of one size, and the texels that each damaged face must write. Damage goes by
 /// texels and not by faces, since mirrored faces share theirs.
@@ -27,14 +33,14 @@ internal sealed class TexelStates
     private const float Slack = 0.01f;
 
     private readonly Raster plane;
-    private readonly Dictionary<int, List<int>> owned = [];
+    private readonly List<TexelRun>?[] owned;
     private readonly int width, height;
 
     public TexelStates(Vicinity vicinity, int width, int height, int margin, Workers workers)
     {
         (this.width, this.height, plane) = (width, height, new Raster(new Shape(width, height, 1, ElementType.UInt8)));
         var atlas = new Atlas(vicinity.Fine, vicinity.Uvs, vicinity.Tile, width, height, margin, workers);
-        var found = new List<(int Face, int Texel)>[atlas.StripCount];
+        var found = new List<(int Face, TexelRun Run)>[atlas.StripCount];
         int stripTexels = width * Atlas.StripRows;
         var scratch = workers.Scratch(() => Tuple.Create(new int[stripTexels], new float[stripTexels]));
         workers.For(found.Length, (strip, worker) =>
@@ -45,12 +51,13 @@ internal sealed class TexelStates
                 var (owners, gaps) = scratch[worker];
                 int count = Math.Min(stripTexels, States.Length - strip * stripTexels);
                 atlas.FindOwners(strip, owners.AsSpan(0, count), gaps, workers.Progress);
-                AddMargins(vicinity, atlas.FacesIn(strip), owners.AsSpan(0, count), strip * stripTexels, found[strip]);
+                AddMargins(vicinity, atlas.FacesIn(strip), owners.AsSpan(0, count), strip, found[strip]);
             }
         });
-        foreach (var (face, texel) in found.SelectMany(strip => strip))
+        owned = new List<TexelRun>?[atlas.Faces.Length];
+        foreach (var (face, run) in found.SelectMany(strip => strip))
         {
-            (owned.TryGetValue(face, out List<int>? texels) ? texels : owned[face] = []).Add(texel);
+            (owned[face] ??= []).Add(run);
         }
     }
 
@@ -60,11 +67,11 @@ internal sealed class TexelStates
     public TexelState this[int x, int y] =>
         States[Math.Clamp(y, 0, height - 1) * width + Math.Clamp(x, 0, width - 1)];
 
-    /// <summary>The texels, as row x width + column, that a damaged face of the subdivision writes.</summary>
-    public IReadOnlyList<int> Of(int face) => owned.GetValueOrDefault(face) ?? [];
+    /// <summary>The texels that a damaged face of the subdivision writes.</summary>
+    public ReadOnlySpan<TexelRun> Of(int face) => CollectionsMarshal.AsSpan(owned[face]);
 
     /// <summary>Whether a face has texels to write, and has not written them yet.</summary>
-    public bool IsWaiting(int face) => Of(face) is [var first, ..] && States[first] == TexelState.Chosen;
+    public bool IsWaiting(int face) => Of(face) is [var first, ..] && this[first.X, first.Y] == TexelState.Chosen;
 
     /// <summary>Whether all the texels that a cubic look-up at a point draws on are sound.</summary>
     public bool AreSound(Vector2 point)
@@ -83,12 +90,12 @@ internal sealed class TexelStates
             & AllSound) == AllSound;
     }
 
-    public void MarkHealed(int face) => owned.GetValueOrDefault(face)?.ForEach(at => States[at] = TexelState.Sound);
+    public void MarkHealed(TexelRun run) => States.Slice(run.Y * width + run.X, run.Length).Fill(TexelState.Sound);
 
     /// <summary>Sets the texels that a strip's faces cover, and lists each damaged one with a face on it.</summary>
-    private List<(int Face, int Texel)> Cover(Vicinity vicinity, Atlas atlas, int strip)
+    private List<(int Face, TexelRun Run)> Cover(Vicinity vicinity, Atlas atlas, int strip)
     {
-        List<(int, int)> damaged = [];
+        List<(int, TexelRun)> damaged = [];
         int top = strip * Atlas.StripRows, bottom = Math.Min(height, top + Atlas.StripRows);
         foreach (int face in atlas.FacesIn(strip).OrderBy(face => vicinity.RoleOf(face) == FaceRole.Damaged))
         {
@@ -96,16 +103,14 @@ internal sealed class TexelStates
             for (int y = Math.Max(scan.Top, top); y < Math.Min(scan.Bottom, bottom); y++)
             {
                 var (start, end) = scan.Row(y);
-                (start, end) = (y * width + Math.Clamp(start, 0, width), y * width + Math.Clamp(end, 0, width));
-                if (vicinity.RoleOf(face) != FaceRole.Damaged)
+                (start, end) = (Math.Clamp(start, 0, width), Math.Clamp(end, 0, width));
+                if (vicinity.RoleOf(face) == FaceRole.Damaged)
                 {
-                    States.Slice(start, Math.Max(0, end - start)).Fill(TexelState.Sound);
-                    continue;
+                    Choose(face, new TexelRun(start, y, end - start), TexelState.Sound, damaged);
                 }
-
-                for (int texel = start; texel < end; texel++)
+                else if (end > start)
                 {
-                    Choose(face, texel, damaged);
+                    States.Slice(y * width + start, end - start).Fill(TexelState.Sound);
                 }
             }
         }
@@ -115,24 +120,37 @@ internal sealed class TexelStates
 
     /// <summary>Adds the texels outside all faces that lie nearest to a damaged one.</summary>
     private void AddMargins(
-        Vicinity vicinity, List<int> faces, ReadOnlySpan<int> owners, int first, List<(int, int)> damaged)
+        Vicinity vicinity, List<int> faces, ReadOnlySpan<int> owners, int strip, List<(int, TexelRun)> damaged)
     {
-        for (int i = 0; i < owners.Length; i++)
+        for (int y = strip * Atlas.StripRows; !owners.IsEmpty; y++, owners = owners[width..])
         {
-            if (owners[i] != Atlas.Nobody && States[first + i] == TexelState.Background
-                && vicinity.RoleOf(faces[owners[i]]) == FaceRole.Damaged)
+            for (int start = 0, end; start < width; start = end)
             {
-                Choose(faces[owners[i]], first + i, damaged);
+                end = owners[..width].EndOfRun(start);
+                if (owners[start] != Atlas.Nobody && vicinity.RoleOf(faces[owners[start]]) == FaceRole.Damaged)
+                {
+                    Choose(faces[owners[start]], new TexelRun(start, y, end - start), TexelState.Background, damaged);
+                }
             }
         }
     }
 
-    private void Choose(int face, int texel, List<(int, int)> damaged)
+    /// <summary>Gives a face those texels of a run whose state is no later than one.</summary>
+    private void Choose(int face, TexelRun run, TexelState latest, List<(int, TexelRun)> damaged)
     {
-        if (States[texel] != TexelState.Chosen)
+        Span<TexelState> row = plane.Row<TexelState>(run.Y);
+        for (int x = run.X, end = run.X + run.Length; x < end; x++)
         {
-            States[texel] = TexelState.Chosen;
-            damaged.Add((face, texel));
+            int first = x;
+            while (x < end && row[x] <= latest)
+            {
+                row[x++] = TexelState.Chosen;
+            }
+
+            if (x > first)
+            {
+                damaged.Add((face, new TexelRun(first, run.Y, x - first)));
+            }
         }
     }
 }
