@@ -19,4 +19,4 @@ def bench_dense_mesh():
     ratio("100,000 faces, 3 maps at 2048: operator over engine", times["operator"], times["engine"], at_most=1.3)
     figure("packing the 3 maps as PNG, not counted above", times["packing"] * 1000, "ms")
     figure("unwrapping these faces, when a mesh needs it", times["unwrapping"] * 1000, "ms")
-    figure("longest step between two looks at Esc, with unwrapping", times["pause"] * 1000, "ms", at_most=100)
+    figure("its longest stall, with unwrapping and the scene's change", times["pause"] * 1000, "ms", at_most=100)

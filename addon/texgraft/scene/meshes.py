@@ -1,7 +1,7 @@
 """Reads an object's surface as arrays, and leaves the object as it is."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -137,6 +137,25 @@ def working_mesh(ob: Object, applied: bool, scratch: bool = False) -> Iterator[M
 
 
 def read(ob: Object, mesh: Mesh, groups: list[str]) -> Surface:
+    return next(filter(None, _reading(ob, mesh, groups)))
+
+
+def read_with_pauses(ob: Object, mesh: Mesh, groups: list[str]) -> Generator[None, None, Surface]:
+    """For a window that a dense mesh would hold up. An edit in a pause is refused."""
+    def extent() -> tuple[int, ...]:
+        return mesh.is_editmode, len(mesh.vertices), len(mesh.loops), len(mesh.polygons)
+
+    before, steps, surface = extent(), _reading(ob, mesh, groups), None
+    while surface is None:
+        surface = next(steps)
+        yield
+        if extent() != before:
+            raise Error(f"'{ob.name}' was edited while Texgraft was reading it. Start again.")
+    return surface
+
+
+def _reading(ob: Object, mesh: Mesh, groups: list[str]) -> Iterator[Surface | None]:
+    """None after each long step, and then the surface."""
     if not mesh.polygons:
         remedy = "Give it a bevel depth" if ob.type == "CURVE" else "Fill it with faces"
         remedy = "End its geometry nodes with Realize Instances" if "NODES" in live_modifiers(ob) else remedy
@@ -156,9 +175,13 @@ def read(ob: Object, mesh: Mesh, groups: list[str]) -> Surface:
         directions = turned * lengths[:, None]
     if _FACE_NUMBERS in mesh.attributes:
         faces = values(mesh.attributes[_FACE_NUMBERS].data, "value", np.int32)[faces]
+    yield None
     corners, weights = values(mesh.loops, "vertex_index", np.int32), {name: _weights(ob, mesh, name) for name in groups}
-    normals = np.nan_to_num(_corner_normals(mesh) @ np.linalg.pinv(matrix)).take(loops, axis=0)
-    return Surface(positions, corners[loops], loops, normals, faces, directions, weights, _topology(mesh, corners))
+    yield None
+    normals = _corner_normals(mesh)
+    yield None
+    normals = np.nan_to_num(normals @ np.linalg.pinv(matrix)).take(loops, axis=0)
+    yield Surface(positions, corners[loops], loops, normals, faces, directions, weights, _topology(mesh, corners))
 
 
 def is_reshaped(ob: Object) -> bool:

@@ -39,7 +39,7 @@ class _Model:
 def heal(ob: Object, request: HealRequest) -> Steps[list[str]]:
     textures.check_folder(request.folder)
     yield "Reading the mesh"
-    model = _read(ob, request)
+    model = yield from _read(ob, request)
     shown = [slot.material for slot in ob.material_slots] or [None]
     mendings: dict[Material, Mending] = {}
     with tempfile.TemporaryDirectory(prefix="texgraft") as staging:
@@ -57,11 +57,12 @@ def materials_on(ob: Object, group: str) -> list[Material]:
     return list(dict.fromkeys(ob.material_slots[int(slot)].material for slot in np.unique(slots.of_faces(ob)[chosen])))
 
 
-def _read(ob: Object, request: HealRequest) -> _Model:
+def _read(ob: Object, request: HealRequest) -> Steps[_Model]:
     if ob.library or ob.data.library or ob.data.override_library:
         raise Error(f"'{ob.name}' is linked from another file. Make it local to heal it.")
     mesh = ob.data
-    whole = meshes.read(ob, mesh, [name for name in (request.group, request.source_group) if name])
+    groups = [name for name in (request.group, request.source_group) if name]
+    whole = yield from meshes.read_with_pauses(ob, mesh, groups)
     chosen = _in_group(whole, request.group) if request.group else meshes.values(mesh.polygons, "select", bool)
     if not chosen.any():
         where = f"whole face in the vertex group '{request.group}'" if request.group else "selected faces"

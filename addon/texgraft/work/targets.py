@@ -76,7 +76,7 @@ def prepare(objects: list[Object], request: BakeRequest, unwrapper: Unwrapper) -
     drafts, placement = [], request.placement
     for ob in objects:
         yield "Reading the mesh"
-        drafts.append(_read(ob, request))
+        drafts.append((yield from _read(ob, request)))
     yield None
     surface = meshes.joined([each.target.surface for each in drafts],
                             [each.target.origin - drafts[0].target.origin for each in drafts])
@@ -97,7 +97,7 @@ def prepare(objects: list[Object], request: BakeRequest, unwrapper: Unwrapper) -
     return TextureSet(targets, tiles, cylinder)
 
 
-def _read(ob: Object, request: BakeRequest) -> _Draft:
+def _read(ob: Object, request: BakeRequest) -> Steps[_Draft]:
     placement = request.placement
     is_copied = placement.textured_copy or meshes.needs_copy(ob)
     if is_copied:
@@ -106,7 +106,7 @@ def _read(ob: Object, request: BakeRequest) -> _Draft:
         remedy = "make a library override and turn on Textured Copy" if ob.library else "turn on Textured Copy"
         raise Error(f"'{ob.name}' is linked from another file. Make it local, or {remedy}.")
     with meshes.working_mesh(ob, is_copied) as mesh:
-        whole = meshes.read(ob, mesh, request.vertex_groups)
+        whole = yield from meshes.read_with_pauses(ob, mesh, request.vertex_groups)
         target = Target(ob, np.array(ob.matrix_world.translation), is_copied, whole.topology,
                         _chosen(ob, mesh, placement), whole, 0 if request.sample_size else whole.areas().sum())
         involved, preferred = target.chosen, mesh.uv_layers.active.name if mesh.uv_layers.active else ""

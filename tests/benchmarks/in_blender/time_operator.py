@@ -67,6 +67,6 @@ for _ in range(2):
     while (step := timed("steps", lambda: next(steps, steps))) is not steps:
         if isinstance(step, texgraft.Job):
             step.wait()
-    times["pause"].append(max(times.pop("steps")[:-1]))  # The last step changes the scene, and cannot be cancelled.
+    times["pause"].append(max(times.pop("steps")))
     ob.data.uv_layers.remove(ob.data.uv_layers[0])
 print(json.dumps({name: statistics.median(each[1:]) for name, each in times.items()}))

@@ -176,3 +176,15 @@ def test_stopping_or_purging_while_the_results_are_taken_in_changes_nothing():
     except addon("engine").Error as error:
         message = str(error)
     assert "deleted" in message and scene_state() == before
+
+
+def test_entering_edit_mode_while_the_mesh_is_read_is_refused():
+    ob = add("cube")
+    steps, message = addon("scene.meshes").read_with_pauses(ob, ob.data, []), ""
+    next(steps)
+    bpy.ops.object.mode_set(mode="EDIT")
+    try:
+        next(steps)
+    except addon("engine").Error as error:
+        message = str(error)
+    assert "was edited" in message
