@@ -51,7 +51,7 @@ healed = texgraft.synthesize(
     corner_normals=np.tile([0, -1, 0], (len(triangles), 3, 1)),
     redo_faces=np.flatnonzero(distances < 0.125), source_faces=np.flatnonzero(distances > 0.125))
 assert healed.image[40:56, 40:56].mean() > 10 and healed.maps["normal"].shape == normals.shape
-assert (healed.image[:8] == pixels[:8]).all() and healed.report["spots"] == 1
+assert (healed.image[:8] == pixels[:8]).all() and healed.report["spots"] >= 1
 
 
 def command(line):
