@@ -23,6 +23,11 @@ internal sealed class Proposals
     /// <param name="rank">Lower is better.</param>
     public void Offer(SearchImage image, Point corner, float rank)
     {
+        if (rank > Limit)
+        {
+            return;
+        }
+
         int at = 0;
         for (; at < kept.Count && kept[at].Rank <= rank; at++)
         {

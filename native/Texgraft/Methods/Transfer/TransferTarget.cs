@@ -10,8 +10,8 @@ namespace Texgraft.Methods;
 /// </summary>
 internal sealed class TransferTarget : FlatTarget
 {
-    /// <summary>A glance compares about this many labels each way.</summary>
-    private const int GlanceTaps = 5, MostTaps = 64;
+    /// <summary>A glance compares about this many labels each way, and never more than so many.</summary>
+    private const int GlanceTaps = 5, MostTaps = 8;
 
     /// <summary>The places that are scored at once.</summary>
     private const int Stretch = 256;
@@ -53,21 +53,36 @@ internal sealed class TransferTarget : FlatTarget
     {
         base.Look(site, window, ref random);
         (window.Sample, window.Labels) = (null, Wanted);
-        Template glance = Glance(window);
-        var best = new Proposals();
-        foreach (var (index, image) in Images.Index())
+        int step = stride * Plan.Downsampling, columns = Math.Clamp(window.Columns * window.Cell / step, 1, MostTaps);
+        Span<uint> wanted = stackalloc uint[columns * Math.Clamp(window.Rows * window.Cell / step, 1, MostTaps)];
+        for (int i = 0; i < wanted.Length; i++)
         {
-            Propose(window, image, coarse[index], glance, best, ref random);
+            wanted[i] = Wanted(window.Origin + new Vector2(i % columns + 0.5f, i / columns + 0.5f) * step);
+        }
+
+        var best = new Proposals();
+        for (int image = 0; image < Images.Length; image++)
+        {
+            Propose(window, image, wanted, columns, best, ref random);
         }
 
         window.Proposals.AddRange(best.Places);
     }
 
+    /// <summary>Offers the places of one image.</summary>
+    /// <param name="wanted">The labels of the glance, row after row.</param>
     private void Propose(
-        Window window, SearchImage image, FeaturePlane labels, Template glance, Proposals best, ref RandomStream random)
+        Window window, int index, ReadOnlySpan<uint> wanted, int columns, Proposals best, ref RandomStream random)
     {
-        var places = Rectangle.Intersect(Places(image), Search.Places(labels, glance));
-        Span<Tap> taps = glance.Taps(labels, stackalloc Tap[MostTaps]);
+        var (image, labels, rows) = (Images[index], coarse[index], wanted.Length / columns);
+        Rectangle places = Places(image);
+        places.Intersect(new Rectangle(0, 0, labels.Width - columns + 1, labels.Height - rows + 1));
+        Span<Tap> taps = stackalloc Tap[wanted.Length];
+        for (int i = 0; i < taps.Length; i++)
+        {
+            taps[i] = new Tap(i / columns * labels.Width + i % columns, wanted[i]);
+        }
+
         Span<int> costs = stackalloc int[Stretch + WindowDistance.Step];
         for (int y = places.Top; y < places.Bottom; y++)
         {
@@ -80,7 +95,7 @@ internal sealed class TransferTarget : FlatTarget
                 for (int i = 0; costs[i..count].IndexOfAnyInRange(0, best.Limit) is >= 0 and var skipped; i++)
                 {
                     int x = left + (i += skipped);
-                    if (labels.IsClear(x, y, glance.Width, glance.Height))
+                    if (labels.IsClear(x, y, columns, rows))
                     {
                         var corner = new Point(x * stride, y * stride);
                         float factor = PhaseFactor(window, image, corner) * random.Between(1, Chance);
@@ -103,22 +118,6 @@ internal sealed class TransferTarget : FlatTarget
     {
         Vector2 last = new(guide.Width - 1, guide.Height - 1);
         return guide.Between(Filter.Inside(Place(point) * (last + Vector2.One), last));
-    }
-
-    private Template Glance(Window window)
-    {
-        int step = stride * Plan.Downsampling;
-        var glance = new Template();
-        glance.Reset(Math.Max(1, window.Columns * window.Cell / step), Math.Max(1, window.Rows * window.Cell / step));
-        for (int y = 0; y < glance.Height; y++)
-        {
-            for (int x = 0; x < glance.Width; x++)
-            {
-                glance.Add(x, y, Wanted(window.Origin + new Vector2(x + 0.5f, y + 0.5f) * step));
-            }
-        }
-
-        return glance;
     }
 
     private Rectangle Places(SearchImage image) => new(
