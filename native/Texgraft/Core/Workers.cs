@@ -11,6 +11,9 @@ public delegate void WorkItem(int index, int worker);
 /// </summary>
 public sealed class Workers(Progress progress) : IDisposable
 {
+    /// <summary>A worker that has waited for an item this many times, some milliseconds, sleeps between looks.</summary>
+    private const int Spins = 4000;
+
     private readonly List<Thread> helpers = [];
     private readonly List<SemaphoreSlim> starts = [];
     private readonly SemaphoreSlim finished = new(0);
@@ -92,7 +95,7 @@ public sealed class Workers(Progress progress) : IDisposable
             int index = order[position];
             foreach (int earlier in waitsFor[index])
             {
-                for (var spin = new SpinWait(); !Volatile.Read(ref done[earlier]); spin.SpinOnce(-1))
+                for (var spin = new SpinWait(); !Volatile.Read(ref done[earlier]); spin.SpinOnce(Spins))
                 {
                     if (failure is not null)
                     {

@@ -14,7 +14,7 @@ internal sealed class DomainStages
     /// <summary>
     /// On flat faces a chart need not bend, so edges are this much longer. Past that, patches multiply.
     /// </summary>
-    private const float Flat = 1.6f;
+    private const float Flat = 1.3f;
 
     /// <summary>The cosine of 25 degrees. Rows do not run on into a part on which they lie turned by more.</summary>
     private const float InLine = 0.9f;

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Texgraft.Layouts;
 
 /// <summary>The cells of a row that have one weight, up to a column.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct MaskRun(ushort End, byte Weight);
 
 /// <summary>
@@ -15,6 +17,9 @@ public sealed record Mask
 
     public static readonly Mask Empty = Solid(0, 0, default, 1);
 
+    [ThreadStatic]
+    private static List<MaskRun>? spare;
+
     private readonly MaskRun[] runs;
     private readonly int[] rowStarts;
     private readonly float cellsPerUnit;
@@ -24,7 +29,8 @@ public sealed record Mask
     public Mask(int width, int height, ReadOnlySpan<byte> weights, Vector2 origin, float cell)
     {
         (Width, Height, Origin, Cell, rowStarts) = (width, height, origin, cell, new int[height + 1]);
-        List<MaskRun> found = new(8 * height);
+        List<MaskRun> found = spare ??= [];
+        found.Clear();
         for (int y = 0; y < height; rowStarts[++y] = found.Count)
         {
             ReadOnlySpan<byte> row = weights.Slice(y * width, width);

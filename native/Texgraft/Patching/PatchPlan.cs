@@ -80,6 +80,12 @@ public sealed record PatchPlan
     /// <summary>A factor on the number of places searched for each patch.</summary>
     public int Effort { get; init; } = 1;
 
+    /// <summary>
+    /// How hard patches are searched for and mended. Those of a large sample are few, show their seams larger, and cost
+    /// far more to cut and paint than to find.
+    /// </summary>
+    public int Thoroughness => Features.Downsampling > 1 ? 3 : 2;
+
     /// <summary>Ranks the shortlist in place of the cost of its seams.</summary>
     public Rating? Rating { get; init; }
 
@@ -120,7 +126,10 @@ public sealed record PatchPlan
         int suited = Math.Max((int)(share * room), Math.Min((int)(alone * room), SmallestMixed * plan.Downsampling));
         int size = Math.Clamp(run.Get(PatchOptions.PatchSize) is > 0 and var given ? given : suited, 3, room);
         int overlap = run.Get(PatchOptions.Overlap) is > 0 and var wanted ? wanted : (int)(size * OverlapShare / alone);
-        return plan with { PatchSize = size, Overlap = Math.Clamp(overlap, 1, size / 2) };
+
+        // A patch that is smaller for the sake of mixing has the same joints to resolve, so it has fewer cells.
+        float cells = plan.CellsAcross * (share == MixedShare && size == suited ? share / alone : 1);
+        return plan with { PatchSize = size, Overlap = Math.Clamp(overlap, 1, size / 2), CellsAcross = cells };
     }
 
     /// <summary>Reports the sizes used and what was found in the first sample, in its pixels.</summary>

@@ -13,7 +13,8 @@ public sealed class Patcher
     private readonly Target target;
     private readonly int seed;
     private readonly Workers workers;
-    private readonly UseCount use;
+    private readonly float reach;
+    private readonly UseCount[] uses;
     private readonly Scratch<Bench> benches;
 
     // For each site, the wave that it is laid in, counted over all rounds.
@@ -22,8 +23,9 @@ public sealed class Patcher
 
     private Patcher(Target target, int seed, Workers workers)
     {
-        (this.target, this.seed, this.workers, use) = (target, seed, workers, new UseCount(target.Plan));
-        benches = workers.Scratch(() => new Bench(target, use, workers.Progress));
+        (this.target, this.seed, this.workers) = (target, seed, workers);
+        (reach, uses) = (SelectionPenalty.Reach(target), UseCount.Pair(target.Plan));
+        benches = workers.Scratch(() => new Bench(target, uses[0], workers.Progress));
         waves = [.. Enumerable.Repeat(0, target.Laid)];
     }
 
@@ -34,13 +36,13 @@ public sealed class Patcher
     public static int Lay(Target target, int seed, int passes, Workers workers, (float From, float To) progress)
     {
         var patcher = new Patcher(target, seed, workers);
-        int first = target.Laid, covering = target.Patches.Count - first;
+        int first = target.Laid, mends = ((target.Patches.Count - first) * (target.Plan.Thoroughness - 1) + 1) / 2;
         passes = target.Plan.Seam == SeamKind.GraphCut ? passes : 0;
         float share = (progress.To - progress.From) / (3 + passes), from = progress.From;
         patcher.LayRound("Laying patches", from, from += 3 * share);
         for (int pass = 0; pass < passes; pass++)
         {
-            target.AddMends(patcher.WorstFaults(first), covering / (pass + 1), workers);
+            target.AddMends(patcher.WorstFaults(first), mends / (pass + 1), workers);
             patcher.LayRound("Mending seams", from, from += share);
         }
 
@@ -55,43 +57,78 @@ public sealed class Patcher
         return faults.TakeWhile(fault => fault.Cost > Outstanding * faults[faults.Length / 2].Cost);
     }
 
+    /// <summary>
+    /// No wave waits for all of the one before it. Its prices follow from the waves before that, and each of its sites
+    /// waits only for those round it.
+    /// </summary>
     private void LayRound(string stage, float from, float to)
     {
-        int first = target.Laid, done = 0;
-        var waits = new int[target.Patches.Count - first][];
+        int first = target.Laid;
         workers.Progress.Begin(stage, from, from);
-        workers.ForEach(waits.Length, item =>
-            waits[item] = [.. target.Beneath(first + item).Where(site => site >= first).Select(site => site - first)]);
-        waves.AddRange(Enumerable.Repeat(int.MaxValue, waits.Length));
-        float Share(int count) => from + (to - from) * count / waits.Length;
-        foreach (int[] items in Workers.Waves(waits))
+        var beneath = new int[target.Patches.Count - first][];
+        workers.For(beneath.Length, (item, _) =>
+            beneath[item] = [.. target.Beneath(first + item).Select(site => site - first).Where(other => other >= 0)]);
+        List<Step> steps = [];
+        List<int[]> waits = [];
+        List<int> pricings = [];
+        var stepOf = new int[beneath.Length];
+        waves.AddRange(new int[beneath.Length]);
+        foreach (int[] items in Workers.Waves(beneath))
         {
-            wave++;
-            Array.ForEach(items, item => waves[first + item] = wave);
-            workers.Progress.Begin(stage, Share(done), Share(done += items.Length));
-            use.SetPrices();
-            workers.For(items.Length, (i, worker) => LaySite(first + items[i], benches[worker]));
+            // The pricing before this one, and every step of the wave before that.
+            int start = pricings.ElementAtOrDefault(^2), end = pricings.Count > 0 ? pricings[^1] + 1 : 0;
+            pricings.Add(steps.Count);
+            steps.Add(new Step(++wave, null));
+            waits.Add([.. Enumerable.Range(start, end - start)]);
+            foreach (int item in items)
+            {
+                (waves[first + item], stepOf[item]) = (wave, steps.Count);
+                steps.Add(new Step(wave, first + item));
+                waits.Add([pricings[^1], .. beneath[item].Select(other => stepOf[other])]);
+            }
         }
 
+        workers.For(stepOf.Length, (item, worker) => waits[stepOf[item]] =
+        [
+            .. waits[stepOf[item]],
+            .. Near(first + item, benches[worker])
+                .Where(other => other.Index >= first && waves[other.Index] == waves[first + item] - 1)
+                .Select(other => stepOf[other.Index - first]),
+        ]);
+        workers.Progress.Begin(stage, from, to);
+        workers.InOrder(waits, (step, worker) => Take(steps[step], benches[worker]));
         target.Laid = target.Patches.Count;
     }
 
-    private void LaySite(int site, Bench bench)
+    /// <summary>The sites of earlier waves whose patches could be twins of a site's.</summary>
+    private List<Neighbour> Near(int site, Bench bench)
     {
-        var random = new RandomStream(seed, site);
-        Window window = bench.Window;
-        target.Look(site, window, ref random);
-        window.Read();
-        if (target.Given(site) is not var (image, toImage))
+        target.FindNear(site, reach, bench.Near);
+        bench.Near.RemoveAll(other => waves[other.Index] >= waves[site]);
+        return bench.Near;
+    }
+
+    private void Take(Step step, Bench bench)
+    {
+        UseCount use = uses[step.Wave % 2];
+        if (step.Site is not int site)
         {
-            target.FindNear(site, bench.Penalty.Reach, bench.Near);
-            bench.Near.RemoveAll(other => waves[other.Index] >= wave || target.Patches[other.Index] is null);
-            bench.Penalty.Begin(bench.Near);
-            (image, toImage) = bench.Chooser.Choose(ref random);
+            use.SetPrices();
+            return;
         }
 
-        target.Patches[site] = bench.Cutter.Cut(site, image, toImage);
+        var random = new RandomStream(seed, site);
+        target.Look(site, bench.Window, ref random);
+        bench.Window.Read();
+        List<Neighbour> near = Near(site, bench);
+        near.RemoveAll(other => target.Patches[other.Index] is null);
+        bench.Penalty.Begin(near, use);
+        var (image, toImage) = target.Given(site) ?? bench.Chooser.Choose(ref random);
+        target.Patches[site] = bench.Cutter.Cut(site, image, toImage, use);
     }
+
+    /// <summary>A site of a wave, or else the setting of its prices.</summary>
+    private readonly record struct Step(int Wave, int? Site);
 
     /// <summary>One worker's tools, which all work on its window.</summary>
     private sealed class Bench
@@ -102,7 +139,7 @@ public sealed class Patcher
             var costs = new SeamCosts(target.Plan, Window);
             Penalty = new SelectionPenalty(target, Window, use);
             Chooser = new Chooser(target, Window, Penalty, costs, progress);
-            Cutter = new SeamCutter(target.Plan, Window, costs, Penalty, use, progress);
+            Cutter = new SeamCutter(target.Plan, Window, costs, Penalty, progress);
         }
 
         public List<Neighbour> Near { get; } = [];

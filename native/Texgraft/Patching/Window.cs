@@ -206,17 +206,18 @@ public sealed class Window(PatchPlan plan)
         int downsampling = plan.Downsampling, wobble = Cell >= 2 * downsampling ? 1 : 0, cell = row * Columns + column;
         int x = (column * Cell + Cell / 2) / downsampling - (row & wobble);
         int y = (row * Cell + Cell / 2) / downsampling - (column & wobble);
+        int block = row / 2 * ((Columns + 1) / 2) + column / 2;
         Vector2 point = Origin + new Vector2(x + 0.5f, y + 0.5f) * downsampling;
         ref readonly View view = ref CollectionsMarshal.AsSpan(Views)[Owners[cell]];
         if (view.Patch is not { Image: var image })
         {
             uint existing = view.Existing?.Invoke(view.ToPatch.Apply(point)) ?? 0;
-            return new KnownCell(cell, x, y, existing, existing, 0);
+            return new KnownCell(cell, block, x, y, existing, existing, 0);
         }
 
         int at = image.Fine.IndexOf(view.ToPlane.Apply(point));
         return new KnownCell(
-            cell, x, y, image.Fine.Values[at] & ~Feature.Barred, image.Soft.Values[at], image.Edges[at]);
+            cell, block, x, y, image.Fine.Values[at] & ~Feature.Barred, image.Soft.Values[at], image.Edges[at]);
     }
 
     /// <summary>If a seam runs between two cells, each gains half of its cost: only taking both hides it.</summary>

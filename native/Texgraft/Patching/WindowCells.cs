@@ -34,4 +34,5 @@ public readonly record struct View(int Index, LaidPatch? Patch, Matrix3x2 ToPatc
 }
 
 /// <summary>What shows in a known cell, read at a search pixel that is counted from the window's corner.</summary>
-public readonly record struct KnownCell(int Index, int X, int Y, uint Fine, uint Soft, int Edge);
+/// <param name="Block">The block of 2 x 2 cells that it lies in, counted row after row.</param>
+public readonly record struct KnownCell(int Index, int Block, int X, int Y, uint Fine, uint Soft, int Edge);

@@ -89,11 +89,9 @@ internal sealed record Planner(
             (low, high) = founds(face) ? (Vector2.Min(low, corners.Low), Vector2.Max(high, corners.High)) : (low, high);
         }
 
-        return chart with
-        {
-            Faces = Array.FindAll(chart.Faces, face => Vector2.LessThanAll(face.Corners.Low, high + reach)
-                && Vector2.GreaterThanAll(face.Corners.High, low - reach)),
-        };
+        bool IsInWindow(ChartFace face) => Vector2.LessThanAll(face.Corners.Low, high + reach)
+            && Vector2.GreaterThanAll(face.Corners.High, low - reach);
+        return chart with { Faces = [.. chart.Faces.Where(IsInWindow)] };
     }
 
     private float RadiusAt(int face) =>

@@ -19,7 +19,7 @@ internal static class Surface
     /// The working mesh's edge, as a share of the sample's side. It is shorter where a chart's radius would hold fewer
     /// than some edges, too few to bend with the surface.
     /// </summary>
-    private const float EdgeShare = 0.055f, EdgesInRadius = 5;
+    private const float EdgeShare = 0.07f, EdgesInRadius = 5;
 
     private static readonly DomainStages Stages = new(
         static run => run.Find(SampleOptions.Sample) is { } sample ? Edge(run.Get(Plan!)) / sample.Width : EdgeShare,

@@ -28,12 +28,18 @@ internal sealed class Chooser(
     private const int TileWidth = WindowDistance.Step, TileHeight = 16, Block = 8;
 
     /// <summary>
-    /// The tiles that are scanned for a patch, whatever the sample's size: a third of its places or fewer.
+    /// For each unit of thoroughness, the tiles that are scanned, whatever the sample's size, and the places that are
+    /// shortlisted, which fill the widest vector.
     /// </summary>
-    private const int Tiles = 32;
+    private const int Tiles = 12, Shortlist = 8;
 
-    /// <summary>How many known cells judge every place, and how many judge the shortlist.</summary>
-    private const int ScanTaps = 192, RefineTaps = 512, Shortlist = 24;
+    /// <summary>
+    /// How many known cells judge every place, and how many judge the shortlist. Twice as many choose no better.
+    /// </summary>
+    private const int ScanTaps = 96, RefineTaps = 256;
+
+    /// <summary>A window with no more known cells than this is scanned in every row, and on its grain.</summary>
+    private const int FewCells = 192;
 
     /// <summary>
     /// The share of the whole overlap's distance in a cost, beside the seam's. It keeps veins running on.
@@ -64,13 +70,17 @@ internal sealed class Chooser(
     private readonly List<Candidate> candidates = [];
     private uint[] known = [], offered = [];
 
+    /// <summary>A mend has a shorter seam to match, and is dropped if it does not help.</summary>
+    private int Thoroughness => window.IsMend ? plan.Thoroughness - 1 : plan.Thoroughness;
+
     public (SearchImage Image, Matrix3x2 ToImage) Choose(ref RandomStream random)
     {
         FillTemplates();
         ListTiles(ref random);
         Scan();
         candidates.Sort(static (a, b) => a.Score.CompareTo(b.Score));
-        Span<Candidate> shortlist = CollectionsMarshal.AsSpan(candidates)[..Math.Min(candidates.Count, Shortlist)];
+        Span<Candidate> shortlist =
+            CollectionsMarshal.AsSpan(candidates)[..Math.Min(candidates.Count, Thoroughness * Shortlist)];
         if (fine.Count > 0)
         {
             Refine(shortlist);
@@ -195,10 +205,10 @@ internal sealed class Chooser(
         candidates.Clear();
 
         // Labels may lie anywhere, so then every tile is scanned.
-        int wanted = labels.Count > 0 ? int.MaxValue : plan.Effort * Tiles;
+        int wanted = labels.Count > 0 ? int.MaxValue : plan.Effort * Thoroughness * Tiles;
         for (int i = 0; i < tiles.Count && candidates.Count < wanted; i++)
         {
-            Scan(tiles[i].Image, tiles[i].Area, fine.Count > ScanTaps ? 2 : 1, fine.Count > 0 ? 0 : tiles[i].Rank);
+            Scan(tiles[i].Image, tiles[i].Area, fine.Count > FewCells ? 2 : 1, fine.Count > 0 ? 0 : tiles[i].Rank);
         }
 
         // A mask may leave so few places that the steps above missed them all.
@@ -219,7 +229,7 @@ internal sealed class Chooser(
         search.Labels = labels.Count > 0 ? (image.Labels!, labels) : null;
 
         // A lattice's grain does match, and a small window has too few cells to do without it.
-        bool byGrain = image.Pattern is { HasRows: false } || fine.Count <= ScanTaps;
+        bool byGrain = image.Pattern is { HasRows: false } || fine.Count <= FewCells;
         var (plane, template) = byGrain ? (image.Fine, fine) : (image.Soft, soft);
         Candidate? best = null;
         foreach (var (x, y, cost) in search.Scan(plane, template, area, ScanTaps, rowStep))

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Texgraft.Geometry;
 using Texgraft.Samples;
 
@@ -16,12 +14,6 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     /// shown twice needs a match twice as good.
     /// </summary>
     private const float Price = 1.2f, Landmark = 1, Twin = 5;
-
-    /// <summary>
-    /// The eye pairs two copies that are less than about a sample apart, since it sees both at once. The penalty fades
-    /// out between these distances, in sides of the sample.
-    /// </summary>
-    private const float Near = 0.55f, Far = 0.68f;
 
     /// <summary>
     /// Carrying a neighbour straight on always matches best, and ends in whole copies of the sample or in plain tiling.
@@ -42,24 +34,22 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     private const float Recount = 0.9f;
 
     private readonly PatchPlan plan = target.Plan;
-    private readonly List<Shown> near = [];
+    private readonly Twins twins = new();
 
     // For each patch in the window, its sample, and the point of that which would continue it at the window's centre.
     private readonly List<(int Index, SearchImage Image, Vector2 InSample)> touching = [];
 
     /// <summary>How far from a site the patches lie that can be twins of its own.</summary>
-    public float Reach { get; } = target.Plan.Variety == 0 ? 0 : target.Images.Max(image => Far * SideOf(image));
+    public static float Reach(Target target) => target.Plan.Variety == 0 ? 0 : target.Images.Max(Twins.Reach);
 
-    public void Begin(List<Neighbour> neighbours)
+    public void Begin(List<Neighbour> neighbours, UseCount count)
     {
-        near.Clear();
+        use = count;
+        twins.Clear();
         foreach (var (index, shift) in neighbours)
         {
-            var (image, _, patch) = target.Patches[index]!;
-            var (centre, size) = target.Patches[index]!.Footprint;
-            near.Add(new Shown(
-                index, patch.Sample, patch.ToSample.Apply(centre), patch.ToSample.Extent(size),
-                centre + shift - window.Footprint.Centre, image.Back));
+            LaidPatch laid = target.Patches[index]!;
+            twins.Add(index, laid, laid.Footprint.Centre + shift - window.Footprint.Centre);
         }
 
         touching.Clear();
@@ -80,7 +70,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
         Vector2 inSample = image.ToSample.Apply(centre), size = image.Pose.Steps.Extent(window.Footprint.Size);
         float penalty = Price * use.Price(sample, inSample, size)
             + Landmark * use.SpentLandmarks(sample, inSample, size)
-            + Twin * Twins(image, inSample, size, continued);
+            + Twin * twins.Share(image, inSample, size, continued);
         return Variety(image) * penalty + (plan.Bias?.Invoke(sample, inSample, window.Footprint.Centre) ?? 0);
     }
 
@@ -98,18 +88,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     /// <param name="own">The patch that shows it there, if that is an earlier one.</param>
     public float At(SearchImage image, Vector2 inSample, Vector2 point, int own = -1)
     {
-        float twin = 0, perSide = 1 / SideOf(image);
-        foreach (ref readonly Shown other in CollectionsMarshal.AsSpan(near))
-        {
-            Vector2 apart = image.Wraps.Shorten(inSample - other.Centre, image.SampleSize);
-            if (Vector2.LessThanAll(2 * Vector2.Abs(apart), other.Size) && other.Sample == image.Pose.Sample
-                && other.Index != own)
-            {
-                Vector2 between = window.Footprint.Centre + other.Offset + other.Back.ApplyToStep(apart) - point;
-                twin = float.MaxNative(twin, Nearness(between.Length() * perSide));
-            }
-        }
-
+        float twin = twins.At(image, inSample, point - window.Footprint.Centre, own);
         return Variety(image) * (CellPrice * use.Price(image.Pose.Sample, inSample) + CellTwin * twin);
     }
 
@@ -121,12 +100,6 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     private float Variety(SearchImage image) => image.Pattern is { HasRows: false, Lattice.Regularity: var alike }
         ? plan.Variety * (1 - alike) * (1 - alike)
         : plan.Variety;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Nearness(float sides) => float.ClampNative((Far - sides) / (Far - Near), 0, 1);
-
-    private static float SideOf(SearchImage image) =>
-        MathF.Min(image.Inside.Width, image.Inside.Height) * image.Downsampling;
 
     /// <summary>The patch in the window that a place would carry straight on, or -1.</summary>
     private int Continued(SearchImage image, Vector2 inSample)
@@ -142,32 +115,4 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
 
         return -1;
     }
-
-    /// <summary>
-    /// The share of a rectangle of the sample that patches nearby show too, each by how near its copy is.
-    /// </summary>
-    private float Twins(SearchImage image, Vector2 centre, Vector2 size, int continued)
-    {
-        float sum = 0, perSide = 1 / SideOf(image);
-        Matrix3x2 back = image.Back;
-        foreach (ref readonly Shown other in CollectionsMarshal.AsSpan(near))
-        {
-            Vector2 apart = image.Wraps.Shorten(other.Centre - centre, image.SampleSize);
-            Vector2 common =
-                Vector2.MinNative((size + other.Size) / 2 - Vector2.Abs(apart), Vector2.MinNative(size, other.Size));
-            if (common.X > 0 && common.Y > 0 && other.Sample == image.Pose.Sample && other.Index != continued)
-            {
-                Vector2 between = other.Offset - (other.Back.ApplyToStep(apart) + back.ApplyToStep(apart)) / 2;
-                sum += common.X * common.Y * Nearness(between.Length() * perSide);
-            }
-        }
-
-        return sum / (size.X * size.Y);
-    }
-
-    /// <summary>The rectangle of a sample that a patch nearby shows.</summary>
-    /// <param name="Offset">From the centre of the window's footprint to that of the patch's.</param>
-    /// <param name="Back">Takes steps in the sample to steps in the patch.</param>
-    private readonly record struct Shown(
-        int Index, int Sample, Vector2 Centre, Vector2 Size, Vector2 Offset, Matrix3x2 Back);
 }

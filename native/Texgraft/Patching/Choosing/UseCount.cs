@@ -25,15 +25,24 @@ internal sealed class UseCount
 
     private readonly Tally[] tallies;
 
-    public UseCount(PatchPlan plan) =>
-        tallies = [.. plan.Samples.Samples.Select((sample, i) => new Tally(
+    private UseCount(IEnumerable<Tally> tallies) => this.tallies = [.. tallies];
+
+    /// <summary>
+    /// Two counts with one total, for waves to take in turn. While one is in use, the other can be priced.
+    /// </summary>
+    public static UseCount[] Pair(PatchPlan plan)
+    {
+        var first = new UseCount(plan.Samples.Samples.Select((sample, i) => new Tally(
             sample.Size, plan.Planes[i], plan.Wraps.ElementAtOrDefault(i),
-            new Landmarks(plan.Features.Planes[i], plan.Features.Downsampling)))];
+            new Landmarks(plan.Features.Planes[i], plan.Features.Downsampling), new long[Blocks * Blocks])));
+        return [first, new UseCount(first.tallies.Select(tally => tally.WithSameTotal()))];
+    }
 
     /// <summary>Notes that an area round a point of a sample now shows, or, if negative, has been covered.</summary>
     public void Add(int sample, Vector2 point, float area) =>
-        Interlocked.Add(ref tallies[sample].Areas[tallies[sample].BlockAt(point)], (long)(area * Tally.Parts));
+        Interlocked.Add(ref tallies[sample].Added[tallies[sample].BlockAt(point)], (long)(area * Tally.Parts));
 
+    /// <summary>Takes what was added into the total, and sets the prices by that.</summary>
     public void SetPrices() => Array.ForEach(tallies, tally => tally.SetPrices());
 
     /// <summary>The mean price of a rectangle of a sample: 0 if it has had its share, and less if it has not.</summary>
@@ -45,7 +54,7 @@ internal sealed class UseCount
     public float SpentLandmarks(int sample, Vector2 centre, Vector2 size) =>
         tallies[sample].SpentLandmarks(centre, size);
 
-    private sealed class Tally(Vector2 sampleSize, FeaturePlane plane, Tiling wraps, Landmarks landmarks)
+    private sealed class Tally(Vector2 sampleSize, FeaturePlane plane, Tiling wraps, Landmarks landmarks, long[] areas)
     {
         /// <summary>
         /// Areas are whole numbers of these parts of a pixel, so that the order of adding does not matter.
@@ -64,7 +73,9 @@ internal sealed class UseCount
             (2 * (i % Blocks) + 1) * plane.Width / (2 * Blocks), (2 * (i / Blocks) + 1) * plane.Height / (2 * Blocks),
             1, 1))];
 
-        public long[] Areas { get; } = new long[Blocks * Blocks];
+        public long[] Added { get; } = new long[Blocks * Blocks];
+
+        public Tally WithSameTotal() => new(sampleSize, plane, wraps, landmarks, areas);
 
         public int BlockAt(Vector2 point)
         {
@@ -75,11 +86,16 @@ internal sealed class UseCount
 
         public void SetPrices()
         {
+            for (int i = 0; i < areas.Length; i++)
+            {
+                (areas[i], Added[i]) = (areas[i] + Added[i], 0);
+            }
+
             float showings = 1 / (Parts * block.X * block.Y);
-            float mean = MathF.Max(0, Areas.Sum() * showings / Math.Max(1, clear.AsSpan().Count(true)));
+            float mean = MathF.Max(0, areas.Sum() * showings / Math.Max(1, clear.AsSpan().Count(true)));
             for (int i = 0; i < prices.Length; i++)
             {
-                prices[i] = clear[i] ? MathF.Max(-MostCredit, (Areas[i] * showings - mean) / (1 + Leeway * mean)) : 0;
+                prices[i] = clear[i] ? MathF.Max(-MostCredit, (areas[i] * showings - mean) / (1 + Leeway * mean)) : 0;
             }
 
             for (int y = 0; y < 2 * Blocks; y++)
@@ -95,7 +111,7 @@ internal sealed class UseCount
             // One more showing must not take a landmark past the mean, though each may show once.
             spent.Clear();
             spent.AddRange(
-                landmarks.Spots.Where(spot => Areas[BlockAt(spot.Place)] * showings > MathF.Max(0.5f, mean - 1)));
+                landmarks.Spots.Where(spot => areas[BlockAt(spot.Place)] * showings > MathF.Max(0.5f, mean - 1)));
         }
 
         public float Price(Vector2 point) => prices[BlockAt(point)];

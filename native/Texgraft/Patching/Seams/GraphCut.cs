@@ -32,6 +32,11 @@ internal sealed class GraphCut(Progress progress)
             SetNode(cells, index);
         }
 
+        for (int index = 0; index < cells.Length; index++)
+        {
+            PassOn(index);
+        }
+
         Solve();
         for (int index = 0; index < cells.Length; index++)
         {
@@ -54,6 +59,27 @@ internal sealed class GraphCut(Progress progress)
                 ? (link, cell.Cost + cells[link].Cost)
                 : (cells.Length, 0);
             node.Pull += link == SeamGraph.New ? 2 * cell.Cost : link == SeamGraph.Old ? -2 * cell.Cost : 0;
+        }
+    }
+
+    /// <summary>
+    /// Hands a node's pull on to the later nodes beside it, as far as the links have room, and makes it a root if any
+    /// is left. That changes no cut's energy but by a constant, and most pulls cancel on the way, at a third of the
+    /// cost of finding a path for each.
+    /// </summary>
+    private void PassOn(int index)
+    {
+        ref Node node = ref nodes[index];
+        for (int direction = 0; direction < 4; direction++)
+        {
+            if (node.Next[direction] > index)
+            {
+                ref Node other = ref nodes[node.Next[direction]];
+                int amount = Math.Clamp(node.Pull, -other.Room[direction ^ 1], node.Room[direction]);
+                (node.Pull, other.Pull) = (node.Pull - amount, other.Pull + amount);
+                node.Room[direction] -= amount;
+                other.Room[direction ^ 1] += amount;
+            }
         }
 
         if (node.Pull != 0)

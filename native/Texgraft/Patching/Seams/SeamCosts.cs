@@ -139,8 +139,7 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
     private ReadOnlySpan<Vector<float>> Combine()
     {
         ReadOnlySpan<KnownCell> known = window.Known;
-        int columns = window.Columns, blocksAcross = (columns + 1) / 2;
-        int BlockOf(int cell) => cell / columns / 2 * blocksAcross + cell % columns / 2;
+        int blocksAcross = (window.Columns + 1) / 2;
         Span<Vector<float>> blocks = around.AsSpan(0, blocksAcross * ((window.Rows + 1) / 2));
         var (lanes, scale, mean) = (new Vector<uint>(Feature.AllLanes), plan.CostScale, Vector<float>.Zero);
         costs.AsSpan(0, window.Count).Fill(new Vector<float>(Unseen));
@@ -155,14 +154,14 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
         blocks.Clear();
         foreach (ref readonly KnownCell cell in known)
         {
-            blocks[BlockOf(cell.Index)] += broad[cell.Index] - unknown;
+            blocks[cell.Block] += broad[cell.Index] - unknown;
         }
 
         Blur(blocks, blocksAcross);
         for (int i = 0; i < known.Length; i++)
         {
             int cell = known[i].Index;
-            Vector<float> error = blocks[BlockOf(cell)] * 0.25f + unknown;
+            Vector<float> error = blocks[known[i].Block] * 0.25f + unknown;
             broad[cell] = broad[cell] * SoftWeight + error * error * Context;
             Vector<uint> own = new(known[i].Fine), endsOutline = (fine[i] ^ own) >>> 31;
             Vector<float> step = Vector.ConvertToSingle(WindowDistance.Distances(fine[i] & lanes, own & lanes)) * scale;

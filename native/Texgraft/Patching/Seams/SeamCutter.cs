@@ -29,7 +29,6 @@ internal sealed class SeamCutter
     private readonly Window window;
     private readonly SeamCosts costs;
     private readonly SelectionPenalty penalty;
-    private readonly UseCount use;
     private readonly Overlap overlap = new();
     private readonly SeamGraph graph = new();
     private readonly GraphCut cut;
@@ -39,16 +38,15 @@ internal sealed class SeamCutter
     private readonly SeamTrace trace;
     private float[] varietyGains = [];
 
-    public SeamCutter(
-        PatchPlan plan, Window window, SeamCosts costs, SelectionPenalty penalty, UseCount use, Progress progress)
+    public SeamCutter(PatchPlan plan, Window window, SeamCosts costs, SelectionPenalty penalty, Progress progress)
     {
-        (this.plan, this.window, this.costs, this.penalty, this.use) = (plan, window, costs, penalty, use);
+        (this.plan, this.window, this.costs, this.penalty) = (plan, window, costs, penalty);
         cut = new GraphCut(progress);
         (refiner, trace) = (new SeamRefiner(plan, window, costs, cut), new SeamTrace(window, overlap, costs));
     }
 
     /// <summary>Null for a mend that would improve nothing.</summary>
-    public LaidPatch? Cut(int site, SearchImage image, Matrix3x2 toImage)
+    public LaidPatch? Cut(int site, SearchImage image, Matrix3x2 toImage, UseCount use)
     {
         Price(image, toImage);
         Join();
@@ -68,7 +66,7 @@ internal sealed class SeamCutter
             Probes = trace.ToneProbes(),
             ProbeReach = trace.ProbeReach,
         };
-        Count(patch);
+        Count(patch, use);
         return new LaidPatch(image, toImage, patch)
         {
             Footprint = window.FindFootprint(overlap),
@@ -178,7 +176,7 @@ internal sealed class SeamCutter
     }
 
     /// <summary>Adds what the patch shows to the use of its sample, and takes off what it hides.</summary>
-    private void Count(Patch patch)
+    private void Count(Patch patch, UseCount use)
     {
         // Every other cell each way will do, unless the window has few.
         int stride = window.Count > 256 ? 2 : 1;

@@ -5,8 +5,8 @@ using Texgraft.Samples;
 namespace Texgraft.Patching;
 
 /// <summary>
-/// Cuts a window's seam again on ever smaller cells, down to the sample's own pixels, and makes the mask. One instance
-/// serves one worker.
+/// Cuts a window's seam again on ever smaller cells, down to the sample's own pixels, and makes the mask. The last
+/// cut has the most cells and moves least, so a watershed does for it. One instance serves one worker.
 /// </summary>
 internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs, GraphCut cut)
 {
@@ -28,6 +28,7 @@ internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs
     private const int HidesPixels = 4;
 
     private readonly SeamGraph[] graphs = [new(), new()];
+    private readonly Watershed watershed = new();
     private (Vector4 Old, Vector4 New, bool EndsOutline)[] looks = [];
     private byte[] weights = [], blurred = [], line = [];
 
@@ -54,7 +55,15 @@ internal sealed class SeamRefiner(PatchPlan plan, Window window, SeamCosts costs
             graphs[level % 2].Subdivide(graph, level == 1 ? FirstReach : LaterReach);
             graph = graphs[level % 2];
             Price(graph.Cells, window.Cell >> level, image, toImage);
-            cut.Cut(graph);
+            if (level > 1 && side == 1)
+            {
+                watershed.Cut(graph);
+            }
+            else
+            {
+                cut.Cut(graph);
+            }
+
             Paint(graph.Cells, side, width);
         }
 

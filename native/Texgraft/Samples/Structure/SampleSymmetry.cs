@@ -21,8 +21,13 @@ public static class SampleSymmetry
     private static readonly int[] Lengths = [2, 4, 8];
 
     /// <summary>For each sample, how many ways it may lie: 1, 2 or 4.</summary>
-    public static readonly Stage<int[]> OfSamples = new(static run => [.. run.Get(Features.OfSamples).Planes
-        .Zip(run.Get(Pattern.OfSamples), (plane, pattern) => Lengths.Min(length => Ways(plane, pattern, length)))]);
+    public static readonly Stage<int[]> OfSamples = new(static run =>
+        [.. run.Get(Features.OfSamples).Planes.Zip(run.Get(Pattern.OfSamples), (plane, pattern) =>
+        {
+            var ways = new int[Lengths.Length];
+            run.Workers.For(ways.Length, (i, _) => ways[i] = Ways(plane, pattern, Lengths[i]));
+            return ways.Min();
+        })]);
 
     private static int Ways(FeaturePlane plane, Pattern? pattern, int length)
     {
