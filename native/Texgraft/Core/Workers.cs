@@ -11,7 +11,7 @@ public delegate void WorkItem(int index, int worker);
 /// </summary>
 public sealed class Workers(Progress progress) : IDisposable
 {
-    /// <summary>A worker that has waited for an item this many times, some milliseconds, sleeps between looks.</summary>
+    /// <summary>After this many looks at an item, some milliseconds, a waiting worker sleeps between them.</summary>
     private const int Spins = 4000;
 
     private readonly List<Thread> helpers = [];

@@ -70,7 +70,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
         Vector2 inSample = image.ToSample.Apply(centre), size = image.Pose.Steps.Extent(window.Footprint.Size);
         float penalty = Price * use.Price(sample, inSample, size)
             + Landmark * use.SpentLandmarks(sample, inSample, size)
-            + Twin * twins.Share(image, inSample, size, continued);
+            + Twin * twins.Share(image, inSample, size, default, continued);
         return Variety(image) * penalty + (plan.Bias?.Invoke(sample, inSample, window.Footprint.Centre) ?? 0);
     }
 
@@ -88,7 +88,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     /// <param name="own">The patch that shows it there, if that is an earlier one.</param>
     public float At(SearchImage image, Vector2 inSample, Vector2 point, int own = -1)
     {
-        float twin = twins.At(image, inSample, point - window.Footprint.Centre, own);
+        float twin = MathF.Min(1, twins.Share(image, inSample, Vector2.One, point - window.Footprint.Centre, own));
         return Variety(image) * (CellPrice * use.Price(image.Pose.Sample, inSample) + CellTwin * twin);
     }
 

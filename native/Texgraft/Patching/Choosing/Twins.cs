@@ -15,13 +15,11 @@ internal sealed class Twins
     /// </summary>
     private const float Near = 0.55f, Far = 0.68f;
 
-    /// <summary>Shares are summed as whole numbers of these parts, so that the vectors' width does not matter.</summary>
+    /// <summary>Shares are summed in whole parts, so that the vectors' width does not matter.</summary>
     private const float Parts = 4096;
 
     private Shown[] shown = [];
     private int count;
-
-    private Span<Shown> Vectors => shown.AsSpan(0, (count + Vector<float>.Count - 1) / Vector<float>.Count);
 
     /// <summary>How far from a site the patches lie that can be twins of one from an image.</summary>
     public static float Reach(SearchImage image) => Far * SideOf(image);
@@ -48,45 +46,31 @@ internal sealed class Twins
     }
 
     /// <summary>The share of a rectangle of the sample that shows nearby, each copy by its nearness.</summary>
+    /// <param name="offset">From the centre of the window's footprint to where the rectangle's would show.</param>
     /// <param name="except">A patch that does not count.</param>
-    public float Share(SearchImage image, Vector2 centre, Vector2 size, int except)
+    public float Share(SearchImage image, Vector2 centre, Vector2 size, Vector2 offset, int except)
     {
         Points own = new(size), across = new(image.Back[0]), down = new(image.Back[1]);
+        Vector2 period = image.SampleSize * image.Wraps.Axes(), turns = Vector2.One / image.SampleSize;
         float perSide = 1 / SideOf(image), perArea = Parts / (size.X * size.Y);
         Vector<int> sum = default;
-        foreach (ref readonly Shown other in Vectors)
+        foreach (ref readonly Shown other in shown.AsSpan(0, (count + Vector<float>.Count - 1) / Vector<float>.Count))
         {
-            Points apart = Apart(image, other.Centre, centre);
+            Points apart = other.Centre + new Points(-centre);
+            apart.X -= Vector.Round(apart.X * turns.X) * period.X;
+            apart.Y -= Vector.Round(apart.Y * turns.Y) * period.Y;
             Vector<float> common = Common(own.X, other.Size.X, apart.X) * Common(own.Y, other.Size.Y, apart.Y);
-            Points step = (other.Across + across) * apart.X + (other.Down + down) * apart.Y;
-            Vector<float> share = common * Nearness(other.Offset + step * new Vector<float>(-0.5f), perSide);
-            sum += Vector.ConvertToInt32Native(share * perArea) & Counts(other, image, except);
+            Points between = other.Offset + new Points(-offset)
+                + (other.Across + across) * (apart.X * -0.5f) + (other.Down + down) * (apart.Y * -0.5f);
+            Vector<float> sides = Vector.SquareRoot(between.X * between.X + between.Y * between.Y) * perSide;
+            Vector<float> nearness =
+                Vector.ClampNative((new Vector<float>(Far) - sides) * (1 / (Far - Near)), default, Vector<float>.One);
+            Vector<int> counts = Vector.AndNot(
+                Vector.Equals(other.Sample, new(image.Pose.Sample)), Vector.Equals(other.Index, new(except)));
+            sum += Vector.ConvertToInt32Native(common * nearness * perArea) & counts;
         }
 
         return Vector.Sum(sum) / Parts;
-    }
-
-    /// <summary>The nearness of the nearest copy of a point of the sample.</summary>
-    /// <param name="offset">From the centre of the window's footprint to where the point would show.</param>
-    public float At(SearchImage image, Vector2 inSample, Vector2 offset, int except)
-    {
-        float perSide = 1 / SideOf(image), nearest = 0;
-        Vector<float> most = default;
-        foreach (ref readonly Shown other in Vectors)
-        {
-            Points apart = Apart(image, other.Centre, inSample);
-            Vector<int> holds = Vector.LessThan(Vector.Abs(apart.X) * 2, other.Size.X)
-                & Vector.LessThan(Vector.Abs(apart.Y) * 2, other.Size.Y) & Counts(other, image, except);
-            Points between = other.Offset + new Points(-offset) + other.Across * -apart.X + other.Down * -apart.Y;
-            most = Vector.MaxNative(most, Nearness(between, perSide) & Vector.AsVectorSingle(holds));
-        }
-
-        for (int lane = 0; lane < Vector<float>.Count; lane++)
-        {
-            nearest = float.MaxNative(nearest, most[lane]);
-        }
-
-        return nearest;
     }
 
     private static ref T Lane<T>(ref Vector<T> vector, int lane)
@@ -95,31 +79,10 @@ internal sealed class Twins
     private static float SideOf(SearchImage image) =>
         Math.Min(image.Inside.Width, image.Inside.Height) * image.Downsampling;
 
-    /// <summary>The shortest steps from a point of the sample to others.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Points Apart(SearchImage image, in Points others, Vector2 point)
-    {
-        Points step = others + new Points(-point);
-        Vector2 period = image.SampleSize * image.Wraps.Axes(), turns = Vector2.One / image.SampleSize;
-        return new Points(
-            step.X - Vector.Round(step.X * turns.X) * period.X, step.Y - Vector.Round(step.Y * turns.Y) * period.Y);
-    }
-
     /// <summary>The length that two spans share, whose centres are some way apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Common(Vector<float> first, Vector<float> second, Vector<float> apart) =>
         Vector.ClampNative((first + second) * 0.5f - Vector.Abs(apart), default, Vector.MinNative(first, second));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Nearness(in Points between, float perSide)
-    {
-        Vector<float> sides = Vector.SquareRoot(between.X * between.X + between.Y * between.Y) * perSide;
-        return Vector.ClampNative((new Vector<float>(Far) - sides) * (1 / (Far - Near)), default, Vector<float>.One);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<int> Counts(in Shown other, SearchImage image, int except) => Vector.AndNot(
-        Vector.Equals(other.Sample, new Vector<int>(image.Pose.Sample)), Vector.Equals(other.Index, new(except)));
 
     /// <summary>A lane that is not in use has no size. Across and Down take steps in the sample to the patch.</summary>
     private struct Shown

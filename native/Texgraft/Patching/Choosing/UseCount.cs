@@ -5,7 +5,7 @@ namespace Texgraft.Patching;
 /// <summary>
 /// How often each part of each sample shows so far, and the price that evens that out, after Kaspar and others, "Self
 /// Tuning Texture Optimization". A search left to itself takes the sample's middle, which every window can reach, and
-/// its dull parts, which match anything. Workers add to the counts at once; prices change only between waves.
+/// its dull parts, which match anything. Workers add to the counts at once; prices hold for a whole wave.
 /// </summary>
 internal sealed class UseCount
 {
