@@ -95,7 +95,9 @@ def test_nothing_is_smeared_round_the_corners_of_an_opening(size):
     baked = bake(mesh, maps={"column": columns}, even_tone=False, sample_size=size).maps["column"]
     for y, z in (0, 0.6), (0, -1), (0.25, 0.6), (0.25, -1):
         steps = np.diff(colours_on(mesh, baked, rectangle((-1, y, z), 2 * X, 0.4 * Z, 100, 20)))
-        assert (np.abs(steps) < 0.1 * 0.02 / size).mean() < 0.005
+        # One step may be flat by chance, across a seam. In a smear the next is too.
+        flat = np.abs(steps) < 0.1 * 0.02 / size
+        assert not (flat[:, 1:] & flat[:, :-1]).any()
 
 
 @pytest.mark.parametrize("rise", [0.27, 1], ids=["low", "steep"])

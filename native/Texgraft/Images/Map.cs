@@ -105,17 +105,17 @@ public sealed class Map
     {
         Raster image = Level(footprint);
         Vector2 size = new(image.Width, image.Height), scale = size / SampleSize;
-        for (int i = 0; wraps != Tiling.None && i < points.Length; i++)
+        Vector2 middle = SampleSize / 2, inner = middle - new Vector2(Filter.Reach) / scale;
+        bool isInside = wraps == Tiling.None || ShiftInside(points, inner, wraps), byAlpha = IsTranslucent;
+        for (int i = 0; !isInside && i < points.Length; i++)
         {
             points[i] = wraps.Wrap(points[i], SampleSize);
         }
 
-        bool byAlpha = IsTranslucent;
         Filter.Cubic(image, byAlpha ? [] : points, scale, colours, Lobe);
 
         // The quick filter repeats the edge, so it is wrong where its taps should reach round the border.
-        Vector2 middle = SampleSize / 2, inner = middle - new Vector2(Filter.Reach) / scale;
-        for (int i = 0; (byAlpha || wraps != Tiling.None) && i < points.Length; i++)
+        for (int i = 0; (byAlpha || !isInside) && i < points.Length; i++)
         {
             if (byAlpha || !Vector2.LessThanAll(Vector2.Abs(points[i] - middle), inner))
             {
@@ -143,6 +143,27 @@ public sealed class Map
     {
         int level = LevelIndex(footprint);
         levels[level] ??= Filter.Shrink(Image, LevelShape(level), workers, IsTranslucent, IsSrgb);
+    }
+
+    /// <summary>Wraps points by one shift, if that takes all of them to within some way of the middle.</summary>
+    private bool ShiftInside(Span<Vector2> points, Vector2 inner, Tiling wraps)
+    {
+        Vector2 low = new(float.MaxValue), high = new(float.MinValue);
+        foreach (Vector2 point in points)
+        {
+            (low, high) = (Vector2.MinNative(low, point), Vector2.MaxNative(high, point));
+        }
+
+        Vector2 periods = Vector2.Round(low / SampleSize, MidpointRounding.ToNegativeInfinity);
+        Vector2 shift = periods * SampleSize * wraps.Axes(), middle = SampleSize / 2;
+        bool fits = Vector2.LessThanAll(Vector2.Abs(low - shift - middle), inner)
+            && Vector2.LessThanAll(Vector2.Abs(high - shift - middle), inner);
+        for (int i = 0; fits && shift != default && i < points.Length; i++)
+        {
+            points[i] -= shift;
+        }
+
+        return fits;
     }
 
     private int LevelIndex(float footprint)

@@ -84,7 +84,7 @@ public sealed record PatchPlan
     /// How hard patches are searched for and mended. Those of a large sample are few, show their seams larger, and cost
     /// far more to cut and paint than to find.
     /// </summary>
-    public int Thoroughness => Features.Downsampling > 1 ? 3 : 2;
+    public int Thoroughness => Features.Downsampling > 1 || Effort > 1 ? 3 : 2;
 
     /// <summary>Ranks the shortlist in place of the cost of its seams.</summary>
     public Rating? Rating { get; init; }

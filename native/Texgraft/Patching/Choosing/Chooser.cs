@@ -34,7 +34,8 @@ internal sealed class Chooser(
     private const int Tiles = 12, Shortlist = 8;
 
     /// <summary>
-    /// How many known cells judge every place, and how many judge the shortlist. Twice as many choose no better.
+    /// How many known cells judge every place, and how many judge the shortlist. A thorough plan takes twice as many,
+    /// which finds a thin line.
     /// </summary>
     private const int ScanTaps = 96, RefineTaps = 256;
 
@@ -91,6 +92,8 @@ internal sealed class Chooser(
         var toImage = Matrix3x2.CreateTranslation(new Vector2(chosen.X, chosen.Y) * plan.Downsampling - window.Origin);
         return (chosen.Image, Alignment.ToRows(window, chosen.Image, toImage));
     }
+
+    private int Taps(int fewest) => fewest * (plan.Thoroughness - 1);
 
     private void FillTemplates()
     {
@@ -232,7 +235,7 @@ internal sealed class Chooser(
         bool byGrain = image.Pattern is { HasRows: false } || fine.Count <= FewCells;
         var (plane, template) = byGrain ? (image.Fine, fine) : (image.Soft, soft);
         Candidate? best = null;
-        foreach (var (x, y, cost) in search.Scan(plane, template, area, ScanTaps, rowStep))
+        foreach (var (x, y, cost) in search.Scan(plane, template, area, Taps(ScanTaps), rowStep))
         {
             var candidate =
                 new Candidate(image, x, y, cost * plan.CostScale, penalty.Of(image, CentreAt(x, y)) + chance);
@@ -252,7 +255,7 @@ internal sealed class Chooser(
         {
             var match = new Match(candidate.X, candidate.Y, 0);
             search.Labels = labels.Count > 0 ? (candidate.Image.Labels!, labels) : null;
-            search.Refine(candidate.Image.Fine, fine, new Span<Match>(ref match), 1, RefineTaps);
+            search.Refine(candidate.Image.Fine, fine, new Span<Match>(ref match), 1, Taps(RefineTaps));
             float cost = (candidate.Cost + match.Cost * plan.CostScale) / 2;
             candidate = new Candidate(
                 candidate.Image, match.X, match.Y, cost, penalty.Of(candidate.Image, CentreAt(match.X, match.Y)));
