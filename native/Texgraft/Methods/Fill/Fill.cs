@@ -9,8 +9,10 @@ namespace Texgraft.Methods;
 /// <param name="Effort">See <see cref="PatchPlan.Effort"/>.</param>
 /// <param name="Nearness">The penalty for a place a whole image away.</param>
 /// <param name="Elements">How many elements wide a patch is.</param>
+/// <param name="Variety">See <see cref="PatchPlan.Variety"/>.</param>
 /// <param name="Tolerance">See <see cref="PatchPlan.Tolerance"/>.</param>
-internal readonly record struct FillSearch(int Effort, float Nearness, float Elements, float Tolerance = 0);
+internal readonly record struct FillSearch(
+    int Effort, float Nearness, float Elements, float Variety, float Tolerance = 0);
 
 /// <summary>
 /// Quilts into an existing image: over its holes, and over its borders so that it tiles. The image is the bottom patch
@@ -28,12 +30,10 @@ internal static class Fill
         + "broad gradient out of all of it.");
 
     /// <summary>
-    /// A fixed rim is hard to match, so many places are searched. What lies round a hole is most like what it lost.
+    /// A fixed rim is hard to match, so many places are searched, and reuse counts for little. What lies round a hole is
+    /// most like what it lost.
     /// </summary>
-    private static readonly FillSearch Search = new(Effort: 8, Nearness: 0.25f, Elements: 3);
-
-    /// <summary>Beside matching that rim, reuse counts for little.</summary>
-    private const float Variety = 0.3f;
+    private static readonly FillSearch Search = new(Effort: 8, Nearness: 0.25f, Elements: 3, Variety: 0.3f);
 
     /// <summary>In feature pixels. A smaller window shows too little of the rim to judge a match by.</summary>
     private const int SmallestPatch = 24;
@@ -114,7 +114,7 @@ internal static class Fill
             Overlap = size / 3,
             Patterns = samples.Count == 1 && ways.Length == 1 ? [Pattern.Exact(traits.Lattice, downsampling)] : [],
             Effort = search.Effort,
-            Variety = Variety,
+            Variety = search.Variety,
             Tolerance = search.Tolerance,
             Bias = (sample, from, to) =>
                 search.Nearness * Remoteness(sample, from, to) + (blemishes?.Penalty(sample, from, to) ?? 0),

@@ -30,9 +30,10 @@ internal static class Heal
 
     /// <summary>
     /// A chart stretches and turns more the further it reaches, so near places are preferred firmly, and fewer will do.
-    /// What is copied may have seams already, so patches are large and add few.
+    /// What is copied may have seams already, so patches are large and add few, and a good match counts for more than
+    /// variety.
     /// </summary>
-    private static readonly FillSearch Search = new(Effort: 4, Nearness: 1.5f, Elements: 4.5f);
+    private static readonly FillSearch Search = new(Effort: 4, Nearness: 1.5f, Elements: 4.5f, Variety: 0.1f);
 
     /// <summary>A small spot has one best patch. Whoever tries again has seen that, and wants another.</summary>
     private const float RetryTolerance = 0.8f;
