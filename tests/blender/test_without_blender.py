@@ -116,8 +116,8 @@ def test_a_spring_unwraps_without_overlap_or_mirroring():
 
 
 def test_the_trunk_gets_more_than_its_share_of_a_tree():
-    dice, line = np.random.default_rng(0), np.linspace(0, 1, 20)[:, None]
-    parts = [tube(line * (0, 0, 8), 0.4)] + [tube(line * dice.normal(0, 2, 3), 0.02, 4) for _ in range(100)]
+    random, line = np.random.default_rng(0), np.linspace(0, 1, 20)[:, None]
+    parts = [tube(line * (0, 0, 8), 0.4)] + [tube(line * random.normal(0, 2, 3), 0.02, 4) for _ in range(100)]
     starts = np.cumsum([0] + [len(points) for points, _ in parts])
     positions = np.vstack([points for points, _ in parts])
     triangles = np.vstack([faces + start for (_, faces), start in zip(parts, starts)])

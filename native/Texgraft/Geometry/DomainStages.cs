@@ -16,6 +16,12 @@ internal sealed class DomainStages
     /// </summary>
     private const float Flat = 1.3f;
 
+    /// <summary>However large the texture, this many edges span the surface, enough to carry a field.</summary>
+    private const float FewestEdges = 12;
+
+    /// <summary>The area of an equilateral triangle, over the square of its edge.</summary>
+    private const float Equilateral = 0.433f;
+
     /// <summary>The cosine of 25 degrees. Rows do not run on into a part on which they lie turned by more.</summary>
     private const float InLine = 0.9f;
 
@@ -83,7 +89,8 @@ internal sealed class DomainStages
     }
 
     /// <summary>The edge of an equilateral triangle of the mean area.</summary>
-    private static float Edge(WorkingMesh working) => 1.52f * MathF.Sqrt(working.Input.Area / working.Mesh.FaceCount);
+    private static float Edge(WorkingMesh working) =>
+        MathF.Sqrt(working.Input.Area / working.Mesh.FaceCount / Equilateral);
 
     private WorkingMesh Remesh(Run run, float fineness)
     {
@@ -100,11 +107,10 @@ internal sealed class DomainStages
         double faces = 0;
         for (int corner = 0; corner < mesh.Corners.Length; corner++)
         {
-            // However large the texture, the working mesh keeps enough faces to carry a field.
             float size = edge * (scales?[input.CallerVertex(corner)] ?? 1);
             size *= isFlat?[mesh.Corners[corner]] == true ? Flat : 1;
-            size = sizes[mesh.Corners[corner]] = MathF.Min(size, MathF.Sqrt(input.Area) / 12);
-            faces += mesh[corner / 3].Area / 3 / (0.433 * size * size);
+            size = sizes[mesh.Corners[corner]] = MathF.Min(size, MathF.Sqrt(input.Area) / FewestEdges);
+            faces += mesh[corner / 3].Area / 3 / (Equilateral * size * size);
         }
 
         if (!(faces <= MostFaces))

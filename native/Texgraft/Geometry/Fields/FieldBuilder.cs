@@ -4,8 +4,11 @@ namespace Texgraft.Geometry;
 /// <param name="edge">The working mesh's typical edge length.</param>
 internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
 {
-    /// <summary>The axis prevails within half an edge, wherever it does not stand out of the surface.</summary>
+    /// <summary>A given direction prevails within half an edge, unless it stands out of the surface.</summary>
     private const float AxisWeight = 4;
+
+    /// <summary>A limb's axis prevails only over a few edges, which smooths the step from ring to ring.</summary>
+    private const float GrowthWeight = 0.15f;
 
     private readonly FramedMesh mesh = working.Mesh;
     private readonly Progress progress = run.Workers.Progress;
@@ -51,7 +54,7 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
                 break;
             case FieldSource.Growth:
                 Vector3[] along = growth().Directions;
-                run.Workers.ForEach(mesh.FaceCount, face => constraints.Add(face, along[face], 0.15f));
+                run.Workers.ForEach(mesh.FaceCount, face => constraints.Add(face, along[face], GrowthWeight));
                 break;
         }
 
@@ -174,7 +177,7 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
             Vector3[] given = Array.ConvertAll(InputMesh.Vectors(table), vector =>
                 vector.Length() is > 0 and < float.PositiveInfinity and var length ? vector / length : default);
             Func<int, Vector3> at = vertex => given[vertex];
-            run.Workers.ForEach(mesh.FaceCount, face => constraints.Add(face, working.Mean(face, at), 4));
+            run.Workers.ForEach(mesh.FaceCount, face => constraints.Add(face, working.Mean(face, at), AxisWeight));
         }
     }
 
@@ -214,7 +217,7 @@ internal sealed class FieldBuilder(Run run, WorkingMesh working, float edge)
                 Vector3 up = ((triangle.C - triangle.A) * (uv.B.X - uv.A.X)
                     - (triangle.B - triangle.A) * (uv.C.X - uv.A.X)) * MathF.Sign(uv.Area);
                 int face = working.FaceUnder(fine);
-                constraints.Add(face, up, 4 * MathF.Min(triangle.Area / (mesh.Areas[face] + 1e-20f), 4));
+                constraints.Add(face, up, AxisWeight * MathF.Min(triangle.Area / (mesh.Areas[face] + 1e-20f), 4));
             }
         }
     }

@@ -10,7 +10,11 @@ namespace Texgraft.Geometry;
 /// </summary>
 internal sealed class Phase
 {
+    /// <summary>A face that keeping the phase would stretch by more than this is torn.</summary>
     private const float MostStrain = 0.3f;
+
+    /// <summary>No phase carries across a jump in the field, where the cosine of its turn is less than this.</summary>
+    private const float Smooth = 0.8f;
 
     private readonly Lattice lattice;
     private readonly Vector2[] phases;
@@ -100,8 +104,7 @@ internal sealed class Phase
             Vector2 step = InPixels(face, mesh.Flat[own] - mesh.Flat[other]);
             Vector2 second = beyond == None ? step : InPixels(beyond, mesh.Side(mesh.Twins[own]));
 
-            // No phase carries across a jump in the field.
-            return Vector2.Dot(step.Unit(), second.Unit()) > 0.8f
+            return Vector2.Dot(step.Unit(), second.Unit()) > Smooth
                 ? Step(other, (step + second) / 2, axis)
                 : new(mesh.Corners[other], default);
         }

@@ -15,6 +15,15 @@ internal sealed class Remesher
     public const float Longest = 1.4f;
     private const float Shortest = 0.75f, Tolerance = 0.05f;
 
+    /// <summary>
+    /// A round about halves the faces, so the next takes edges longer by nearly the root of two. Rounds end once one
+    /// leaves this share of them.
+    /// </summary>
+    private const float Widening = 1.35f, Settled = 0.97f;
+
+    /// <summary>Flips in space can go in circles, so one edge may set off only so many.</summary>
+    private const int MostFlips = 32;
+
     private readonly EditableMesh mesh;
     private readonly float[] sizes;
     private readonly Quadric[] quadrics;
@@ -36,13 +45,13 @@ internal sealed class Remesher
         var remesher = new Remesher(fine, sizes, progress);
 
         // Short edges go first, and each vertex merges once a round, so that the mesh thins out evenly.
-        for (float share = remesher.TypicalShare(); share < Shortest; share *= 1.35f)
+        for (float share = remesher.TypicalShare(); share < Shortest; share *= Widening)
         {
             remesher.CollapseShorterThan(share);
             remesher.FlipToDelaunay();
         }
 
-        for (int before = int.MaxValue; remesher.faces.Count < 0.97f * before;)
+        for (int before = int.MaxValue; remesher.faces.Count < Settled * before;)
         {
             before = remesher.faces.Count;
             remesher.CollapseShorterThan(Shortest);
@@ -176,12 +185,12 @@ internal sealed class Remesher
         }
     }
 
-    /// <summary>Flips an edge and those that this upsets. Flips in space can go in circles, so only so many.</summary>
+    /// <summary>Flips an edge and those that this upsets.</summary>
     private void FlipOnwards(int first, Stack<int> waiting)
     {
         waiting.Clear();
         waiting.Push(first);
-        for (int allowance = 32; allowance > 0 && waiting.TryPop(out int edge);)
+        for (int allowance = MostFlips; allowance > 0 && waiting.TryPop(out int edge);)
         {
             if (ShouldFlip(edge))
             {
