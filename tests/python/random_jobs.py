@@ -198,9 +198,14 @@ def outcome(method, options):
     return repeat(method, options, result)
 
 
+def buffer_like(array):
+    """What follows it in memory would spoil any sum that it got into."""
+    return np.full(array.size + 8, np.nan if array.dtype.kind == "f" else 77, array.dtype)[:-8].reshape(array.shape)
+
+
 def repeat(method, options, first):
     """A run on other threads, into buffers full of something else, must write every byte alike."""
-    out = {name: np.full_like(array, 77) for name, array in first.outputs.items() if name.startswith(("image", "maps"))}
+    out = {name: buffer_like(array) for name, array in first.outputs.items() if name.startswith(("image", "maps"))}
     again = texgraft.synthesize(method, **options | {"threads": 3 if options.get("threads") == 1 else 1}, out=out)
     differing = [name for name, array in first.outputs.items() if not np.array_equal(array, again.outputs[name])]
     return f"FAULT: a second run changes {differing}" if differing else "result"

@@ -99,3 +99,11 @@ def test_nothing_excluded_shows():
     sample[20:60, 20:60], exclude[20:60, 20:60] = (255, 0, 255), True
     image = tiles(sample=sample, exclude=exclude).image.astype(int)
     assert (image[..., 2] - image[..., 1]).max() < 100
+
+
+@pytest.mark.parametrize("channels", [1, 2, 3])
+def test_what_follows_a_lent_buffer_is_not_read(channels):
+    sample = np.random.default_rng(0).random((64, 64, channels), np.float32)
+    own = texgraft.synthesize("tiles", sample=sample, atlas_size=256).image
+    lent = np.full(own.size + 8, np.nan, np.float32)[:-8].reshape(own.shape)
+    assert np.array_equal(texgraft.synthesize("tiles", sample=sample, atlas_size=256, out=lent).image, own)

@@ -29,9 +29,14 @@ public static unsafe class Texels
     /// <summary>Reads a run of pixels that starts at (x, y) and stays in its row.</summary>
     public static void Read(this Raster image, int x, int y, Span<Vector4> colours)
     {
-        fixed (byte* first = Run(image, x, y, colours.Length))
+        // A load takes four lanes, and what follows a row may be the caller's. So its last pixels are read from a copy.
+        int bytes = image.Shape.PixelBytes, whole = Math.Clamp(image.Width - 3 / image.Channels - x, 0, colours.Length);
+        Span<byte> run = Run(image, x, y, colours.Length), last = stackalloc byte[Raster.Slack];
+        run[(whole * bytes)..].CopyTo(last);
+        fixed (byte* first = run, rest = last)
         {
-            Read(first, image.Shape.PixelBytes, image.Shape, colours);
+            Read(first, bytes, image.Shape, colours[..whole]);
+            Read(rest, bytes, image.Shape, colours[whole..]);
         }
     }
 

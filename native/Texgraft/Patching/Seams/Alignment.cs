@@ -38,10 +38,10 @@ internal static class Alignment
 
         var random = new RandomStream(0);
         Span<(Vector2 InImage, Vector4 Colour)> points = stackalloc (Vector2, Vector4)[MostPoints];
-        for (int i = 0; i < MostPoints && !seam.IsEmpty; i++)
+        for (int i = 0, wanted = Math.Min(MostPoints, 2 * seam.Length); i < wanted; i++)
         {
             // Scattered over the cell, since a wrong shift can still agree along one straight line.
-            var (cell, _, isShared, _, _) = seam[i * seam.Length / MostPoints];
+            var (cell, _, isShared, _, _) = seam[i * seam.Length / wanted];
             Vector2 point = window.Centre(cell) - new Vector2(window.Cell - 1) / 2
                 + new Vector2(random.Below(window.Cell), random.Below(window.Cell));
             if (isShared)
