@@ -83,6 +83,6 @@ def bench_fabric():
             total += broken_outlines(_outlines(sample), outputs["coordinates"])
         return total
 
-    for seam, goal in (("graph_cut", {"at_most": 0.999}), ("feather", {})):
+    for seam, goal in (("graph_cut", {"at_most": 0.9}), ("feather", {})):
         ratio = broken(seam, 1) / broken(seam, 0)
         measure.figure(f"broken edges (independent), fabric over colour alone, {seam}", ratio, "x", **goal)

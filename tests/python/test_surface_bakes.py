@@ -185,3 +185,11 @@ def test_corner_uvs_lay_the_mesh_s_own_triangles_upright_and_true_to_size(resamp
     assert result.image.shape == ((256, 256, 3) if resample_each else (512, 512, 3))
     on_mesh = np.diff(mesh["positions"][mesh["triangles"]][..., ::2], axis=1)
     assert np.diff(uvs, axis=1) * len(result.image) / 256 * 0.8 == pytest.approx(on_mesh, abs=1e-3)
+
+
+def test_seams_are_blended_where_a_chart_would_fold_over_itself():
+    """On top of a ring the field turns about. A blend takes several texels here, and a chart's edge one."""
+    place = np.dstack(np.indices((256, 256), np.float32))
+    baked = bake(shapes.torus(80, 40), size=3072, sample_size=0, maps={"place": place}, even_tone=False).maps["place"]
+    steps, spans = np.abs(baked[3:-2] - baked[2:-3]).max(2), np.abs(baked[5:] - baked[:-5]).max(2)
+    assert (steps[spans > 40] > 0.7 * spans[spans > 40]).mean() < 0.004

@@ -19,7 +19,7 @@ _FILL = 0.65  # of a tile, by a new layout
 _WASTEFUL = 1.5  # times the span of a new layout
 # Seconds, from runs on two cores: for each sample's area of surface and each triangle, which is in part serial work;
 # and for each texel of a map, with its file.
-_PER_SAMPLE, _PER_TRIANGLE, _PER_TEXEL = 0.02, 6e-6, 4e-8
+_PER_SAMPLE, _PER_TRIANGLE, _PER_TEXEL = 0.012, 6e-6, 4e-8
 _PER_REBAKE = 0.003  # of the time to grow a surface, for each texture that is baked from it
 _SERIAL = 0.25
 _LONG = 60  # seconds

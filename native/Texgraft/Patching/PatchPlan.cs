@@ -82,7 +82,7 @@ public sealed record PatchPlan
 
     /// <summary>
     /// How hard patches are searched for and mended. Those of a large sample are few, show their seams larger, and cost
-    /// far more to cut and paint than to find.
+    /// far more to cut and paint than to find. A plan that asks for effort is thorough too.
     /// </summary>
     public int Thoroughness => Features.Downsampling > 1 || Effort > 1 ? 3 : 2;
 

@@ -13,7 +13,7 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
     private readonly FramedMesh mesh = domain.Mesh;
     private readonly Field field = domain.Field;
     private readonly Contacts? contacts = domain.Contacts;
-    private readonly Occupancy? taken = domain.Field.Flat is null && domain.Contacts is null ? null : new();
+    private readonly Occupancy taken = new();
 
     // Where each face and vertex stands in the lists, or None.
     private readonly int[] faceSlots = [.. Enumerable.Repeat(None, domain.Mesh.FaceCount)];
@@ -81,7 +81,7 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
     public void Unfold(int centre, Vector2 turn, float reach, float lean)
     {
         Clear();
-        taken?.Begin(reach);
+        taken.Begin(reach);
         Enter(3 * centre, turn, default, None, reach);
         while (front.TryDequeue(out int step, out _))
         {
@@ -120,7 +120,7 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
             }
         }
 
-        if (taken?.Covers(centre) == true)
+        if (taken.Covers(centre))
         {
             return;
         }
@@ -144,7 +144,7 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
         // A face at a contact goes on into the other part, under what shows there.
         if (BridgesFrom(face).IsEmpty)
         {
-            taken?.Add(Corners(face));
+            taken.Add(Corners(face));
         }
 
         Offer(face, reach);

@@ -1,7 +1,8 @@
 namespace Texgraft.Geometry;
 
 /// <summary>
-/// What a chart has covered so far. Unfolded through a window, the back of a wall would come to lie over its front.
+/// What a chart has covered so far. Unfolded through a window, the back of a wall would come to lie over its front,
+/// and round a whirl of the field a chart would lap itself. One mask cannot hold the seams of both layers.
 /// </summary>
 internal sealed class Occupancy
 {
