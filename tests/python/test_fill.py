@@ -63,7 +63,7 @@ def test_a_blemish_is_not_carried_into_a_hole():
     grain = np.random.default_rng(0).normal(128, 3, X.shape).astype(np.uint8)
     holes = np.hypot(X - 128, Y - 128) < 50
     scratched = painted(grain, 60, (abs(X - 40) < 12) & (Y % 100 == 28) | (abs(X - 215) < 12) & (Y % 100 == 28))
-    assert all(fill(sample=scratched, mask=holes, seed=seed).image[holes].min() > 100 for seed in range(3))
+    assert all(fill(sample=scratched, mask=holes, seed=seed).image[holes].min() > 100 for seed in range(20))
 
 
 def test_a_line_runs_on_through_a_hole_but_a_crack_that_ends_there_is_not_strewn_over_it():

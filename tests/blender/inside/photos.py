@@ -10,7 +10,7 @@ PATCH = (slice(200, 300), slice(260, 380))  # rows and columns
 
 def wall(name="wall.png", slant=0.35, patch=None, dtype=np.uint8):
     """Red bricks with pale mortar that shrink to the right, in light that fades. `patch` is a stray's colour."""
-    y, x = np.inrandoms((HEIGHT, WIDTH)) - np.array([HEIGHT, WIDTH])[:, None, None] / 2
+    y, x = np.indices((HEIGHT, WIDTH)) - np.array([HEIGHT, WIDTH])[:, None, None] / 2
     depth = 1 - slant * x / WIDTH * 2
     row, down = np.divmod(y / depth + 1000, 20)
     column, along = np.divmod(1.15 * x / depth + 1000 + row % 2 * 25, 50)

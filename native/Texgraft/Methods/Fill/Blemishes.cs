@@ -30,7 +30,8 @@ internal sealed class Blemishes
     public Blemishes(Backdrop backdrop, int reach)
     {
         blockPixels = Block * backdrop.Features.Downsampling;
-        FloatPlane[] own = Array.ConvertAll(backdrop.Features.Planes, Excess);
+        FloatPlane[] own = [.. backdrop.Features.Planes.Select(
+            (plane, sample) => Excess(plane, backdrop.Samples[sample].Image, backdrop.Features.Downsampling))];
         excesses = Array.ConvertAll(own, excess => Widened(excess, reach / blockPixels));
 
         // A block further, since the two points of a patch fall differently on the blocks.
@@ -42,10 +43,11 @@ internal sealed class Blemishes
         MathF.Max(0, At(excesses[sample], from) - At(allowed, to));
 
     /// <summary>For each block, the logarithm of how many times too rough it is.</summary>
-    private static FloatPlane Excess(FeaturePlane plane)
+    private static FloatPlane Excess(FeaturePlane plane, Raster image, int downsampling)
     {
         FloatPlane rough = FloatPlane.From(
-            (plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, (x, y) => Roughness(plane, x, y));
+            (plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block,
+            (x, y) => Roughness(plane, image, downsampling, x, y));
         float usual = Leeway * MathF.Max(1, rough.Quantile(UsualShare, rough.Above(0)));
         return rough.Select(value => value > usual ? MathF.Log(value / usual) : 0);
     }
@@ -81,22 +83,28 @@ internal sealed class Blemishes
         return lines;
     }
 
-    /// <summary>The mean squared diagonal step, plus one for rounding; 0 for a block that is not whole.</summary>
-    private static float Roughness(FeaturePlane plane, int column, int row)
+    /// <summary>
+    /// The mean squared diagonal step in levels, plus one for rounding; 0 for a block that is not whole. It is read in
+    /// the image, since features clip all that stands out.
+    /// </summary>
+    private static float Roughness(FeaturePlane plane, Raster image, int downsampling, int column, int row)
     {
-        int left = column * Block, top = row * Block, sum = 0;
+        int left = column * Block, top = row * Block;
         if (!plane.IsClear(new Vector2(left, top), new Vector2(left + Block + 1, top + Block + 1)))
         {
             return 0;
         }
 
+        Vector4 Levels(int x, int y) => byte.MaxValue * image.Read(x * downsampling, y * downsampling, Tiling.None);
+        float sum = 0;
         for (int i = 0; i < Block * Block; i++)
         {
             int x = left + i % Block, y = top + i / Block;
-            sum += Feature.Distance(plane[x, y], plane[x + 1, y + 1]);
+            sum += Vector4.DistanceSquared(Levels(x, y), Levels(x + 1, y + 1));
         }
 
-        return 1 + (float)sum / (Block * Block);
+        // A float image may hold anything.
+        return 1 + float.MinNumber(sum / (Block * Block), 1e12f);
     }
 
     /// <summary>The most within a reach each way.</summary>

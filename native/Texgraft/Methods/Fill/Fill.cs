@@ -30,8 +30,8 @@ internal static class Fill
         + "broad gradient out of all of it.");
 
     /// <summary>
-    /// A fixed rim is hard to match, so many places are searched, and reuse counts for little. What lies round a hole is
-    /// most like what it lost.
+    /// A fixed rim is hard to match, so many places are searched, and reuse counts for little. What lies round a hole
+    /// is most like what it lost.
     /// </summary>
     private static readonly FillSearch Search = new(Effort: 8, Nearness: 0.25f, Elements: 3, Variety: 0.3f);
 
@@ -103,7 +103,7 @@ internal static class Fill
         float perSide = 1 / samples[0].Size.Length();
         float Remoteness(int sample, Vector2 from, Vector2 to) =>
             samples[sample].Maps == samples.Maps ? Vector2.Distance(from, to) * perSide : 0.5f;
-        Blemishes? blemishes = run.Get(OutputOptions.Tile) == Tiling.None ? new Blemishes(backdrop, size / 3) : null;
+        Blemishes? blemishes = run.Get(OutputOptions.Tile) == Tiling.None ? new Blemishes(backdrop, size / 2) : null;
         return new PatchPlan
         {
             Samples = samples,
