@@ -22,8 +22,7 @@ def compare(label, mesh, existing=None):
     whole = surfaces.cold("surface", mesh, size=4096, sample_size=0)
     existing, faces = whole().image if existing is None else existing, hundredth(mesh, len(mesh["triangles"]) // 2)
     times = measure.seconds_each(
-        lambda: texgraft.synthesize("surface", **mesh, existing=existing, redo_faces=faces), whole, repeats=3,
-        warm_up=0)
+        lambda: texgraft.synthesize("surface", **mesh, existing=existing, redo_faces=faces), whole, repeats=5)
     measure.ratio(f"healing a hundredth over texturing it whole, {label}", *times, at_most=0.5)
 
 
