@@ -28,9 +28,12 @@ def grow(method: str, width: int = 360, height: int = 280, **options: Any) -> Pi
 
 def draw(blender: list[str], script: str, folder: Path, *flags: str) -> None:
     """Runs a script of `in_blender`, which leaves its pictures in the folder."""
-    subprocess.run([*blender, "--factory-startup", "--python-exit-code", "1", "-P", str(HERE / "in_blender" / script),
-                    "--", *flags, str(folder)], check=True, stdout=subprocess.DEVNULL, cwd=folder,
-                   env={**os.environ, "TEXGRAFT_SCREEN": str(folder)})
+    done = subprocess.run(
+        [*blender, "--factory-startup", "--python-exit-code", "1", "-P", str(HERE / "in_blender" / script), "--",
+         *flags, str(folder)], stdout=subprocess.PIPE, text=True, cwd=folder,
+        env={**os.environ, "TEXGRAFT_SCREEN": str(folder)})
+    if done.returncode:
+        raise SystemExit(f"{done.stdout[-3000:]}\n{script} ended with {done.returncode}.")
 
 
 def drawn(folder: Path, pattern: str) -> list[Image.Image]:
