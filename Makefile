@@ -64,7 +64,7 @@ test-dist: setup-test-dist all dist
 	$(PYTHON) -m pytest -q -rsfE tests/packages
 
 # Blender 3.4 as an add-on, and each newer one that can be set up as an extension.
-test-blenders: setup-test dist
+test-blenders: setup-test all dist
 	@found=$(BLENDER); for suite in trixie sid; do \
 	    if launcher=$$(build/setup-blender.sh $$suite); then found=$$found:$$launcher; \
 	    else echo "NOT RUN: the Blender of Debian $$suite could not be set up."; fi; \
