@@ -15,7 +15,7 @@ from mathutils import Quaternion, Vector
 sys.path.insert(0, str(Path(__file__).parent))
 import studio  # noqa: E402
 
-STEPS = 9  # points along each limb
+STEPS = 9  # a limb has twice as many segments
 
 
 def add_limb(curve: Curve, start: Vector, heading: Vector, radius: float, depth: int, rng: random.Random) -> None:

@@ -13,7 +13,6 @@ import inputs
 import measure
 
 
-@functools.cache
 def gmic_seconds(sample: str = "pebbles") -> float:
     """G'MIC growing one of the project's samples to 1024 x 1024, with its start-up."""
     return _gmic(sample, "syntexturize_matchpatch", "1024,1024")
@@ -44,6 +43,7 @@ def _blender(script, *arguments):
     return subprocess.run([*command, "--", *arguments], check=True, capture_output=True, text=True).stdout
 
 
+@functools.cache
 def _gmic(sample, *steps):
     path = inputs.sample_path(sample)
     command = [_program("gmic"), "-v", "-99", path.name, *steps, "remove"]

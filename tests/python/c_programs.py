@@ -10,6 +10,7 @@ from texture_measures import SAMPLES
 INCLUDE = ROOT / "native" / "include"
 TESTS = ROOT / "tests" / "c" / "abi.c"
 TEST_NAMES = re.findall(r"^    TEST\((\w+)\)", TESTS.read_text(), re.MULTILINE)
+assert len(TEST_NAMES) == TESTS.read_text().count("(void)\n{"), "A test of abi.c is missing from its table."
 
 # Each example's arguments, and the size of the result.png that it writes.
 EXAMPLES = {

@@ -10,6 +10,7 @@ import texgraft
 
 FORMATS = Path(os.environ["CORPUS"], "formats")
 FILES = [path for path in sorted(FORMATS.glob("*/*")) if not path.name.startswith("LICENSE")]
+assert FILES, f"There are no files in {FORMATS}."
 
 
 def reference(path, rows, columns):

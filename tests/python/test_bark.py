@@ -45,8 +45,8 @@ def test_the_passage_between_unlike_colours_is_gradual():
     samples = [photo("bark_old") // np.uint8([1, 3, 3]), photo("bark_young") // np.uint8([3, 1, 1])]
 
     def patchiness(**options):
-        red = bark(512, 1024, samples=samples, **options).run().image[..., 1]
-        return red.reshape(16, 64, 8, 64).mean((1, 3)).std(1).max()
+        green = bark(512, 1024, samples=samples, **options).run().image[..., 1]
+        return green.reshape(16, 64, 8, 64).mean((1, 3)).std(1).max()
 
     assert patchiness() < patchiness(blend_tone=0, even_tone=False) / 4
 

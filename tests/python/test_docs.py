@@ -8,7 +8,7 @@ import schema
 from everyday import ROOT, SCHEMA, run, run_python
 from texture_measures import SAMPLES
 
-PAGES = [*ROOT.glob("README.md"), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):

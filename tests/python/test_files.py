@@ -20,6 +20,19 @@ def image_of(dtype, channels):
     return {"uint8": image, "uint16": image.astype(np.uint16) * 255 + 3, "float32": image / np.float32(50) - 1}[dtype]
 
 
+def refusals_when_cut(path, lengths):
+    """At each length the file must be read correctly, or refused by name."""
+    whole, pixels, refusals = path.read_bytes(), texgraft.load_image(path), 0
+    for length in lengths:
+        path.write_bytes(whole[:length])
+        try:
+            np.testing.assert_array_equal(texgraft.load_image(path), pixels)
+        except texgraft.Error as error:
+            assert str(error).startswith(f"'{path}' is ")
+            refusals += 1
+    return refusals
+
+
 EXACT = [
     *product(["png", "tif"], ["uint8", "uint16"], [1, 2, 3, 4]),
     *product(["tif"], ["float32"], [1, 2, 3, 4]),
@@ -95,13 +108,8 @@ def test_a_wrong_name_does_not_matter(tmp_path):
 def test_a_file_cut_short_is_read_correctly_or_refused_by_name(tmp_path, ending):
     path = tmp_path / f"cut.{ending}"
     Image.fromarray(PIXELS[..., :3]).save(path)
-    whole, pixels = path.read_bytes(), texgraft.load_image(path)
-    for length in [*range(40), *range(40, len(whole), 61), *range(len(whole) - 40, len(whole))]:
-        path.write_bytes(whole[:length])
-        try:
-            np.testing.assert_array_equal(texgraft.load_image(path), pixels)
-        except texgraft.Error as error:
-            assert str(error).startswith(f"'{path}' is ")
+    size = path.stat().st_size
+    assert refusals_when_cut(path, [*range(40), *range(40, size, 61), *range(size - 40, size)]) > 40
 
 
 def test_damaged_files_never_crash_or_hang(tmp_path):

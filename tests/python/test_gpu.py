@@ -74,4 +74,5 @@ def test_without_opencl_the_cpu_works_and_asking_for_it_is_refused(tmp_path, var
     (tmp_path / "libOpenCL.so.1").write_bytes(b"")
     environment = os.environ | {variable: str(tmp_path), "PYTHONPATH": str(Path(texgraft.__file__).parents[1])}
     run = subprocess.run([sys.executable, "-c", WITHOUT_OPENCL], env=environment, capture_output=True, text=True)
-    assert run.stdout.startswith("[] (8, 8)\n") and message in run.stdout and not run.stderr
+    assert (run.returncode, run.stderr) == (0, "")
+    assert run.stdout.startswith("[] (8, 8)\n") and message in run.stdout

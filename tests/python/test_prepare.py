@@ -205,7 +205,7 @@ def test_a_tiling_material_passes_unharmed_and_its_maps_tile():
     patchy = np.where(np.hypot(X - 500, Y - 250)[..., None] < 90, WALL[:600, :800], GRAVEL[:600, :800])
     tile = np.pad(patchy, ((0, 600), (0, 800), (0, 0)), "symmetric")[::2, ::2]
     result = prepare(tile)
-    assert np.array_equal(result.image, tile) and kept(result).all()
+    assert np.array_equal(result.image, tile) and kept(result).all() and len(result.maps) == 4
     assert all(wrap_step(image, axis) < 1.5 for image in result.maps.values() for axis in (0, 1))
 
 

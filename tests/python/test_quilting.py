@@ -4,15 +4,11 @@ import numpy as np
 import pytest
 import texgraft
 from seam_measures import broken_outlines, cut_shapes, seam_steps
-from texture_measures import pattern_kept, photo, wrap_step
+from texture_measures import pattern_kept, photo, sharpness, wrap_step
 
 
 def grow(method, width=400, height=400, **options):
     return texgraft.synthesize(method, width=width, height=height, **{"seed": 1} | options)
-
-
-def sharpness(image):
-    return sum(np.abs(np.diff(image.astype(float), axis=axis)).mean() for axis in (0, 1))
 
 
 def grid(side, period):
@@ -89,7 +85,7 @@ def test_relief_and_alpha_steer_the_match_when_colour_cannot(name):
 
 def test_several_samples_are_all_used():
     taken = grow("quilt", 900, 900, samples=[photo("pebbles"), photo("spots"), photo("bricks")], coordinates=True)
-    assert np.bincount(taken.outputs["coordinates"][..., 2].astype(int).ravel()).min() > 0.15 * 900 * 900
+    assert all((taken.outputs["coordinates"][..., 2] == index).mean() > 0.15 for index in range(3))
 
 
 def test_a_large_sample_is_aligned_to_the_pixel():

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import struct
 import subprocess
@@ -109,7 +110,7 @@ def test_every_option_has_a_flag(method, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([method, "--help"])
     printed, keys = capsys.readouterr().out, SCHEMA["methods"][method]["options"].keys() - {"sample"}
-    assert all(f"--{key.replace('_', '-')}" in printed for key in keys)
+    assert {key.replace("_", "-") for key in keys} <= set(re.findall(r"--([\w-]+)", printed))
 
 
 @pytest.mark.parametrize("name", ["a.png", "a_height.png"])

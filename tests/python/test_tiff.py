@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import texgraft
 from everyday import run
-from test_files import image_of
+from test_files import image_of, refusals_when_cut
 
 DEPTHS = {"uint8": [], "uint16": [], "float32": ["-define", "quantum:format=floating-point"]}
 LAYOUTS = {
@@ -71,16 +71,8 @@ def test_bigtiff_and_ycbcr(tmp_path):
 @pytest.mark.parametrize("flags", ["-type palette", "-compress jpeg", "-compress rle -interlace plane"])
 def test_a_file_that_ends_among_its_fields_is_read_correctly_or_refused(tmp_path, flags):
     path = converted(tmp_path, image_of("uint8", 3), flags)
-    whole, pixels = path.read_bytes(), texgraft.load_image(path)
-    refused = 0
-    for length in range(len(whole) - 1000, len(whole), 7):
-        path.write_bytes(whole[:length])
-        try:
-            np.testing.assert_array_equal(texgraft.load_image(path), pixels)
-        except texgraft.Error as error:
-            assert str(error).startswith(f"'{path}' is ")
-            refused += 1
-    assert refused > 0
+    size = path.stat().st_size
+    assert refusals_when_cut(path, range(size - 1000, size, 7)) > 0
 
 
 def test_a_compression_without_a_decoder_is_refused_by_name(tmp_path):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import texgraft
-from texture_measures import copied_from, maps_of, photo, wrap_step
+from texture_measures import copied_from, maps_of, photo, sharpness, wrap_step
 
 Y, X = np.indices((420, 420))
 RINGS = (127.5 + 127.5 * np.sin(2 * np.pi * np.hypot(X - 210, Y - 210) / 140)).astype(np.uint8)
@@ -22,10 +22,6 @@ def blurred(image, width=10):
 
 def correlation(image):
     return np.corrcoef(blurred(image).ravel(), blurred(RINGS).ravel())[0, 1]
-
-
-def sharpness(image):
-    return sum(np.abs(np.diff(image.astype(float), axis=axis)).mean() for axis in (0, 1))
 
 
 @pytest.mark.parametrize("name", ["pebbles", "bark_old", "spots", "bricks"])

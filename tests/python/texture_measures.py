@@ -23,6 +23,10 @@ def wrap_step(image, axis):
     return np.abs(values.take(0, axis) - values.take(-1, axis)).mean() / np.abs(np.diff(values, axis=axis)).mean()
 
 
+def sharpness(image):
+    return sum(np.abs(np.diff(image.astype(float), axis=axis)).mean() for axis in (0, 1))
+
+
 def copied_from(sample, coordinates):
     """The pixels that the coordinates name."""
     columns, rows = np.rint(coordinates[..., :2]).astype(int).transpose(2, 0, 1)

@@ -4,8 +4,6 @@ import json
 import resource
 import statistics
 import sys
-import time
-from collections import defaultdict
 from pathlib import Path
 
 import bpy
@@ -14,6 +12,7 @@ sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[3] / "exa
 import endless  # noqa: E402
 import plain_tiling  # noqa: E402
 import studio  # noqa: E402
+from stopwatch import timed, times  # noqa: E402
 
 studio.start()
 import texgraft  # noqa: E402
@@ -21,14 +20,6 @@ from texgraft.scene import pictures  # noqa: E402
 from texgraft.scene.endless import material  # noqa: E402
 
 REPEATS = 3
-times = defaultdict(list)
-
-
-def timed(name, work):
-    start = time.perf_counter()
-    work()
-    times[name].append(time.perf_counter() - start)
-
 
 files = {role: pictures.bundled("pebbles" + f"_{role}" * (role != "color"))
          for role in ("color", "normal", "roughness", "height")}

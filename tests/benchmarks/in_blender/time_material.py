@@ -6,28 +6,17 @@
 import json
 import statistics
 import sys
-import time
-from collections import defaultdict
 from pathlib import Path
 
 import bpy
 
-sys.path.insert(0, str(Path(__file__).parents[3] / "addon"))
+sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[3] / "addon")]
 import texgraft  # noqa: E402
+from stopwatch import timed, times  # noqa: E402
 from texgraft.scene import meshes, plain_maps, samples  # noqa: E402
 from texgraft.work import tasks  # noqa: E402
 
 SIDE, COMMON = 4096, {"sample_size": 0.5, "seed": 1}
-times = defaultdict(list)
-
-
-def timed(name, work, *arguments, **options):
-    start = time.perf_counter()
-    try:
-        return work(*arguments, **options)
-    finally:
-        times[name].append(time.perf_counter() - start)
-
 
 mesh, colour = sys.argv[sys.argv.index("--") + 1:]
 texgraft.register()

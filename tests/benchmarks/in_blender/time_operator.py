@@ -4,26 +4,17 @@ import json
 import statistics
 import sys
 import time
-from collections import defaultdict
 from pathlib import Path
 
 import bpy
 
-sys.path.insert(0, str(Path(__file__).parents[3] / "addon"))
+sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[3] / "addon")]
 import texgraft  # noqa: E402
+from stopwatch import timed, times  # noqa: E402
 from texgraft.scene import meshes, pictures, textures  # noqa: E402
 from texgraft.settings import typed  # noqa: E402
 from texgraft.unwrap import packing  # noqa: E402
 from texgraft.work import baking  # noqa: E402
-
-times = defaultdict(list)
-
-
-def timed(name, work):
-    start = time.perf_counter()
-    result = work()
-    times[name].append(time.perf_counter() - start)
-    return result
 
 
 def counted_as_packing(steps):
