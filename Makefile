@@ -14,7 +14,9 @@ export DOTNET_NOLOGO := 1
 export MSBUILDDISABLENODEREUSE := 1
 
 SOURCES := Directory.Build.props $(shell find native -name bin -prune -o -name obj -prune -o -type f -print)
-RUN_BLENDER := $(BLENDER) --background --factory-startup --python-exit-code 1 --python
+# Debian's Blender takes the first Python of its version on the PATH, and one from pyenv or a venv may lack NumPy.
+BLENDER_PATH = $(if $(filter /usr/bin/blender,$(shell command -v $(BLENDER))),PATH="/usr/bin:$$PATH")
+RUN_BLENDER = $(BLENDER_PATH) $(BLENDER) --background --factory-startup --python-exit-code 1 --python
 
 .PHONY: all quick demo test lint test-blenders corpus bench pictures dist test-dist install schema clean
 .NOTPARALLEL:

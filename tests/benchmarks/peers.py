@@ -40,7 +40,10 @@ def in_blender(script: str, *arguments) -> dict[str, float]:
 
 def _blender(script, *arguments):
     command = [_program("blender"), "-b", "--factory-startup", "--python-exit-code", "1", "-P", script]
-    return subprocess.run([*command, "--", *arguments], check=True, capture_output=True, text=True).stdout
+    done = subprocess.run([*command, "--", *arguments], capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{script} ended with {done.returncode}.\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}")
+    return done.stdout
 
 
 @functools.cache
