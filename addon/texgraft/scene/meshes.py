@@ -79,8 +79,12 @@ def joined(surfaces: list[Surface], shifts: list[Array]) -> Surface:
 
 def values(items: Any, name: str, dtype: type, columns: int = 1) -> Array:
     array: Array = np.empty(len(items) * columns, dtype)
-    items.foreach_get(name, array)
+    items.foreach_get(name, _as_declared(items, name, array))
     return array.reshape(-1, columns) if columns > 1 else array
+
+
+def set_integers(items: Any, name: str, numbers: Array) -> None:
+    items.foreach_set(name, _as_declared(items, name, np.ascontiguousarray(numbers, np.int32)))
 
 
 def read_uvs(mesh: Mesh, name: str) -> Array:
@@ -180,7 +184,9 @@ def _reading(ob: Object, mesh: Mesh, groups: list[str]) -> Iterator[Surface | No
     yield None
     normals = _corner_normals(mesh)
     yield None
-    normals = np.nan_to_num(normals @ np.linalg.pinv(matrix)).take(loops, axis=0)
+    normals = np.nan_to_num(normals @ np.linalg.pinv(matrix), copy=False)
+    yield None
+    normals = normals.take(loops, axis=0)
     yield Surface(positions, corners[loops], loops, normals, faces, directions, weights, _topology(mesh, corners))
 
 
@@ -218,6 +224,13 @@ def _evaluated(ob: Object, mesh: Mesh, kinds: set[str]) -> Iterator[Mesh]:
         yield result
     finally:
         bpy.data.meshes.remove(result)
+
+
+def _as_declared(items: Any, name: str, array: Array) -> Array:
+    """Blender copies integers in one piece only if their sign is as it declares. One by one is 15 times slower."""
+    if array.dtype != np.int32 or not array.size:
+        return array
+    return array.view(np.uintc if items[0].bl_rna.properties[name].subtype == "UNSIGNED" else np.intc)
 
 
 def _corner_normals(mesh: Mesh) -> Array:

@@ -5,7 +5,7 @@ from bpy.types import Material, Object
 
 from ..engine.arrays import Array
 from . import materials
-from .meshes import values
+from .meshes import set_integers, values
 
 # For each face, one more than the slot that it had before Texgraft took it. 0: it was not taken.
 _FORMER = "texgraft_former_slot"
@@ -57,8 +57,8 @@ def assign(ob: Object, material: Material, chosen: Array) -> None:
     taken = chosen & ~is_ours[slots]
     if taken.any():
         layer = mesh.attributes.get(_FORMER) or mesh.attributes.new(_FORMER, "INT", "FACE")
-        layer.data.foreach_set("value", np.where(taken, slots + 1, values(layer.data, "value", np.int32)))
-    mesh.polygons.foreach_set("material_index", np.where(chosen, index, slots).astype(np.int32))
+        set_integers(layer.data, "value", np.where(taken, slots + 1, values(layer.data, "value", np.int32)))
+    set_integers(mesh.polygons, "material_index", np.where(chosen, index, slots))
     ob.active_material_index = index
     mesh.update()
 
@@ -71,6 +71,6 @@ def restore(ob: Object) -> None:
     """Gives each face the material that it had before. The textured one keeps its slot."""
     mesh, slots = ob.data, of_faces(ob)
     former = values(mesh.attributes[_FORMER].data, "value", np.int32)
-    mesh.polygons.foreach_set("material_index", np.where(former > 0, former - 1, slots).astype(np.int32))
+    set_integers(mesh.polygons, "material_index", np.where(former > 0, former - 1, slots))
     mesh.attributes.remove(mesh.attributes[_FORMER])
     mesh.update()

@@ -13,14 +13,14 @@ from .meshes import values
 
 # For each flag: the start of its attribute's name, and what a corner called it before Blender 3.5.
 _FLAGS = {"pin": (".pn.", "pin_uv"), "vertex_selection": (".vs.", "select"), "edge_selection": (".es.", "select_edge")}
-_ARE_ATTRIBUTES = bpy.app.version >= (3, 5)
+ARE_ATTRIBUTES = bpy.app.version >= (3, 5)
 
 
 def read(mesh: Mesh, name: str) -> dict[str, Array]:
     """The flags that are set somewhere."""
     flags = {}
     for flag, (prefix, old_name) in _FLAGS.items():
-        if not _ARE_ATTRIBUTES:
+        if not ARE_ATTRIBUTES:
             flags[flag] = values(mesh.uv_layers[name].data, old_name, bool)
         elif prefix + name in mesh.attributes:
             flags[flag] = values(mesh.attributes[prefix + name].data, "value", bool)
@@ -31,7 +31,7 @@ def write(mesh: Mesh, name: str, flags: dict[str, Array]) -> None:
     """Flags that are not given stay as they are."""
     for flag, marks in flags.items():
         prefix, old_name = _FLAGS[flag]
-        if _ARE_ATTRIBUTES:
+        if ARE_ATTRIBUTES:
             attribute = mesh.attributes.get(prefix + name) or mesh.attributes.new(prefix + name, "BOOLEAN", "CORNER")
             attribute.data.foreach_set("value", marks)
         else:

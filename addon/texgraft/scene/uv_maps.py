@@ -4,7 +4,7 @@ The faces that Texgraft leaves alone get the UVs that they render with in that m
 """
 
 import json
-import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +12,12 @@ from bpy.types import Material, Mesh, Object
 
 from ..engine.arrays import Array
 from . import materials, slots, tracing, uv_flags
+from .image_paths import checksum
 from .meshes import UV_LAYER, read_uvs, values, write_uvs
 
+MOST_MAPS = 8  # that Blender allows a mesh
+
+_BLOCK = 1 << 14  # corners; few enough to stay in the cache
 _FORMER = "texgraft_former_uv_maps"  # on a mesh: JSON of the order of its maps and its render map, as the user had them
 _SHAPES = "texgraft_uv_shapes"  # on a mesh: for each set of faces, a checksum of the shape that its UVs were used on
 _SHARERS = "texgraft_uv_sharers"  # on a mesh: how many objects lie in one atlas with its Texgraft map
@@ -35,8 +39,8 @@ def install(ob: Object, name: str, new_uvs: Array | None, chosen: Array, sharers
     order, render = mesh.uv_layers.keys(), render_map(mesh)
     if name == UV_LAYER:
         uvs = read_uvs(mesh, name) if new_uvs is None else new_uvs
-        write_uvs(mesh, name, _with_other_faces(ob, uvs, chosen, render))
-        mesh[_SHAPES] = {**mesh.get(_SHAPES, {}), _checksum(chosen): _shape(ob, mesh)}
+        write_uvs(mesh, name, uvs if chosen.all() else _with_other_faces(ob, uvs, chosen, render))
+        mesh[_SHAPES] = {**mesh.get(_SHAPES, {}), _checksum([chosen]): _shape(ob, mesh)}
         mesh[_SHARERS] = sharers
     if name == UV_LAYER or chosen.all() and order[0] != name:
         if order and _FORMER not in mesh:
@@ -61,7 +65,7 @@ def restore(mesh: Mesh) -> None:
 
 def is_as_last_textured(ob: Object, mesh: Mesh, chosen: Array) -> bool:
     """Whether the mesh has the shape that it had when these faces were last textured on Texgraft's map."""
-    return bool(mesh.get(_SHAPES, {}).get(_checksum(chosen)) == _shape(ob, mesh))
+    return bool(mesh.get(_SHAPES, {}).get(_checksum([chosen])) == _shape(ob, mesh))
 
 
 def sharers(mesh: Mesh) -> int:
@@ -69,21 +73,38 @@ def sharers(mesh: Mesh) -> int:
 
 
 def arrange(mesh: Mesh, first: list[str], render: str) -> None:
-    """Moves those of the named maps that exist to the front. Blender can only do so by making them all anew."""
+    """Moves those of the named maps that exist to the front. Blender can only do so by making maps anew."""
     layers = mesh.uv_layers
     order = [name for name in dict.fromkeys(first + layers.keys()) if name in layers]
     render = render if render in layers else render_map(mesh)
     if order != layers.keys():
         active = (layers.active or layers[0]).name
-        maps = {name: _Map(read_uvs(mesh, name), uv_flags.read(mesh, name)) for name in order}
-        while layers:
-            layers.remove(layers[0])
-        for name, each in maps.items():
-            write_uvs(mesh, name, each.uvs)
-            uv_flags.write(mesh, name, each.flags)
+        if uv_flags.ARE_ATTRIBUTES or len(layers) == MOST_MAPS:
+            _rewrite(mesh, order)
+        else:
+            for name in order[1:]:
+                _move_last(mesh, name)
         layers.active = layers[active]
     if render:
         layers[render].active_render = True
+
+
+def _rewrite(mesh: Mesh, order: list[str]) -> None:
+    maps = {name: _Map(read_uvs(mesh, name), uv_flags.read(mesh, name)) for name in order}
+    while mesh.uv_layers:
+        mesh.uv_layers.remove(mesh.uv_layers[0])
+    for name, each in maps.items():
+        write_uvs(mesh, name, each.uvs)
+        uv_flags.write(mesh, name, each.flags)
+
+
+def _move_last(mesh: Mesh, name: str) -> None:
+    """Flags that are no attributes are slow to read and write, but Blender's copy of the active map has them."""
+    layers = mesh.uv_layers
+    layers.active = layers[name]
+    layers.new(do_init=True)
+    layers.remove(layers[name])
+    layers[-1].name = name
 
 
 def _with_other_faces(ob: Object, uvs: Array, chosen: Array, render: str) -> Array:
@@ -103,9 +124,10 @@ def _map_shown_by(material: Material | None) -> str:
 
 
 def _shape(ob: Object, mesh: Mesh) -> str:
-    corners = values(mesh.vertices, "co", np.float32, 3)[values(mesh.loops, "vertex_index", np.int32)]
-    return _checksum(corners) + _checksum(np.round(ob.matrix_world.to_scale(), 4))
+    points, corners = values(mesh.vertices, "co", np.float32, 3), values(mesh.loops, "vertex_index", np.int32)
+    blocks = (points.take(corners[start:start + _BLOCK], axis=0) for start in range(0, len(corners), _BLOCK))
+    return _checksum(blocks) + _checksum([np.round(ob.matrix_world.to_scale(), 4)])
 
 
-def _checksum(array: Array) -> str:
-    return f"{zlib.crc32(np.ascontiguousarray(array).data):08x}"
+def _checksum(arrays: Iterable[Array]) -> str:
+    return checksum(array.tobytes() for array in arrays)

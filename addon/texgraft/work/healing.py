@@ -177,7 +177,7 @@ def _commit(model: _Model, mendings: dict[Material, Mending], request: HealReque
     for layer in model.moved:
         meshes.write_uvs(ob.data, layer, model.layers[layer])
     if len(ob.material_slots) > 1:
-        ob.data.polygons.foreach_set("material_index", model.slots)
+        meshes.set_integers(ob.data.polygons, "material_index", model.slots)
     ob.data.update()
     for (material, mending), images in zip(mendings.items(), made):
         image_sets.swap_on(ob, material, {old: images[name] for name, old in mending.images.items()})

@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Object
 
-from .tasks import Idle, Steps
+from .tasks import Idle, LongStep, Steps
 
 
 def leave(objects: list[Object]) -> None:
@@ -13,6 +13,8 @@ def leave(objects: list[Object]) -> None:
 
 
 def until_left(objects: list[Object]) -> Steps[None]:
+    """The last pause before the scene changes."""
+    yield LongStep()
     while _holds_any(objects):
         yield Idle("Return to Object Mode to finish")
 

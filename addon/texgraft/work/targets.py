@@ -17,8 +17,6 @@ from ..unwrap.islands import sums
 from .tasks import Steps
 from .unwrapping import Unwrapper
 
-_MOST_UV_LAYERS = 8
-
 
 @dataclass
 class Target:
@@ -118,7 +116,7 @@ def _read(ob: Object, request: BakeRequest) -> Steps[_Draft]:
         layers = {name: meshes.read_uvs(mesh, name) for name in {preferred, UV_LAYER} if name in mesh.uv_layers}
         return _Draft(
             target, whole, involved, layers, preferred, mesh.uv_layers[0].name if mesh.uv_layers else "",
-            len(mesh.loops), has_room=len(mesh.uv_layers) < _MOST_UV_LAYERS or UV_LAYER in layers,
+            len(mesh.loops), has_room=len(mesh.uv_layers) < uv_maps.MOST_MAPS or UV_LAYER in layers,
             is_edited=UV_LAYER in layers and not uv_maps.is_as_last_textured(ob, mesh, target.chosen),
             sharers=uv_maps.sharers(mesh))
 
@@ -213,7 +211,7 @@ def _settle(draft: _Draft, name: str, corners: Array, request: BakeRequest) -> N
         uvs = target.new_uvs = draft.layers.get(UV_LAYER, np.zeros((draft.corner_count, 2), np.float32)).copy()
         uvs[target.surface.loops] = corners
     else:
-        raise Error(f"'{target.ob.name}' needs a new UV map, but has {_MOST_UV_LAYERS} already. Remove one of them.")
+        raise Error(f"'{target.ob.name}' needs a new UV map, but has {uv_maps.MOST_MAPS} already. Remove one of them.")
     if request.flow.field == "uv" and draft.preferred:
         target.upwards = _upwards(draft.whole, draft.layers[draft.preferred])
     if not target.is_copied:

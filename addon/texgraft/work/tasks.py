@@ -30,7 +30,11 @@ class Idle:
     text: str
 
 
-Steps = Generator[Job | Subject | Idle | str | None, None, T]
+class LongStep:
+    """The step that follows cannot be split, so it starts a slice of its own."""
+
+
+Steps = Generator[Job | Subject | Idle | LongStep | str | None, None, T]
 
 
 def run(job: Job, **options: Any) -> Steps[Result]:
@@ -62,9 +66,9 @@ class Task(Generic[T]):
                 self._job = step
             elif isinstance(step, Subject):
                 self._subject = step.text
-            elif step is not None:
+            elif isinstance(step, (str, Idle)):
                 self._stage = step if isinstance(step, str) else step.text
-            if isinstance(step, Idle) or time.monotonic() > deadline:
+            if isinstance(step, (Idle, LongStep)) or time.monotonic() > deadline:
                 return
 
     def cancel(self) -> None:

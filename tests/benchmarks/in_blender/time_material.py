@@ -3,6 +3,7 @@
     time_material.py -- MESH.obj COLOUR_MAP
 """
 
+import functools
 import json
 import statistics
 import sys
@@ -18,6 +19,13 @@ from texgraft.work import tasks  # noqa: E402
 
 SIDE, COMMON = 4096, {"sample_size": 0.5, "seed": 1}
 
+def advance_as_a_window(task, advance, seconds, patience):
+    """A window is held for one slice, and is free while the engine is waited for."""
+    timed("slices", advance, task, seconds)
+    if task._job:
+        task._job.wait(patience)
+
+
 mesh, colour = sys.argv[sys.argv.index("--") + 1:]
 texgraft.register()
 bpy.ops.wm.obj_import(filepath=mesh, forward_axis="Y", up_axis="Z")
@@ -30,11 +38,9 @@ arrays = samples.as_options([{role: pixels.copy() for role, pixels in sets[0].it
     "positions": surface.positions, "triangles": surface.triangles, "corner_normals": surface.normals,
     "uvs": meshes.read_uvs(ob.data, ob.data.uv_layers[0].name)[surface.loops]}
 
-# A window is held for as long as one step takes.
-step = tasks.Task._next
-tasks.Task._next = lambda task: timed("steps", step, task)
+tasks.Task.advance = functools.partialmethod(advance_as_a_window, tasks.Task.advance)
 for _ in range(3):
     timed("engine", texgraft.synthesize, "surface", **arrays, **COMMON, width=SIDE, height=SIDE)
     timed("operator", bpy.ops.texgraft.texture_mesh, sample=colour, resolution=SIDE, **COMMON)
-    times["stall"].append(max(times.pop("steps")))
+    times["stall"].append(max(times.pop("slices")))
 print(json.dumps({name: statistics.median(each) for name, each in times.items()}))

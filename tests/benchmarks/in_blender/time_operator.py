@@ -11,10 +11,11 @@ import bpy
 sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[3] / "addon")]
 import texgraft  # noqa: E402
 from stopwatch import timed, times  # noqa: E402
+from texgraft.operators import running  # noqa: E402
 from texgraft.scene import meshes, pictures, textures  # noqa: E402
 from texgraft.settings import typed  # noqa: E402
 from texgraft.unwrap import packing  # noqa: E402
-from texgraft.work import baking  # noqa: E402
+from texgraft.work import baking, tasks  # noqa: E402
 
 
 def counted_as_packing(steps):
@@ -51,13 +52,13 @@ for _ in range(4):
     times["operator"].append(times["whole"][-1] - times["packing"][-1])
 for _ in range(2):
     timed("unwrapping", lambda: list(packing.unwrap(surface.positions, surface.triangles, surface.faces)))
-ob.data.uv_layers.remove(ob.data.uv_layers[0])
-request = typed.for_bake(ob, "mesh")
-for _ in range(2):
-    steps = baking.texture_objects([ob], request, lambda *_: None)
-    while (step := timed("steps", lambda: next(steps, steps))) is not steps:
-        if isinstance(step, texgraft.Job):
-            step.wait()
-    times["pause"].append(max(times.pop("steps")))
-    ob.data.uv_layers.remove(ob.data.uv_layers[0])
+# The longest case: new UVs, which must get in front of the user's. A window is held for one slice at a time.
+request = typed.for_bake(ob, "mesh", {"unwrap": "always"})
+for _ in range(4):
+    task = tasks.Task(baking.texture_objects([ob], request, lambda *_: None))
+    while not task.is_over:
+        timed("slices", task.advance, running._SLICE)
+        time.sleep(0.02)
+    times["pause"].append(max(times.pop("slices")))
+    ob.data.uv_layers.remove(ob.data.uv_layers[meshes.UV_LAYER])
 print(json.dumps({name: statistics.median(each[1:]) for name, each in times.items()}))

@@ -172,10 +172,24 @@ def test_stopping_or_purging_while_the_results_are_taken_in_changes_nothing():
     task, message = _until_an_image_is_taken_in(ob), ""
     bpy.data.images.remove(bpy.data.images[0])
     try:
-        task.advance(60, patience=60)
+        while not task.is_over:
+            task.advance(60, patience=60)
     except addon("engine").Error as error:
         message = str(error)
     assert "deleted" in message and scene_state() == before
+
+
+def test_the_scene_changes_in_a_slice_of_its_own_and_a_stop_before_it_changes_nothing():
+    ob = add("cube", calc_uvs=False)
+    before, task = scene_state(), _until_an_image_is_taken_in(ob)
+    task.advance(60, patience=60)
+    assert len(bpy.data.images) == 4 and not task.is_over
+    task.cancel()
+    assert scene_state() == before
+    task = _until_an_image_is_taken_in(ob)
+    task.advance(60, patience=60)
+    task.advance(0)
+    assert task.is_over and len(images(ob)) == 4 and ob.data.uv_layers.keys() == ["Texgraft"]
 
 
 def test_entering_edit_mode_while_the_mesh_is_read_is_refused():

@@ -1,5 +1,7 @@
 """The order of the UV maps, and when Texgraft's own is laid anew."""
 
+import zlib
+
 import bpy
 import numpy as np
 from kit import add, addon, reopen, select_faces, set_uvs, sheet, texture, uvs
@@ -29,6 +31,21 @@ def test_new_uvs_come_first_and_the_users_maps_stay_whole():
     assert [number for number, corner in enumerate(ob.data.uv_layers["Good"].data) if corner.pin_uv] == [3]
     bpy.ops.texgraft.restore_materials()
     assert _roles(ob) == (["UVMap", "Good", "Texgraft"], "UVMap", "UVMap")
+
+
+def test_any_number_of_maps_keep_their_uvs_and_flags():
+    flags = addon("scene.uv_flags")
+    for count in (1, 6, 7):
+        ob = sheet(calc_uvs=False)
+        names = [ob.data.uv_layers.new().name for _ in range(count)]
+        for number, name in enumerate(names):
+            addon("scene.meshes").write_uvs(ob.data, name, np.full((256, 2), number))
+            flags.write(ob.data, name, {"pin": np.arange(256) == number})
+        ob.data.uv_layers.active = ob.data.uv_layers[names[-1]]
+        assert _roles(texture()) == (["Texgraft", *names], names[-1], "Texgraft")
+        for number, name in enumerate(names):
+            assert (uvs(ob, name) == number).all()
+            assert np.flatnonzero(flags.read(ob.data, name)["pin"]).tolist() == [number]
 
 
 def test_the_other_faces_render_and_export_with_the_uvs_that_they_had():
@@ -84,6 +101,17 @@ def test_the_own_map_stays_as_the_user_has_rearranged_it():
     set_uvs(ob, uvs(texture()) * (1, 0.5))
     rearranged = uvs(ob)
     assert np.array_equal(uvs(texture()), rearranged)
+
+
+def test_the_checksums_of_a_shape_are_those_that_saved_files_hold():
+    def checksum(array):
+        return f"{zlib.crc32(array.tobytes()):08x}"
+
+    add("grid", x_subdivisions=70, y_subdivisions=70, calc_uvs=False)
+    mesh = texture().data
+    corners = np.array([mesh.vertices[corner.vertex_index].co for corner in mesh.loops], np.float32)
+    assert mesh["texgraft_uv_shapes"].to_dict() == {
+        checksum(np.ones(4900, bool)): checksum(corners) + checksum(np.round(bpy.context.object.scale, 4))}
 
 
 def test_uneven_scale_under_a_normal_map_gets_a_warning():
