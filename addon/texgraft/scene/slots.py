@@ -54,7 +54,7 @@ def assign(ob: Object, material: Material, chosen: Array) -> None:
         else:
             mesh.materials.append(material)
     index = [slot.material for slot in ob.material_slots].index(material)
-    taken = chosen & ~is_ours[slots]
+    taken = chosen & ~is_ours[slots] & (slots != index)
     if taken.any():
         layer = mesh.attributes.get(_FORMER) or mesh.attributes.new(_FORMER, "INT", "FACE")
         set_integers(layer.data, "value", np.where(taken, slots + 1, values(layer.data, "value", np.int32)))

@@ -153,6 +153,33 @@ def test_making_it_again_keeps_the_users_changes_and_leaves_nothing_behind():
     assert endless_node(other) is None
 
 
+def test_the_old_material_comes_back_after_making_it_again():
+    ob = add("plane")
+    ob.data.materials.append(bpy.data.materials.new("Mine"))
+    for seed in (1, 2):
+        endless(seed=seed)
+    bpy.ops.texgraft.restore_materials()
+    assert ob.material_slots[ob.data.polygons[0].material_index].name == "Mine"
+
+
+def test_making_it_again_keeps_what_the_user_made_of_the_displacement():
+    def feeders():
+        return [link.from_node for link in end.links]
+
+    ob, maps = add("plane"), {"samples": plain(GREEN), "height_map": rows()}
+    tree = endless(**maps).active_material.node_tree
+    end = next(node for node in tree.nodes if node.type == "OUTPUT_MATERIAL").inputs["Displacement"]
+    endless(**maps, normal_map="pebbles_normal")
+    assert not feeders(), "normals light the bumps"
+    endless(**maps)
+    assert feeders() == [endless_node(ob)]
+    theirs = tree.nodes.new("ShaderNodeVectorMath")
+    tree.links.new(endless_node(ob).outputs["Displacement"], theirs.inputs[0])
+    tree.links.new(theirs.outputs[0], end)
+    endless(**maps, seed=2)
+    assert feeders() == [theirs] and theirs.inputs[0].links[0].from_node == endless_node(ob)
+
+
 def test_mistakes_are_refused():
     with refused("nothing to texture"):
         endless()

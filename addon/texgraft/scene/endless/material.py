@@ -75,7 +75,7 @@ def _wire(material: Material, tree: NodeTree) -> NodeTree | None:
     if "Opacity" in node.outputs and bpy.app.version < (4, 2) and material.blend_method == "OPAQUE":
         material.blend_method = "HASHED"
     # Beside a normal map it would light each bump twice, so it waits there for those who want true displacement.
-    if "Displacement" in node.outputs and "Normal" not in node.outputs:
+    if _displaces(node) and not (old and _displaces(old)):
         for output in nodes_of(material, "OUTPUT_MATERIAL")[:1]:
             links.new(node.outputs["Displacement"], socket(output, "Displacement"))
     if old is None:
@@ -84,6 +84,10 @@ def _wire(material: Material, tree: NodeTree) -> NodeTree | None:
     _take_over(material, old, node)
     nodes.remove(old)
     return replaced
+
+
+def _displaces(node: Node) -> bool:
+    return "Displacement" in node.outputs and "Normal" not in node.outputs
 
 
 def _take_over(material: Material, old: Node, new: Node) -> None:
