@@ -16,10 +16,13 @@ _FLAT = (0.5, 0.5, 1)
 _GLANCE = 7  # pixels between those that give the median and the mean; out of step with the blocks of a JPEG
 
 
-def taken_out(sets: list[Maps]) -> tuple[list[Maps], Values]:
-    """The samples without such maps, and their values. A flat normal or height map needs none."""
+def taken_out(sets: list[Maps], spaces: dict[str, str]) -> tuple[list[Maps], Values]:
+    """The samples without such maps, and their values. A flat normal or height map needs none.
+
+    A map in a colour space of its own stays, since only an image can name that.
+    """
     values: Values = {}
-    for role in (role for role in _SLACK if role in sets[0]):
+    for role in (role for role in _SLACK if role in sets[0] and not spaces.get(role)):
         planes = [maps[role] for maps in sets]
         # A normal that leans must still be turned with each patch.
         value = np.array(_FLAT) if role == "normal" else np.median(_glance(role, planes[0]), axis=(0, 1))

@@ -49,7 +49,7 @@ def texture_objects(
             for number, assembly in enumerate(survey.assemblies):
                 own = typed.changed(survey.request, seed=(request.recipe.seed + number) % 2**31)
                 yield from grower.aim(assembly, own)
-                yield from grower.load(reading.sets)
+                yield from grower.load(reading)
                 for each in assembly.sets:
                     name = each.targets[0].ob.name if len(each.targets) == 1 else f"{len(each.targets)} objects"
                     yield Subject(name if len(sides) == 1 else f"{name} ({len(bakes) + 1} of {len(sides)})")

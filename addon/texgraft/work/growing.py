@@ -93,14 +93,15 @@ class Grower:
             self._set_mesh(assembly.surface, assembly.uvs)
             self._set(sample_size=request.sample_size, **steering.options(assembly, request))
 
-    def load(self, sets: list[Maps]) -> Steps[None]:
+    def load(self, reading: Reading) -> Steps[None]:
         """Hands over the samples. `aim` comes first."""
         request, target, cylinder = self._request, self.assembly.leader, self.assembly.sets[0].cylinder
         self.redo, self.values = Redo(target, request.placement.existing) if request.placement.is_redo else None, {}
+        sets = reading.sets
         if self.redo:
             sets = yield from self.redo.fit(sets)
         elif request.plain_values and not request.recipe.scars:  # A scar's own map may differ.
-            sets, self.values = plain_maps.taken_out(sets)
+            sets, self.values = plain_maps.taken_out(sets, reading.spaces)
         self.sets = sets
         yield None
         options = yield from inputs.options(self.method, request.recipe, sets, self.pictures)

@@ -193,7 +193,7 @@ def _surface_steps() -> Steps[None]:
         assembly = survey.assemblies[0]
         yield from grower.aim(assembly, survey.request)
         reading = yield from inputs.read_samples(request.recipe, grower.pictures)
-        yield from grower.load(reading.sets)
+        yield from grower.load(reading)
         directions = (yield from grower.field()) if state.shows_arrows else None
         if not state.shows_preview:
             state.view = View(assembly, directions)

@@ -33,7 +33,7 @@ ob = bpy.context.view_layer.objects.active = bpy.context.selected_objects[0]
 bpy.ops.object.shade_smooth()
 surface = meshes.read(ob, ob.data, [])
 reading = tasks.finished(samples.read_all([samples.with_neighbours(Path(colour))], {}))
-sets, _ = plain_maps.taken_out(reading.sets)
+sets, _ = plain_maps.taken_out(reading.sets, reading.spaces)
 arrays = samples.as_options([{role: pixels.copy() for role, pixels in sets[0].items()}]) | {
     "positions": surface.positions, "triangles": surface.triangles, "corner_normals": surface.normals,
     "uvs": meshes.read_uvs(ob.data, ob.data.uv_layers[0].name)[surface.loops]}

@@ -75,8 +75,9 @@ def test_a_float_sample_keeps_its_colour_space():
     texture(sample=sample.name, emission_map=sample.name, resolution=32)
     select_faces(bpy.context.object, lambda face: face.center.x > 0)
     for _ in ("as baked", "as redone"):
-        for image in images(reopen()).values():
-            assert abs(_mean(image) - light).max() < 0.003 and light[0] < 0.4
+        found = images(reopen())
+        for role in ("color", "emission"):
+            assert abs(_mean(found[role]) - light).max() < 0.003 and light[0] < 0.4, role
         bpy.ops.texgraft.texture_mesh(faces="redo")
 
 
