@@ -73,7 +73,7 @@ def wire(
     if has_alpha and not socket(shader, "Alpha").is_linked:
         tree.links.new(present["color"].outputs[1], socket(shader, "Alpha"))
     if socket(shader, "Alpha").is_linked:
-        _let_see_through(material)
+        let_see_through(material)
     tree.nodes.active = present["color"]
 
 
@@ -90,21 +90,21 @@ def set_plain_values(material: Material, values: Values) -> None:
     for role in (role for role in _USUAL if values.get(role) != earlier.get(role)):
         value = values.get(role, _USUAL[role])
         if role != "emission":
-            _input(shader, role).default_value = value[0]
-        elif not _input(shader, role).is_linked:
-            _input(shader, role).default_value = (*value, 1)
+            input_for(shader, role).default_value = value[0]
+        elif not input_for(shader, role).is_linked:
+            input_for(shader, role).default_value = (*value, 1)
             socket(shader, "Emission Strength").default_value = any(value)
     if "opacity" in values:
-        _let_see_through(material)
+        let_see_through(material)
     material[_VALUES] = values
 
 
-def _input(shader: Node, role: str) -> NodeSocket:
+def input_for(shader: Node, role: str) -> NodeSocket:
     names = {"color": ["Base Color"], "opacity": ["Alpha"], "emission": ["Emission", "Emission Color"]}
     return socket(shader, *names.get(role, [role.title()]))
 
 
-def _let_see_through(material: Material) -> None:
+def let_see_through(material: Material) -> None:
     if bpy.app.version < (4, 2) and material.blend_method == "OPAQUE":
         material.blend_method = "HASHED"
 
@@ -140,7 +140,7 @@ def _connect(material: Material, shader: Node, image: Node, role: str, has_norma
         node.node_tree = _occlusion_group()
         end = node.inputs["Occlusion"]
     else:
-        end = _input(shader, role)
+        end = input_for(shader, role)
         if role == "emission":
             socket(shader, "Emission Strength").default_value = 1
     tree.links.new(image.outputs[0], end)

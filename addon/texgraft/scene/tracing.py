@@ -8,7 +8,7 @@ from ..engine import Error
 from .samples import Sample, Source
 
 _SEPARATORS = ("SEPARATE_COLOR", "SEPRGB", "SEPXYZ")
-ROLE_KEY = "texgraft_role"  # on the image nodes that Texgraft makes
+ROLE_KEY = "texgraft_role"  # on the nodes, node groups and materials that Texgraft makes
 
 
 def socket(node: Node, *identifiers: str) -> NodeSocket:

@@ -11,6 +11,7 @@ from ..tracing import ROLE_KEY, socket
 Value = Any  # an output socket, a number or a tuple
 
 _COLUMN, _ROW = 220, 190
+_KINDS = {"VALUE": "Float", "RGBA": "Color", "VECTOR": "Vector"}  # a socket's type, as identifiers spell it
 
 
 class Graph:
@@ -28,7 +29,7 @@ class Graph:
 
     def finish(self, outputs: dict[str, Value]) -> NodeTree:
         for name, value in outputs.items():
-            self._declare("OUTPUT", name, {"VALUE": "Float", "RGBA": "Color", "VECTOR": "Vector"}[value.type])
+            self._declare("OUTPUT", name, _KINDS[value.type])
             self._feed(self._outputs.inputs[name], value)
         self._arrange()
         return self.tree
@@ -63,7 +64,7 @@ class Graph:
     def mix(self, share: Value, first: Value, second: Value) -> NodeSocket:
         """Of two colours, vectors or numbers. Cycles drops the one that a constant share never shows."""
         kind = next(each.type for each in (first, second) if isinstance(each, NodeSocket))
-        name = {"VALUE": "Float", "RGBA": "Color", "VECTOR": "Vector"}[kind]
+        name = _KINDS[kind]
         node = self.node("Mix", {"Factor_Float": share, f"A_{name}": first, f"B_{name}": second},
                          data_type="FLOAT" if kind == "VALUE" else kind)
         return next(each for each in node.outputs if each.identifier == f"Result_{name}")

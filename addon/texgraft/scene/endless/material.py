@@ -11,8 +11,7 @@ from ..tracing import ROLE_KEY, nodes_of, socket
 from . import graphs, surface, tiles
 from .surface import Design
 
-_ENDS = {"Color": ("Base Color",), "Roughness": ("Roughness",), "Metallic": ("Metallic",), "Opacity": ("Alpha",),
-         "Normal": ("Normal",), "Emission": ("Emission", "Emission Color")}
+_SHADED = ("Color", "Roughness", "Metallic", "Opacity", "Normal", "Emission")  # the outputs that the shader takes
 _FOLLOWS_UVS, _GIVEN = "texgraft_follows_uvs", "texgraft_given"  # on the group
 
 
@@ -68,12 +67,12 @@ def _wire(material: Material, tree: NodeTree) -> NodeTree | None:
     node.location = old.location if old else (shader.location.x - 340, shader.location.y)
     tree[_GIVEN] = {each.name: each.default_value for each in node.inputs}
     had = old.outputs.keys() if old else []
-    for name in (name for name in _ENDS if name in node.outputs and name not in had):
-        links.new(node.outputs[name], socket(shader, *_ENDS[name]))
+    for name in (name for name in _SHADED if name in node.outputs and name not in had):
+        links.new(node.outputs[name], materials.input_for(shader, name.lower()))
     if ("Emission" in node.outputs) != ("Emission" in had):
         socket(shader, "Emission Strength").default_value = "Emission" in node.outputs
-    if "Opacity" in node.outputs and bpy.app.version < (4, 2) and material.blend_method == "OPAQUE":
-        material.blend_method = "HASHED"
+    if "Opacity" in node.outputs:
+        materials.let_see_through(material)
     # Beside a normal map it would light each bump twice, so it waits there for those who want true displacement.
     if _displaces(node) and not (old and _displaces(old)):
         for output in nodes_of(material, "OUTPUT_MATERIAL")[:1]:

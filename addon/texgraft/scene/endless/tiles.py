@@ -10,7 +10,7 @@ from .graphs import Graph, Value, parts_of
 
 TILE_MAP = "tile_map"  # the role of the image that says which tile each cell shows
 SIZES = "texgraft_sizes"  # on the group: what an exported shader must know
-MAP_SIDE = 256  # the cells along each of its sides
+MAP_SIDE = 256  # the cells along each side of the tile map
 
 # The cells that the tile map is shifted by for each step of the seed. Neither divides its side.
 SEED_STEP = (97, 61)
