@@ -11,6 +11,7 @@ from PIL import Image, ImageOps
 from texgraft.files import rasters
 
 FORMATS = sorted(path for path in Path(os.environ["CORPUS"], "formats").glob("*/*") if "LICENSE" not in path.name)
+assert FORMATS, "The corpus has no folder 'formats' with files in it."
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ from test_batch import batch, write
 
 
 def test_a_job_heals_a_vertex_group_and_keeps_its_input(blender, tmp_path):
-    blender.run("-b", "-P", INSIDE / "save_scan.py", "--", tmp_path)
+    blender.script(INSIDE / "save_scan.py", tmp_path)
     before = {name: (tmp_path / name).read_bytes() for name in ("scan.blend", "scan.png")}
     job = {"operator": "heal_faces", "input": "scan.blend", "output": ["out/scan.glb", "out/scan.png"]}
     write(tmp_path, [job])

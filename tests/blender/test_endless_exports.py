@@ -54,7 +54,8 @@ def run(*command, cwd):
 
 def test_the_shaders_compile_and_hold_no_name(exported, tmp_path):
     glsl, hlsl = only(exported, "gltf/*.glsl").read_text(), only(exported, "unity/*.hlsl").read_text()
-    assert 'wall"' not in glsl + hlsl + only(exported, "gltf/*.gdshader").read_text()
+    assert 'wall"' not in glsl + hlsl + "".join(only(exported, f"gltf/*.{end}").read_text()
+                                                for end in ("gdshader", "shader"))
     for version in ("330", "300 es"):
         (tmp_path / "a.frag").write_text(GLSL.format(version=version, source=glsl))
         run("glslangValidator", "a.frag", cwd=tmp_path)

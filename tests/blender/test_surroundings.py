@@ -69,7 +69,7 @@ def blocks(page, language):
 def test_the_code_in_the_docs_runs(blender, tmp_path):
     """In an empty folder, as a new user has none of our files."""
     pages = [[code for code in blocks(page, "python") if re.search(r"^import .*\bbpy\b", code, re.MULTILINE)]
-             for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))] if page.exists()]
+             for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]]
     assert any(pages)
     run_code(blender, tmp_path, f"""
 import bpy

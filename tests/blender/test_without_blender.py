@@ -1,4 +1,4 @@
-"""The parts of the add-on that need no Blender: file headers and UV layouts."""
+"""The parts of the add-on that need no Blender: image files, threads and UV layouts."""
 
 import io
 import zlib

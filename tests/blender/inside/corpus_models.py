@@ -18,6 +18,7 @@ ROLES = {
 def test_each_file_of_each_set_finds_the_rest_and_the_normals_convention():
     for name, roles in ROLES.items():
         files = set((CORPUS / "pbr" / name).glob("*.png"))
+        assert files, name
         for file in files:
             sources = addon("scene.samples").with_neighbours(file).sources
             assert set(sources) == {"color", "normal", *roles.split()}
@@ -27,10 +28,12 @@ def test_each_file_of_each_set_finds_the_rest_and_the_normals_convention():
 
 
 def test_every_mesh_is_textured_on_uvs_that_do_not_overlap():
-    for path in sorted((CORPUS / "meshes").glob("*.obj")):
+    paths = sorted((CORPUS / "meshes").glob("*.obj"))
+    assert paths
+    for path in paths:
         addon("batch.models").open_file(path)
         select(*bpy.data.objects)
         operator = bpy.ops.texgraft.texture_trunk if "tree" in path.name else bpy.ops.texgraft.texture_mesh
         operator(sample="spots", resolution=256)
         assert colours(bpy.context.object).std() > 0.1
-        assert not [note for note in addon("operators.running").status.messages if "overlap" in note]
+        assert not [note for note in addon("operators.running").status.messages if "several faces" in note]

@@ -127,7 +127,8 @@ def scene_state():
     meshes = [(mesh.uv_layers.keys(), mesh.materials.keys(), [face.material_index for face in mesh.polygons])
               for mesh in bpy.data.meshes]
     read = addon("settings.keywords").read
-    settings = [repr(read(group, {})) for ob in bpy.data.objects for group in (ob.texgraft.mesh, ob.texgraft.trunk)]
+    settings = [repr(read(group, {})) for ob in bpy.data.objects
+                for group in (ob.texgraft.mesh, ob.texgraft.trunk, ob.texgraft.endless)]
     return [getattr(bpy.data, kind).keys() for kind in kinds], meshes, settings, bpy.context.mode, os.listdir()
 
 

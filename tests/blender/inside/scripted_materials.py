@@ -143,6 +143,7 @@ def test_a_translated_interface():
     try:
         add("cube")
         ob = texture(sample="pebbles")
+        assert not ob.name.isascii(), "this Blender has the translation"
         assert set(addon("scene.tracing").sample_of(ob.active_material).sources) == set(images(ob))
     finally:
         view.language = "en_US"

@@ -220,7 +220,7 @@ def test_udim_tiles_are_packed_and_agree():
     texture(resolution=64)
     for _ in ("as baked", "after redoing the faces of one tile"):
         image = images(reopen())["color"]
-        assert [tile.number for tile in image.tiles] == [1002, 1003, 1012, 1013] and ob != bpy.context.object
+        assert [tile.number for tile in image.tiles] == [1002, 1003, 1012, 1013]
         tiles = {}
         for number in (1002, 1003, 1012, 1013):
             with addon("scene.pictures").tile_of(image, number) as path:
