@@ -19,6 +19,7 @@ from texgraft.work import tasks  # noqa: E402
 
 SIDE, COMMON = 4096, {"sample_size": 0.5, "seed": 1}
 
+
 def advance_as_a_window(task, advance, seconds, patience):
     """A window is held for one slice, and is free while the engine is waited for."""
     timed("slices", advance, task, seconds)
