@@ -8,10 +8,11 @@ public sealed class Groups
     /// <param name="groupOf">The group of each item; a negative one leaves the item out.</param>
     public Groups(int groupCount, ReadOnlySpan<int> groupOf)
     {
+        // The texels of a face come in long runs, which are quicker to count at once.
         starts = new int[groupCount + 2];
         for (int item = 0, end; item < groupOf.Length; item = end)
         {
-            end = EndOfRun(groupOf, item);
+            end = groupOf.EndOfRun(item);
             starts[Math.Max(groupOf[item], -1) + 2] += groupOf[item] < 0 ? 0 : end - item;
         }
 
@@ -23,7 +24,7 @@ public sealed class Groups
         items = GC.AllocateUninitializedArray<int>(starts[^1]);
         for (int item = 0, end; item < groupOf.Length; item = end)
         {
-            end = EndOfRun(groupOf, item);
+            end = groupOf.EndOfRun(item);
             if (groupOf[item] >= 0)
             {
                 Span<int> run = items.AsSpan(starts[groupOf[item] + 1], end - item);
@@ -37,10 +38,4 @@ public sealed class Groups
     }
 
     public Span<int> this[int group] => items.AsSpan(starts[group], starts[group + 1] - starts[group]);
-
-    /// <summary>The texels of a face come in long runs, which are quicker to count at once.</summary>
-    private static int EndOfRun(ReadOnlySpan<int> groupOf, int start) =>
-        start + 1 < groupOf.Length && groupOf[start + 1] != groupOf[start] ? start + 1
-        : groupOf[start..].IndexOfAnyExcept(groupOf[start]) is >= 0 and var length ? start + length
-        : groupOf.Length;
 }

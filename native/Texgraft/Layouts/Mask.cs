@@ -17,9 +17,6 @@ public sealed record Mask
 
     public static readonly Mask Empty = Solid(0, 0, default, 1);
 
-    [ThreadStatic]
-    private static List<MaskRun>? spare;
-
     private readonly MaskRun[] runs;
     private readonly int[] rowStarts;
     private readonly float cellsPerUnit;
@@ -29,14 +26,13 @@ public sealed record Mask
     public Mask(int width, int height, ReadOnlySpan<byte> weights, Vector2 origin, float cell)
     {
         (Width, Height, Origin, Cell, rowStarts) = (width, height, origin, cell, new int[height + 1]);
-        List<MaskRun> found = spare ??= [];
-        found.Clear();
+        List<MaskRun> found = new(8 * height);
         for (int y = 0; y < height; rowStarts[++y] = found.Count)
         {
             ReadOnlySpan<byte> row = weights.Slice(y * width, width);
             for (int start = 0, end; start < width; start = end)
             {
-                end = row[start..].IndexOfAnyExcept(row[start]) is >= 0 and var length ? start + length : width;
+                end = row.EndOfRun(start);
                 found.Add(new MaskRun(checked((ushort)end), row[start]));
             }
         }

@@ -121,14 +121,15 @@ public sealed record PatchPlan
             Seam = run.Get(PatchOptions.Seam),
         };
         float alone = plan.Patterns[usable[0]] is { IsEvident: true } ? PatternShare : SizeShare;
-        float share = run.IsSet(PatchOptions.Guide) ? GuidedShare : usable.Length > 1 ? MixedShare : alone;
+        bool isGuided = run.IsSet(PatchOptions.Guide), isMixed = !isGuided && usable.Length > 1;
+        float share = isGuided ? GuidedShare : isMixed ? MixedShare : alone;
         int room = plan.Room();
         int suited = Math.Max((int)(share * room), Math.Min((int)(alone * room), SmallestMixed * plan.Downsampling));
         int size = Math.Clamp(run.Get(PatchOptions.PatchSize) is > 0 and var given ? given : suited, 3, room);
         int overlap = run.Get(PatchOptions.Overlap) is > 0 and var wanted ? wanted : (int)(size * OverlapShare / alone);
 
         // A patch that is smaller for the sake of mixing has the same joints to resolve, so it has fewer cells.
-        float cells = plan.CellsAcross * (share == MixedShare && size == suited ? share / alone : 1);
+        float cells = plan.CellsAcross * (isMixed && size == suited ? share / alone : 1);
         return plan with { PatchSize = size, Overlap = Math.Clamp(overlap, 1, size / 2), CellsAcross = cells };
     }
 

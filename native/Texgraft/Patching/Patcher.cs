@@ -25,7 +25,7 @@ public sealed class Patcher
     {
         (this.target, this.seed, this.workers) = (target, seed, workers);
         (reach, uses) = (SelectionPenalty.Reach(target), UseCount.Pair(target.Plan));
-        benches = workers.Scratch(() => new Bench(target, uses[0], workers.Progress));
+        benches = workers.Scratch(() => new Bench(target, uses, workers.Progress));
         waves = [.. Enumerable.Repeat(0, target.Laid)];
     }
 
@@ -110,10 +110,9 @@ public sealed class Patcher
 
     private void Take(Step step, Bench bench)
     {
-        UseCount use = uses[step.Wave % 2];
         if (step.Site is not int site)
         {
-            use.SetPrices();
+            uses[step.Wave % 2].SetPrices();
             return;
         }
 
@@ -122,9 +121,9 @@ public sealed class Patcher
         bench.Window.Read();
         List<Neighbour> near = Near(site, bench);
         near.RemoveAll(other => target.Patches[other.Index] is null);
-        bench.Penalty.Begin(near, use);
+        bench.Penalty.Begin(near, step.Wave);
         var (image, toImage) = target.Given(site) ?? bench.Chooser.Choose(ref random);
-        target.Patches[site] = bench.Cutter.Cut(site, image, toImage, use);
+        target.Patches[site] = bench.Cutter.Cut(site, image, toImage);
     }
 
     /// <summary>A site of a wave, or else the setting of its prices.</summary>
@@ -133,11 +132,11 @@ public sealed class Patcher
     /// <summary>One worker's tools, which all work on its window.</summary>
     private sealed class Bench
     {
-        public Bench(Target target, UseCount use, Progress progress)
+        public Bench(Target target, UseCount[] uses, Progress progress)
         {
             Window = new Window(target.Plan);
             var costs = new SeamCosts(target.Plan, Window);
-            Penalty = new SelectionPenalty(target, Window, use);
+            Penalty = new SelectionPenalty(target, Window, uses);
             Chooser = new Chooser(target, Window, Penalty, costs, progress);
             Cutter = new SeamCutter(target.Plan, Window, costs, Penalty, progress);
         }

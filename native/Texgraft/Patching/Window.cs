@@ -36,6 +36,9 @@ public sealed class Window(PatchPlan plan)
     /// <summary>The cells in use; the arrays may be longer.</summary>
     public int Count => Columns * Rows;
 
+    /// <summary>The grid of its blocks of 2 x 2 cells.</summary>
+    public Size Blocks => new((Columns + 1) / 2, (Rows + 1) / 2);
+
     /// <summary>The side of a cell, in pixels.</summary>
     public int Cell { get; private set; }
 
@@ -83,6 +86,9 @@ public sealed class Window(PatchPlan plan)
     public Vector2 Centre(int column, int row) => Origin + new Vector2(column + 0.5f, row + 0.5f) * Cell;
 
     public Vector2 Centre(int cell) => Centre(cell % Columns, cell / Columns);
+
+    /// <summary>The point of a search image at the footprint's centre, with the window's corner at a pixel.</summary>
+    public Vector2 CentreAt(int x, int y) => new Vector2(x, y) * plan.Downsampling + Footprint.Centre - Origin;
 
     /// <summary>The search pixels that some cells touch, counted from the window's corner.</summary>
     public Rectangle InSearchPixels(Rectangle cells) => Rectangle.FromLTRB(
@@ -206,7 +212,7 @@ public sealed class Window(PatchPlan plan)
         int downsampling = plan.Downsampling, wobble = Cell >= 2 * downsampling ? 1 : 0, cell = row * Columns + column;
         int x = (column * Cell + Cell / 2) / downsampling - (row & wobble);
         int y = (row * Cell + Cell / 2) / downsampling - (column & wobble);
-        int block = row / 2 * ((Columns + 1) / 2) + column / 2;
+        int block = row / 2 * Blocks.Width + column / 2;
         Vector2 point = Origin + new Vector2(x + 0.5f, y + 0.5f) * downsampling;
         ref readonly View view = ref CollectionsMarshal.AsSpan(Views)[Owners[cell]];
         if (view.Patch is not { Image: var image })

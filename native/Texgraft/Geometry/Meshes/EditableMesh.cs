@@ -119,9 +119,9 @@ internal sealed class EditableMesh : Mesh
         int twin = Twins[edge], next = Next(edge), twinNext = Next(twin);
         int outer = Twins[next], twinOuter = Twins[twinNext];
         (Corners[next], Corners[twinNext]) = (Corners[Previous(twin)], Corners[Previous(edge)]);
-        Link(edge, twinOuter);
-        Link(twin, outer);
-        Link(next, twinNext);
+        Link(Twins, edge, twinOuter);
+        Link(Twins, twin, outer);
+        Link(Twins, next, twinNext);
         (outgoing[Corners[edge]], outgoing[Corners[twin]]) = (edge, twin);
     }
 
@@ -161,15 +161,6 @@ internal sealed class EditableMesh : Mesh
                 Twins[side] = side == fromTip ? toTip : fromTip;
                 (outgoing[Corners[side]], outgoing[Corners[Next(side)]]) = (side, Next(side));
             }
-        }
-    }
-
-    private void Link(int edge, int twin)
-    {
-        Twins[edge] = twin;
-        if (twin != None)
-        {
-            Twins[twin] = edge;
         }
     }
 }

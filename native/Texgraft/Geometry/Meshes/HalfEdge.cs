@@ -16,4 +16,14 @@ public static class HalfEdge
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Previous(int edge) => (uint)edge % 3 == 0 ? edge + 2 : edge - 1;
+
+    /// <summary>Makes two half-edges each other's twins. The second may be <see cref="None"/>.</summary>
+    public static void Link(IList<int> twins, int edge, int twin)
+    {
+        twins[edge] = twin;
+        if (twin != None)
+        {
+            twins[twin] = edge;
+        }
+    }
 }

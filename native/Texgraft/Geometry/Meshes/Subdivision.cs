@@ -101,8 +101,8 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
             int rest = SplitFace(edge);
             if (twin != None)
             {
-                Link(edge, SplitFace(twin));
-                Link(twin, rest);
+                Link(twins, edge, SplitFace(twin));
+                Link(twins, twin, rest);
             }
         }
 
@@ -118,18 +118,9 @@ public sealed record Subdivision(Mesh Mesh, int[] Parents, Vector2[] Weights, fl
             twins.AddRange([None, None, None]);
             parents.Add(parents[Face(edge)]);
             (corners[next], weights[next]) = (middle, halfway);
-            Link(added + 1, twins[next]);
-            Link(added + 2, next);
+            Link(twins, added + 1, twins[next]);
+            Link(twins, added + 2, next);
             return added;
-        }
-
-        private void Link(int edge, int twin)
-        {
-            twins[edge] = twin;
-            if (twin != None)
-            {
-                twins[twin] = edge;
-            }
         }
     }
 }

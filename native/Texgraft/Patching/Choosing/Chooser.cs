@@ -22,12 +22,6 @@ internal sealed class Chooser(
     Target target, Window window, SelectionPenalty penalty, SeamCosts costs, Progress progress)
 {
     /// <summary>
-    /// A tile is as wide as one step of the distance kernel. It puts one place forward, the best of its blocks' best,
-    /// so that the shortlist holds real alternatives.
-    /// </summary>
-    private const int TileWidth = WindowDistance.Step, TileHeight = 16, Block = 8;
-
-    /// <summary>
     /// For each unit of thoroughness, the tiles that are scanned, whatever the sample's size, and the places that are
     /// shortlisted, which fill the widest vector.
     /// </summary>
@@ -47,9 +41,6 @@ internal sealed class Chooser(
     /// </summary>
     private const float OverlapShare = 0.25f;
 
-    /// <summary>The most that chance adds to a tile's penalty, so that seeds differ where penalties tie.</summary>
-    private const float Chance = 0.1f;
-
     /// <summary>
     /// A place that costs over this many times the best one's is out, however much variety it would bring: it cuts
     /// through elements. No place is out that matches better than unrelated pixels do.
@@ -63,11 +54,10 @@ internal sealed class Chooser(
     private const int LabelPoints = 8;
 
     private readonly PatchPlan plan = target.Plan;
-    private readonly Search search = new(Block);
+    private readonly Search search = new(SearchTiles.Block);
+    private readonly SearchTiles tiles = new(target, window, penalty);
     private readonly Template fine = new(), soft = new(), labels = new();
     private readonly SeamForecast forecast = new(window);
-    private readonly List<(float Rank, int Order, SearchImage Image, Rectangle Area)> tiles = [];
-    private readonly HashSet<(SearchImage, Point)> listed = [];
     private readonly List<Candidate> candidates = [];
     private uint[] known = [], offered = [];
 
@@ -77,7 +67,7 @@ internal sealed class Chooser(
     public (SearchImage Image, Matrix3x2 ToImage) Choose(ref RandomStream random)
     {
         FillTemplates();
-        ListTiles(ref random);
+        tiles.List(fine, fine.Count + labels.Count > 0, ref random);
         Scan();
         candidates.Sort(static (a, b) => a.Score.CompareTo(b.Score));
         Span<Candidate> shortlist =
@@ -130,79 +120,6 @@ internal sealed class Chooser(
             && (IsOld(cell - 1) || IsOld(cell + 1) || IsOld(cell - window.Columns) || IsOld(cell + window.Columns));
     }
 
-    /// <summary>The point of an image at the centre of the window's footprint, if its corner lies at a pixel.</summary>
-    private Vector2 CentreAt(int x, int y) =>
-        new Vector2(x, y) * plan.Downsampling + window.Footprint.Centre - window.Origin;
-
-    /// <summary>
-    /// The corners for which the required cells lie on the sample, or, where it tiles, one period of them.
-    /// </summary>
-    private Rectangle Places(SearchImage image)
-    {
-        Vector2 wraps = image.Back.Extent(image.Wraps.Axes());
-        Rectangle inside = image.Inside, core = fine.Core;
-        var (left, width) = wraps.X > 0.5f
-            ? (inside.X - fine.Width / 2, inside.Width)
-            : (inside.X - core.X, inside.Width - core.Width + 1);
-        var (top, height) = wraps.Y > 0.5f
-            ? (inside.Y - fine.Height / 2, inside.Height)
-            : (inside.Y - core.Y, inside.Height - core.Height + 1);
-        return Rectangle.Intersect(new Rectangle(left, top, width, height), Search.Places(image.Fine, fine));
-    }
-
-    private void ListTiles(ref RandomStream random)
-    {
-        tiles.Clear();
-        listed.Clear();
-        foreach (var (image, corner) in window.Proposals)
-        {
-            var tile = new Rectangle(corner.X - TileWidth / 2, corner.Y - TileHeight / 2, TileWidth, TileHeight);
-            ListTile(image, Places(image), tile, ref random);
-        }
-
-        foreach (SearchImage image in tiles.Count == 0 ? Admitted() : [])
-        {
-            Rectangle places = Places(image);
-            int left = places.Left - random.Below(TileWidth), top = places.Top - random.Below(TileHeight);
-            for (int y = top; y < places.Bottom; y += TileHeight)
-            {
-                for (int x = left; x < places.Right; x += TileWidth)
-                {
-                    ListTile(image, places, new Rectangle(x, y, TileWidth, TileHeight), ref random);
-                }
-            }
-        }
-
-        tiles.Sort(static (a, b) => (a.Rank, a.Order).CompareTo((b.Rank, b.Order)));
-    }
-
-    private IEnumerable<SearchImage> Admitted()
-    {
-        IEnumerable<SearchImage> group = target.Images.Where(image => image.Pose.Group == window.Group);
-        return group.Any(image => image.Pose.Sample == window.Sample)
-            ? group.Where(image => image.Pose.Sample == window.Sample)
-            : group;
-    }
-
-    /// <summary>
-    /// Lists a tile, moved to the nearest place that is in phase. With nothing to match, one place will do.
-    /// </summary>
-    private void ListTile(SearchImage image, Rectangle places, Rectangle tile, ref RandomStream random)
-    {
-        var middle = new Point(tile.X + TileWidth / 2, tile.Y + TileHeight / 2);
-        Vector2 slip = penalty.Slip(image, CentreAt(middle.X, middle.Y));
-        Vector2 move = slip == default ? default : Vector2.Round(image.Lattice!.Shift(-slip) / plan.Downsampling);
-        tile = fine.Count + labels.Count > 0 ? tile : new Rectangle(middle, new Size(1, 1));
-        tile.Offset((int)move.X, (int)move.Y);
-        bool isNew = listed.Add((image, new Point((tile.X + Block / 2) / Block, (tile.Y + Block / 2) / Block)));
-        tile.Intersect(places);
-        if (isNew && tile.Width > 0 && tile.Height > 0)
-        {
-            float rank = penalty.Broad(image, CentreAt(tile.X + tile.Width / 2, tile.Y + tile.Height / 2));
-            tiles.Add((rank + Chance * random.Fraction(), tiles.Count, image, tile));
-        }
-    }
-
     private void Scan()
     {
         candidates.Clear();
@@ -211,11 +128,12 @@ internal sealed class Chooser(
         int wanted = labels.Count > 0 ? int.MaxValue : plan.Effort * Thoroughness * Tiles;
         for (int i = 0; i < tiles.Count && candidates.Count < wanted; i++)
         {
-            Scan(tiles[i].Image, tiles[i].Area, fine.Count > FewCells ? 2 : 1, fine.Count > 0 ? 0 : tiles[i].Rank);
+            var (image, area, rank) = tiles[i];
+            Scan(image, area, fine.Count > FewCells ? 2 : 1, fine.Count > 0 ? 0 : rank);
         }
 
         // A mask may leave so few places that the steps above missed them all.
-        foreach (SearchImage image in candidates.Count == 0 ? Admitted() : [])
+        foreach (SearchImage image in candidates.Count == 0 ? tiles.Admitted() : [])
         {
             Scan(image, Search.Places(image.Fine, fine), 1, 0);
         }
@@ -237,8 +155,8 @@ internal sealed class Chooser(
         Candidate? best = null;
         foreach (var (x, y, cost) in search.Scan(plane, template, area, Taps(ScanTaps), rowStep))
         {
-            var candidate =
-                new Candidate(image, x, y, cost * plan.CostScale, penalty.Of(image, CentreAt(x, y)) + chance);
+            float against = penalty.Of(image, window.CentreAt(x, y)) + chance;
+            var candidate = new Candidate(image, x, y, cost * plan.CostScale, against);
             best = best is null || candidate.Score < best.Value.Score ? candidate : best;
         }
 
@@ -257,8 +175,8 @@ internal sealed class Chooser(
             search.Labels = labels.Count > 0 ? (candidate.Image.Labels!, labels) : null;
             search.Refine(candidate.Image.Fine, fine, new Span<Match>(ref match), 1, Taps(RefineTaps));
             float cost = (candidate.Cost + match.Cost * plan.CostScale) / 2;
-            candidate = new Candidate(
-                candidate.Image, match.X, match.Y, cost, penalty.Of(candidate.Image, CentreAt(match.X, match.Y)));
+            float against = penalty.Of(candidate.Image, window.CentreAt(match.X, match.Y));
+            candidate = new Candidate(candidate.Image, match.X, match.Y, cost, against);
         }
     }
 

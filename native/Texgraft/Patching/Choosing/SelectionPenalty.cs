@@ -7,7 +7,7 @@ namespace Texgraft.Patching;
 /// What counts against a place in a sample, however well it matches. A penalty is added to the logarithm of a match's
 /// cost, so one of 0.7 needs a match twice as good. One instance serves one worker.
 /// </summary>
-internal sealed class SelectionPenalty(Target target, Window window, UseCount use)
+internal sealed class SelectionPenalty(Target target, Window window, UseCount[] uses)
 {
     /// <summary>
     /// The weights of the price of use, of a landmark that has had its share, and of a whole twin. A seventh of a patch
@@ -39,12 +39,15 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     // For each patch in the window, its sample, and the point of that which would continue it at the window's centre.
     private readonly List<(int Index, SearchImage Image, Vector2 InSample)> touching = [];
 
+    /// <summary>The count that serves the site's wave.</summary>
+    public UseCount Use { get; private set; } = uses[0];
+
     /// <summary>How far from a site the patches lie that can be twins of its own.</summary>
     public static float Reach(Target target) => target.Plan.Variety == 0 ? 0 : target.Images.Max(Twins.Reach);
 
-    public void Begin(List<Neighbour> neighbours, UseCount count)
+    public void Begin(List<Neighbour> neighbours, int wave)
     {
-        use = count;
+        Use = uses[wave % 2];
         twins.Clear();
         foreach (var (index, shift) in neighbours)
         {
@@ -68,8 +71,8 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     {
         int sample = image.Pose.Sample;
         Vector2 inSample = image.ToSample.Apply(centre), size = image.Pose.Steps.Extent(window.Footprint.Size);
-        float penalty = Price * use.Price(sample, inSample, size)
-            + Landmark * use.SpentLandmarks(sample, inSample, size)
+        float penalty = Price * Use.Price(sample, inSample, size)
+            + Landmark * Use.SpentLandmarks(sample, inSample, size)
             + Twin * twins.Share(image, inSample, size, default, continued);
         return Variety(image) * penalty + (plan.Bias?.Invoke(sample, inSample, window.Footprint.Centre) ?? 0);
     }
@@ -89,7 +92,7 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount us
     public float At(SearchImage image, Vector2 inSample, Vector2 point, int own = -1)
     {
         float twin = MathF.Min(1, twins.Share(image, inSample, Vector2.One, point - window.Footprint.Centre, own));
-        return Variety(image) * (CellPrice * use.Price(image.Pose.Sample, inSample) + CellTwin * twin);
+        return Variety(image) * (CellPrice * Use.Price(image.Pose.Sample, inSample) + CellTwin * twin);
     }
 
     /// <summary>How many periods a place is out of phase; zero if it need keep none.</summary>

@@ -139,8 +139,7 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
     private ReadOnlySpan<Vector<float>> Combine()
     {
         ReadOnlySpan<KnownCell> known = window.Known;
-        int blocksAcross = (window.Columns + 1) / 2;
-        Span<Vector<float>> blocks = around.AsSpan(0, blocksAcross * ((window.Rows + 1) / 2));
+        Span<Vector<float>> blocks = around.AsSpan(0, window.Blocks.Width * window.Blocks.Height);
         var (lanes, scale, mean) = (new Vector<uint>(Feature.AllLanes), plan.CostScale, Vector<float>.Zero);
         costs.AsSpan(0, window.Count).Fill(new Vector<float>(Unseen));
         for (int i = 0; i < known.Length; i++)
@@ -157,7 +156,7 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
             blocks[cell.Block] += broad[cell.Index] - unknown;
         }
 
-        Blur(blocks, blocksAcross);
+        Blur(blocks, window.Blocks.Width);
         for (int i = 0; i < known.Length; i++)
         {
             int cell = known[i].Index;

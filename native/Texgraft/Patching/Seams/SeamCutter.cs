@@ -46,7 +46,7 @@ internal sealed class SeamCutter
     }
 
     /// <summary>Null for a mend that would improve nothing.</summary>
-    public LaidPatch? Cut(int site, SearchImage image, Matrix3x2 toImage, UseCount use)
+    public LaidPatch? Cut(int site, SearchImage image, Matrix3x2 toImage)
     {
         Price(image, toImage);
         Join();
@@ -66,7 +66,7 @@ internal sealed class SeamCutter
             Probes = trace.ToneProbes(),
             ProbeReach = trace.ProbeReach,
         };
-        Count(patch, use);
+        Count(patch, penalty.Use);
         return new LaidPatch(image, toImage, patch)
         {
             Footprint = window.FindFootprint(overlap),
