@@ -85,11 +85,15 @@ def test_a_pattern_runs_on_across_turned_and_scaled_islands():
 
 
 def test_a_bake_is_healed_across_its_cuts_and_stays_sharp():
-    whole = bake(SCAN, size=SIZE).image
-    healed = heal(np.where(DAMAGE[..., None], np.uint8(MAGENTA), whole)).image
-    chosen = SCAN | {"triangles": SCAN["triangles"][CHOSEN], "uvs": SCAN["uvs"][CHOSEN]}
-    before, after = (np.abs(np.diff(image.astype(float), axis=1))[DAMAGE[:, 1:]].mean() for image in (whole, healed))
-    assert shapes.step_across_uv_cuts(chosen, healed) < 1.3 and after > 0.8 * before
+    """So small a place holds few stones, and its sharpness moves by a fifth with which they are."""
+    chosen, shares = SCAN | {"triangles": SCAN["triangles"][CHOSEN], "uvs": SCAN["uvs"][CHOSEN]}, []
+    for seed in range(8):
+        whole = bake(SCAN, size=SIZE, seed=seed).image
+        healed = heal(np.where(DAMAGE[..., None], np.uint8(MAGENTA), whole)).image
+        before, after = (np.abs(np.diff(each.astype(float), axis=1))[DAMAGE[:, 1:]].mean() for each in (whole, healed))
+        shares.append(after / before)
+        assert shapes.step_across_uv_cuts(chosen, healed) < 1.3
+    assert np.mean(shares) > 0.87
 
 
 def test_tone_runs_on_smoothly():

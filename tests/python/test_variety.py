@@ -62,6 +62,16 @@ def test_the_sample_is_used_evenly_and_no_part_shows_twice_close_by(method):
 
 
 @both
+def test_no_patch_shows_a_narrow_strip_of_its_neighbour_again(method):
+    """A smooth sample matches best a few pixels from where the neighbour would go on."""
+    shifts = places(method, clouds(300, 14)[:256, :256], 1000) - np.dstack(np.indices((1000, 1000)))
+    steady = np.abs(shifts[:, 4:] - shifts[:, :-4]).max(2) < 0.01
+    jumps = np.linalg.norm(shifts[:, 16:-4] - shifts[:, :-20], axis=2)[steady[:, :-16] & steady[:, 16:]]
+    seams = jumps[jumps > 1]
+    assert len(seams) > 10_000 and (seams < 11).mean() < 0.05
+
+
+@both
 def test_a_striking_spot_in_the_middle_gets_no_more_than_its_share(method):
     sample = clouds(300)[:256, :256] // 2
     sample[122:134, 122:134] = 255

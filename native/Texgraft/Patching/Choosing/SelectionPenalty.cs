@@ -21,6 +21,12 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount[] 
     private const float Continuation = 5;
 
     /// <summary>
+    /// Nearly carrying it on matches as well in all but the grain, and shows a strip twice, side by side. That is a
+    /// stutter up to this share of the overlap, at the usual variety.
+    /// </summary>
+    private const float Stutter = 0.3f;
+
+    /// <summary>
     /// The weight of a squared slip in periods: a tenth of one doubles the cost in a fairly regular sample.
     /// </summary>
     private const float Phase = 100;
@@ -80,10 +86,12 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount[] 
     /// <summary>The whole penalty.</summary>
     public float Of(SearchImage image, Vector2 centre)
     {
-        int continued = Continued(image, image.ToSample.Apply(centre));
+        var (nearest, apart) = NearestContinued(image, image.ToSample.Apply(centre));
+        bool continues = apart < 3 * plan.Features.Downsampling;
         bool mayContinue = window.IsMend || (plan.Variety == 0 && image.Wraps == Tiling.None);
+        bool isTooNear = continues ? !mayContinue : apart < Stutter * plan.Overlap * MathF.Min(plan.Variety, 1);
         float slip = Slip(image, centre).LengthSquared();
-        return Recount * Broad(image, centre, continued) + (continued >= 0 && !mayContinue ? Continuation : 0)
+        return Recount * Broad(image, centre, continues ? nearest : -1) + (isTooNear ? Continuation : 0)
             + (slip > 0 ? MathF.Log(1 + Phase * image.Lattice!.Regularity * slip) : 0);
     }
 
@@ -104,18 +112,16 @@ internal sealed class SelectionPenalty(Target target, Window window, UseCount[] 
         ? plan.Variety * (1 - alike) * (1 - alike)
         : plan.Variety;
 
-    /// <summary>The patch in the window that a place would carry straight on, or -1.</summary>
-    private int Continued(SearchImage image, Vector2 inSample)
+    /// <summary>The patch in the window that a place comes nearest to carrying straight on, and how near.</summary>
+    private (int Patch, float Apart) NearestContinued(SearchImage image, Vector2 inSample)
     {
-        float tolerance = 3 * plan.Features.Downsampling;
+        (int Patch, float Apart) nearest = (-1, float.MaxValue);
         foreach (var (index, other, continuation) in touching)
         {
-            if (other == image && image.Wraps.Shorten(continuation - inSample, image.SampleSize).Length() < tolerance)
-            {
-                return index;
-            }
+            float apart = image.Wraps.Shorten(continuation - inSample, image.SampleSize).Length();
+            nearest = other == image && apart < nearest.Apart ? (index, apart) : nearest;
         }
 
-        return -1;
+        return nearest;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class SeamCutter
     /// <summary>
     /// A seam along a claim is straight, which the eye finds at once, so it costs this many times more.
     /// </summary>
-    private const int Straightness = 2;
+    private const int Straightness = 4;
 
     /// <summary>A mend is small, and is laid for its seam, so variety counts for this little against it.</summary>
     private const float VarietyInMend = 0.25f;
