@@ -87,17 +87,19 @@ def test_checks_stay_square_round_a_window_and_run_round_corners():
     assert step_across(mesh, image, np.linspace((-0.93, 0, -0.8), (-0.93, 0, 0.8), 200), X, Y) < 1.6
 
 
-@pytest.mark.parametrize("size", [1.5, 2, 3])
+@pytest.mark.parametrize("size", [1, 2, 3])
 def test_nothing_is_smeared_round_the_corners_of_an_opening(size):
     square = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1), (-1, -1)])
     mesh = as_mesh(frame(square * (0.45, 0.6), square * (1.5, 1.3), 0.25))
-    columns = np.tile(np.arange(128, dtype=np.float32) / 128, (128, 1))
-    baked = bake(mesh, maps={"column": columns}, even_tone=False, sample_size=size).maps["column"]
+    angles = np.tile(np.arange(128, dtype=np.float32) * 0.4, (128, 1))
+    baked = bake(mesh, maps={"cos": np.cos(angles), "sin": np.sin(angles)}, even_tone=False, sample_size=size).maps
     for y, z in (0, 0.6), (0, -1), (0.25, 0.6), (0.25, -1):
-        steps = np.diff(colours_on(mesh, baked, rectangle((-1, y, z), 2 * X, 0.4 * Z, 100, 20)))
-        # One step may be flat by chance, across a seam. In a smear the next is too.
-        flat = np.abs(steps) < 0.1 * 0.02 / size
-        assert not (flat[:, 1:] & flat[:, :-1]).any()
+        points = rectangle((-1, y, z), 2 * X, 0.4 * Z, 100, 20)
+        turns = colours_on(mesh, baked["cos"], points) + 1j * colours_on(mesh, baked["sin"], points)
+        # Across a seam a step may be flat by chance, but the blend shortens the turns there.
+        pure = (np.abs(turns[:, 1:]) > 0.97) & (np.abs(turns[:, :-1]) > 0.97)
+        flat = pure & (np.abs(np.diff(turns)) < 0.1 * 0.4 * 128 * 0.02 / size)
+        assert pure.mean() > 0.5 and not (flat[:, 1:] & flat[:, :-1]).any()
 
 
 @pytest.mark.parametrize("rise", [0.27, 1], ids=["low", "steep"])
@@ -162,8 +164,9 @@ RING = np.c_[0 * LINE, np.cos(9 * LINE), np.sin(9 * LINE)]
 def test_parts_that_touch_continue_each_other(parts, line, before, after):
     mesh = as_mesh(*parts)
     joined, apart = (
-        step_across(mesh, bake(mesh, blobs(), join_parts=joins).image, line, before, after) for joins in (True, False))
-    assert joined < 1.7 and apart > 3
+        np.mean([step_across(mesh, bake(mesh, blobs(), join_parts=joins, seed=seed).image, line, before, after)
+                 for seed in range(1, 5)]) for joins in (True, False))
+    assert joined < 1.45 and apart > 3
 
 
 def test_a_buried_part_is_textured_too_and_threads_change_nothing():

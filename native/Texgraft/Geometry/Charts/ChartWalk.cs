@@ -45,6 +45,8 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
 
     public ReadOnlySpan<Bridge> BridgesFrom(int face) => contacts is null ? [] : contacts.From(face);
 
+    public bool MayBeOverlaid(int face) => contacts?.MayBeOverlaid(mesh, face) == true;
+
     /// <summary>The face that a chart may go on to across a half-edge, or <see cref="None"/>.</summary>
     public int Beyond(int edge) =>
         mesh.Neighbour(edge) is not None and var other && domain.IsBuried(other) == domain.IsBuried(Face(edge))
@@ -141,8 +143,8 @@ internal sealed class ChartWalk(SurfaceDomain domain, float pixel)
         Faces.Add(face);
         Turns.Add(turn);
 
-        // A face at a contact goes on into the other part, under what shows there.
-        if (BridgesFrom(face).IsEmpty)
+        // A face that goes on into another part leaves its place to what shows there.
+        if (!MayBeOverlaid(face))
         {
             taken.Add(Corners(face));
         }

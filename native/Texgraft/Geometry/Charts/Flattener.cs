@@ -149,7 +149,7 @@ internal sealed class Flattener(SurfaceDomain domain, float pixel, Phase? phase 
             if (slot == 0 || (misfits[slot] < Unusable && nearest < radius * radius))
             {
                 // Later faces lie under earlier ones, as one at a contact should: a part of it may be hidden.
-                (slot == 0 || walk.BridgesFrom(face).IsEmpty ? kept : underneath)
+                (slot == 0 || !walk.MayBeOverlaid(face) ? kept : underneath)
                     .Add(Rated(face, corners, MathF.Min(misfits[slot], 2)));
             }
             else

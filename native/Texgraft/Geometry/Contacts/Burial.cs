@@ -10,7 +10,7 @@ internal static class Burial
     private const float Agreed = 0.9f;
 
     /// <summary>How far a tested corner is moved towards its face's centre, and lifted off it, in edges.</summary>
-    private const float Inset = 0.03f, Lift = 0.01f;
+    private const float Inset = 0.05f, Lift = 0.03f;
 
     /// <summary>How many edges away the nearest face of another part is looked for.</summary>
     private const float Reach = 3;

@@ -88,6 +88,22 @@ public sealed class Contacts
 
     public ReadOnlySpan<Bridge> From(int face) => bridges.AsSpan(starts[face]..starts[face + 1]);
 
+    /// <summary>Whether some of a face may lie under another part. One that a flush part only abuts does not.</summary>
+    public bool MayBeOverlaid(FramedMesh mesh, int face)
+    {
+        foreach (var (_, other, _, centre) in From(face))
+        {
+            Vector2 at = mesh[face].Weights(mesh.Centres[face] + mesh.ToSpace(face, centre));
+            if (Vector3.Dot(mesh.Normals[face], mesh.Normals[other]) <= Flush
+                || (at.X > 0 && at.Y > 0 && at.X + at.Y < 1))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>The same contacts with only some of the bridges.</summary>
     public Contacts Keeping(Predicate<Bridge> keeps) => new(Array.FindAll(bridges, keeps), Buried);
 
