@@ -60,6 +60,18 @@ def test_the_base_is_the_thick_end_however_the_tree_lies(turn):
     assert np.linalg.norm(report["base"]) < 0.35
 
 
+@pytest.mark.parametrize("roots", [3, 4, 7])
+def test_the_base_of_a_tree_with_roots_is_the_foot_of_its_trunk(roots):
+    def place(u, v):
+        (x, y), height = shapes.circle(u), np.maximum(4 * v - 0.8, 0) ** 2 / 4
+        spread = 1.2 * np.maximum(shapes.circle(roots * u)[0], 0) ** 4 * np.exp(-12 * height)
+        radius = (0.25 - 0.08 * height + spread) * np.minimum(5 * v + 0.01, 1)
+        return radius * x, radius * y, height
+
+    report = bake(shapes.sheet(place, 12 * roots, 50), output="field", field="growth").report
+    assert np.linalg.norm(report["base"]) < 0.3
+
+
 def test_a_given_base_and_a_loose_branch_set_which_way_is_outwards():
     branch = shapes.tube(lambda v: 0.05)
     branch["positions"] = branch["positions"][:, [2, 0, 1]] * (-1, 1, -1) + (1.1, 0, 1)

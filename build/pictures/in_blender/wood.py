@@ -62,12 +62,9 @@ def make_tree(rng: Random) -> Object:
 
 def give_bark(tree: Object) -> None:
     """The derived height also moves the surface, so that the furrows show in the outline."""
-    # Left to itself, Texgraft would take the end of a root for the base.
-    bpy.ops.object.empty_add(location=(0, 0, -0.5))
-    base = bpy.context.object
     studio.select(tree)
     bpy.ops.texgraft.texture_trunk(sample=PHOTO, prepare=True, max_size=1200, relief_preset="bark", sample_size=2,
-                                   base_object=base.name, resolution=3072, seed=1)
+                                   resolution=3072, seed=1)
     heights = bpy.data.textures.new("Height", "IMAGE")
     heights.image = next(node.image for node in tree.active_material.node_tree.nodes
                          if node.type == "TEX_IMAGE" and "height" in node.image.name.lower())

@@ -1,13 +1,13 @@
 namespace Texgraft.Geometry;
 
 /// <summary>
-/// A mesh read as a tree. Its base is the thickest of its ends, and a loose part is a branch that starts at whichever
-/// of its ends touches the larger parts.
+/// A mesh read as a tree. Its base is the thickest of its ends, or its foot. A loose part is a branch that starts at
+/// whichever of its ends touches the larger parts.
 /// </summary>
 public sealed class Growth
 {
-    /// <summary>How much of a part's length counts as its end.</summary>
-    private const float EndShare = 0.2f;
+    /// <summary>How much of a part's length counts as its end, and how much of its height as its foot.</summary>
+    private const float EndShare = 0.2f, FootShare = 0.1f;
 
     /// <summary>The most girth that a limb loses for each length along it.</summary>
     private const float SteepestTaper = 0.45f;
@@ -56,8 +56,26 @@ public sealed class Growth
 
     public Vector3[] Directions { get; }
 
-    private int FindBase(ArraySegment<int> trunk, Vector3 up) =>
-        Ends(trunk).MaxBy(end => end.Area * (1 - 0.2f * Vector3.Dot(mesh.Centres[end.Face], up))).Face;
+    /// <summary>
+    /// Among roots, or under a low branch, the foot of a trunk is no tip. So the middle of the lowest faces is tried
+    /// too, at half its area: on a lying log it has the log to both sides.
+    /// </summary>
+    private int FindBase(ArraySegment<int> trunk, Vector3 up)
+    {
+        float Height(int face) => Vector3.Dot(mesh.Centres[face], up);
+        float bottom = trunk.Min(Height), top = bottom + FootShare * (trunk.Max(Height) - bottom);
+        int[] lowest = [.. trunk.Where(face => Height(face) <= top)];
+        Vector3 middle = lowest.Aggregate(Vector3.Zero, (sum, face) => sum + mesh.Centres[face] * mesh.Areas[face])
+            / (lowest.Sum(face => mesh.Areas[face]) + 1e-30f);
+        middle += up * (bottom - Vector3.Dot(middle, up));
+        int foot = trunk.MinBy(face => Vector3.DistanceSquared(mesh.Centres[face], middle));
+
+        List<(int Face, float Area, float Reach)> ends = Ends(trunk);
+        ends.Add((foot, AreaRound(foot, ends[0].Reach) / 2, ends[0].Reach));
+        return ends.MaxBy(end => end.Area * (1 - 0.2f * Height(end.Face))).Face;
+    }
+
+    private float AreaRound(int face, float reach) => Walk(face, reach).Sum(near => mesh.Areas[near.Face]);
 
     /// <summary>
     /// The tips of a part, each with the area within a fixed reach of it: large where the tip is thick.
@@ -67,7 +85,7 @@ public sealed class Growth
         int first = Walk(part[0], float.MaxValue)[^1].Face;
         List<(int Face, float Distance)> fromFirst = Walk(first, float.MaxValue);
         float reach = EndShare * fromFirst[^1].Distance + 1e-9f;
-        List<(int, float, float)> ends = [(first, Walk(first, reach).Sum(near => mesh.Areas[near.Face]), reach)];
+        List<(int, float, float)> ends = [(first, AreaRound(first, reach), reach)];
 
         // Going down from the furthest face, one that has no higher face within reach is a tip.
         HashSet<int> higher = [], passed = [];
