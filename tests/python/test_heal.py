@@ -5,6 +5,7 @@ import pytest
 import random_jobs
 import shapes
 import texgraft
+from buildings import as_mesh, box, colours_on, rectangle
 from test_surface_bakes import PEBBLES, bake
 
 SIZE = 384
@@ -82,6 +83,19 @@ def test_a_pattern_runs_on_across_turned_and_scaled_islands():
     stripes = 128 + 80 * np.sin(PLACES @ (90, 50))
     healed = heal(atlas(stripes + grain())).image
     assert np.abs(healed[..., 1] - stripes)[DAMAGE].mean() < 9
+
+
+@pytest.mark.parametrize("depth", [1, 0.2, 0.005])
+def test_nothing_is_stretched_on_the_side_of_a_box(depth):
+    mesh, places = as_mesh(box((0, 0, 0), (1, depth, 1))), dict(zip("yx", np.indices((256, 256), np.float32)))
+    whole = bake(mesh, size=768, sample_size=0.8, maps=places, even_tone=False)
+    corners = mesh["positions"][mesh["triangles"]]
+    front = np.flatnonzero(corners[..., 1].max(1) == 0)
+    healed = heal(whole.image, mesh, front, existing_maps=whole.maps, even_tone=False).maps
+    points = rectangle((0.02, 0, 0.02), np.array([0.96, 0, 0]), np.array([0, 0, 0.96]), 200, 200)
+    steps = np.array([np.gradient(colours_on(mesh, healed[name], points)) for name in places])
+    longest, shortest = np.linalg.svd(steps.reshape(2, 2, -1).T, compute_uv=False).T
+    assert np.median(longest / (shortest + 1e-9)) < 1.2
 
 
 def test_a_bake_is_healed_across_its_cuts_and_stays_sharp():

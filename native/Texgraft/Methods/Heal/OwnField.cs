@@ -58,7 +58,7 @@ internal sealed class OwnField(Vicinity vicinity, HealedMap colour, Workers work
         Vector2 turn = mesh.BreadthFirst(damaged.Take(1)).Order.Where(face => intact[face])
             .Select(face => AlongU(face).Against(field.Rights[face])).FirstOrDefault(Vector2.UnitX);
         Vector2[] turned = Array.ConvertAll(field.Rights, right => right.Times(turn));
-        return new SurfaceDomain(vicinity.Working, field with { Rights = turned }, 1);
+        return new SurfaceDomain(vicinity.Working, field with { Rights = turned, Flat = vicinity.Flat }, 1);
     }
 
     private Field Smoothed(SoftConstraints constraints, Vector3 axis) => new(

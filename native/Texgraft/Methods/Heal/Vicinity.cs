@@ -40,6 +40,9 @@ internal sealed class Vicinity
         var under = new int[Fine.Parents.Length];
         run.Workers.ForEach(under.Length, face => under[face] = Working.FaceUnder(face));
         fineFaces = new Groups(Mesh.FaceCount, under);
+        Facets facets = own.Get(Facets.OfInput);
+        Flat = [.. Enumerable.Range(0, Mesh.FaceCount)
+            .Select(face => facets.Owners[facets.Of[Working.InputFaceNear(face)]] != HalfEdge.None)];
         run.Report.Set("working_faces", Mesh.FaceCount);
     }
 
@@ -49,6 +52,9 @@ internal sealed class Vicinity
 
     /// <summary>The length of its edges.</summary>
     public float Edge { get; }
+
+    /// <summary>For each of its faces, whether that lies in a flat face of the input, where no chart may bend.</summary>
+    public bool[] Flat { get; }
 
     public Subdivision Fine => Working.Fine;
 
