@@ -53,7 +53,7 @@ internal sealed class Vicinity
     /// <summary>The length of its edges.</summary>
     public float Edge { get; }
 
-    /// <summary>For each of its faces, whether that lies in a flat face of the input, where no chart may bend.</summary>
+    /// <summary>Whether each of its faces lies in a flat face of the input, where charts stay rigid.</summary>
     public bool[] Flat { get; }
 
     public Subdivision Fine => Working.Fine;
