@@ -114,6 +114,14 @@ def test_a_guide_places_labelled_parts(method):
     assert (columns[:, :350] >= 256).mean() > 0.95 and (columns[:, 550:] < 256).mean() > 0.95
 
 
+def test_labels_come_before_the_even_use_of_the_sample(method):
+    """The guide asks for one half of the sample nearly everywhere."""
+    sample = np.hstack([photo("pebbles")[:, :128], photo("bricks")[:, :128]])
+    right, disc = np.indices((256, 256))[1] >= 128, np.hypot(*np.indices((700, 700)) - 350) < 120
+    result = grow(method, 700, 700, sample=sample, labels=right, guide=disc, coordinates=True, tile="none")
+    assert ((result.outputs["coordinates"][..., 0] >= 128) == disc).mean() > 0.97
+
+
 @pytest.mark.parametrize("shape", [(8, 8), (9, 300), (300, 11)])
 @pytest.mark.parametrize("size", [(1, 1), (3, 70), (65, 2), (50, 50)])
 @pytest.mark.parametrize("tile", ["none", "xy"])

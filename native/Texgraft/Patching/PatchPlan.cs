@@ -50,6 +50,9 @@ public sealed record PatchPlan
     /// <summary>Each sample's labels, if sites ask for labelled parts.</summary>
     public FeaturePlane[]? Labels { get; init; }
 
+    /// <summary>Whether labels come before variety and seams, as the user's do. Else they are one more cost.</summary>
+    public bool LabelsBind { get; init; }
+
     /// <summary>Each sample's pattern; none if it is empty.</summary>
     public Pattern?[] Patterns { get; init; } = [];
 
@@ -116,6 +119,7 @@ public sealed record PatchPlan
             PatchSize = 0,
             Overlap = 0,
             Labels = run.Get(Guide.Labels),
+            LabelsBind = run.Get(Guide.Labels) is not null,
             Patterns = run.Get(Pattern.OfSamples),
             Wraps = run.Get(SampleTiling.OfSamples),
             Seam = run.Get(PatchOptions.Seam),

@@ -50,8 +50,14 @@ internal sealed class Chooser(
     /// <summary>A seam that cannot move must match where it is, so its cells count this many times.</summary>
     private const int ForcedWeight = 4;
 
-    /// <summary>The side of the grid of points at which labels are matched.</summary>
+    /// <summary>The side of the grid of points at which labels are matched, from border to border.</summary>
     private const int LabelPoints = 8;
+
+    /// <summary>
+    /// Labels that bind count in grades of so many wrong points, which leaves a choice within a grade. One outweighs
+    /// any price, though that of a small part which the guide asks for everywhere is very high.
+    /// </summary>
+    private const float PointsInGrade = 4, Grade = 1000;
 
     private readonly PatchPlan plan = target.Plan;
     private readonly Search search = new(SearchTiles.Block);
@@ -107,8 +113,8 @@ internal sealed class Chooser(
 
         for (int i = 0; window.Labels is { } wanted && i < LabelPoints * LabelPoints; i++)
         {
-            int x = (2 * (i % LabelPoints) + 1) * size.Width / (2 * LabelPoints);
-            int y = (2 * (i / LabelPoints) + 1) * size.Height / (2 * LabelPoints);
+            int x = i % LabelPoints * (size.Width - 1) / (LabelPoints - 1);
+            int y = i / LabelPoints * (size.Height - 1) / (LabelPoints - 1);
             labels.Add(x, y, wanted(window.Origin + new Vector2(x + 0.5f, y + 0.5f) * plan.Downsampling));
         }
     }
@@ -155,7 +161,7 @@ internal sealed class Chooser(
         Candidate? best = null;
         foreach (var (x, y, cost) in search.Scan(plane, template, area, Taps(ScanTaps), rowStep))
         {
-            float against = penalty.Of(image, window.CentreAt(x, y)) + chance;
+            float against = Against(image, x, y) + chance;
             var candidate = new Candidate(image, x, y, cost * plan.CostScale, against);
             best = best is null || candidate.Score < best.Value.Score ? candidate : best;
         }
@@ -164,6 +170,18 @@ internal sealed class Chooser(
         {
             candidates.Add(found);
         }
+    }
+
+    /// <summary>The penalty for a place of the window's corner.</summary>
+    private float Against(SearchImage image, int x, int y)
+    {
+        float wrong = 0;
+        for (int i = 0; plan.LabelsBind && i < labels.Count; i++)
+        {
+            wrong += Search.Mislabelled(labels[i].Value, image.Labels![x + labels[i].X, y + labels[i].Y]);
+        }
+
+        return penalty.Of(image, window.CentreAt(x, y)) + Grade * MathF.Ceiling(wrong / PointsInGrade);
     }
 
     /// <summary>Lets each candidate move by a pixel, judged on more cells and on their grain.</summary>
@@ -175,7 +193,7 @@ internal sealed class Chooser(
             search.Labels = labels.Count > 0 ? (candidate.Image.Labels!, labels) : null;
             search.Refine(candidate.Image.Fine, fine, new Span<Match>(ref match), 1, Taps(RefineTaps));
             float cost = (candidate.Cost + match.Cost * plan.CostScale) / 2;
-            float against = penalty.Of(candidate.Image, window.CentreAt(match.X, match.Y));
+            float against = Against(candidate.Image, match.X, match.Y);
             candidate = new Candidate(candidate.Image, match.X, match.Y, cost, against);
         }
     }

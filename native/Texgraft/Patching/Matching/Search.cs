@@ -18,7 +18,7 @@ public sealed class Search(int block = Search.Block)
     public const int Block = 16;
 
     /// <summary>The squared distance from which two labels count as wholly different.</summary>
-    public const int OtherLabel = 2000;
+    private const int OtherLabel = 2000;
 
     private readonly List<Match> matches = [];
     private readonly Thinning taps = new(), labelTaps = new();
@@ -28,6 +28,10 @@ public sealed class Search(int block = Search.Block)
     /// Labels of the plane to be searched, and those wanted in the window. Their distance adds to costs.
     /// </summary>
     public (FeaturePlane Plane, Template Wanted)? Labels { get; set; }
+
+    /// <summary>From 0 for the label that is wanted to 1 for a wholly different one.</summary>
+    public static float Mislabelled(uint wanted, uint label) =>
+        MathF.Min(1, Feature.Distance(wanted, label) / (float)OtherLabel);
 
     /// <summary>Every place where the template's window lies inside the plane. It may be empty.</summary>
     public static Rectangle Places(FeaturePlane plane, Template template) =>

@@ -91,14 +91,14 @@ internal sealed class SeamCutter
         Vector2 reach = toPlane.Extent(new Vector2(window.Cell / 2f + bleed));
         Rectangle required = window.Required;
 
-        // Where seams cost next to nothing, variety must not break the patch up into islands.
+        // Variety must not fight labels, nor break the patch up into islands where seams cost next to nothing.
         float sum = 0;
         foreach (ref readonly KnownCell known in window.Known)
         {
             sum += MathF.Min(1, priced[known.Index][0]);
         }
 
-        float sway = MathF.Min(1, 2 * sum / Math.Max(1, window.Known.Length));
+        float sway = plan.LabelsBind ? 0 : MathF.Min(1, 2 * sum / Math.Max(1, window.Known.Length));
         for (int row = 0, cell = 0; row < window.Rows; row++)
         {
             for (int column = 0; column < window.Columns; column++, cell++)
@@ -147,12 +147,11 @@ internal sealed class SeamCutter
         }
 
         uint wanted = window.Labels(window.Centre(cell));
-        float Misfit(uint label) => MathF.Min(1, Feature.Distance(wanted, label) / (float)Search.OtherLabel);
         View view = window.Views[window.Owners[cell]];
         float old = view.Patch?.Image.Labels is { } labels
-            ? Misfit(labels.Nearest(view.ToPlane.Apply(window.Centre(cell))))
+            ? Search.Mislabelled(wanted, labels.Nearest(view.ToPlane.Apply(window.Centre(cell))))
             : 0;
-        return old - Misfit(image.Labels!.Nearest(inPlane));
+        return old - Search.Mislabelled(wanted, image.Labels!.Nearest(inPlane));
     }
 
     /// <summary>Writes the overlap's weights, and leaves the same in the graph.</summary>
