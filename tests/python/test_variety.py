@@ -124,6 +124,24 @@ def test_rows_that_wander_in_the_sample_run_on_unbroken(method):
     assert likeness.min() > 0.5
 
 
+def steepest(image):
+    return np.percentile(np.hypot(*np.gradient(gaussian_filter(image.mean(2), 5))), 99.5)
+
+
+def test_two_exposures_of_one_material_meet_without_a_step():
+    bright = photo("bark_young")
+    image = texgraft.synthesize("auto", samples=[bright, (0.7 * bright).astype(np.uint8)], seed=1).image
+    assert steepest(image) < 1.3 * steepest(bright)
+
+
+@both
+@pytest.mark.parametrize("name", ["bark_young", "moss"])
+def test_a_shaded_sample_leaves_no_step_in_tone(method, name):
+    """Its dark side is used too, and must then meet the bright one."""
+    shaded = (photo(name) * np.linspace(0.4, 1, 256)[:, None]).astype(np.uint8)
+    assert steepest(grow(method, shaded, 700).image) < 1.3 * steepest(shaded)
+
+
 @both
 def test_a_mask_stays_black_and_white_also_as_one_channel_of_a_map(method):
     shaded = (photo("pebbles") * np.linspace(0.5, 1, 256)[:, None]).astype(np.uint8)

@@ -11,6 +11,7 @@ public sealed class SearchImage
 {
     private readonly Sample sample;
     private readonly float gain;
+    private readonly BroadTone tone;
 
     private SearchImage(PatchPlan plan, Pose pose, FeaturePlane plane, Workers workers)
     {
@@ -28,7 +29,7 @@ public sealed class SearchImage
         Inside = new Rectangle(rim, rim, width, height);
         ToSample = Matrix3x2.CreateTranslation((low - new Vector2(rim)) * Downsampling).Then(pose.Steps);
         Fine = Resample(plane, plan.Features.Downsampling, true, workers);
-        Soft = Fine.Softened(workers);
+        (Soft, tone) = (Fine.Softened(workers), new BroadTone(plane, SampleSize));
         Edges = FindEdges(Soft, workers);
         Labels = plan.Labels is { } labels
             ? Resample(labels[pose.Sample], plan.Features.Downsampling, false, workers)
@@ -100,6 +101,9 @@ public sealed class SearchImage
         Vector2 pixel = Vector2.Round(point, MidpointRounding.ToNegativeInfinity);
         return Channels.ToRgba(sample.Image.Read((int)pixel.X, (int)pixel.Y, Wraps), sample.Image.Channels) * gain;
     }
+
+    /// <summary>The <see cref="BroadTone"/> at a point of the sample.</summary>
+    public Vector4 ToneAt(Vector2 point) => tone.At(Wraps.Wrap(point, SampleSize));
 
     /// <summary>How many periods a point of the image is ahead of the phase wanted at a point of a window.</summary>
     public Vector2 Slip(Vector2 inImage, Vector2 inWindow, PatternAnchor anchor)

@@ -48,6 +48,12 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
     /// </summary>
     private const float Inherited = 0.25f;
 
+    /// <summary>
+    /// A step in broad tone of this cost is half believed, since large elements give some by chance. A large one is
+    /// known only roughly, to this share of its cost.
+    /// </summary>
+    private const float ChanceShade = 0.25f, RoughShade = 0.2f;
+
     private readonly float hiding = Array.Exists(plan.Patterns, pattern => pattern is not null)
         ? HidingInPattern
         : Hiding;
@@ -108,9 +114,15 @@ internal sealed class SeamCosts(PatchPlan plan, Window window)
     /// For the patch that was last priced, how far the shapes of old and new differ in the nth known cell, and how
     /// strong their outlines are there.
     /// </summary>
-    public (float Step, float Outline) Compare(int known) => (
-        Feature.Distance(soft[known][0], window.Known[known].Soft) * plan.CostScale,
-        (edges[known][0] + window.Known[known].Edge) * plan.CostScale);
+    /// <param name="shade">How far their broad tones differ there, which is no difference of shape.</param>
+    public (float Step, float Outline) Compare(int known, Vector4 shade)
+    {
+        float square = shade.LengthSquared() * plan.CostScale;
+        Vector4 step = Feature.Unpack(soft[known][0]) - Feature.Unpack(window.Known[known].Soft)
+            - shade * (square / (square + ChanceShade));
+        return (MathF.Max(0, step.LengthSquared() * plan.CostScale - RoughShade * square),
+            (edges[known][0] + window.Known[known].Edge) * plan.CostScale);
+    }
 
     /// <summary>At a weight of 1, ending a marked outline costs a quarter of what unrelated pixels do.</summary>
     private float OutlineCost => plan.OutlineWeight / 4;

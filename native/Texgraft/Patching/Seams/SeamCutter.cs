@@ -55,7 +55,7 @@ internal sealed class SeamCutter
             return null;
         }
 
-        trace.Follow(plan.Planes[image.Pose.Sample].HasExclusions);
+        trace.Follow(image, toImage, plan.Planes[image.Pose.Sample].HasExclusions);
         toImage = Alignment.ToThePixel(window, image, toImage, trace.Cells);
         Mask mask = plan.Seam == SeamKind.Feather
             ? new Mask(overlap.Width, overlap.Height, overlap.Weights, window.Origin, window.Cell)

@@ -38,7 +38,7 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
     public float ProbeReach => MathF.Max(0.75f, 0.35f * window.Cell);
 
     /// <param name="isMasked">Whether parts of the patch's sample are excluded.</param>
-    public void Follow(bool isMasked)
+    public void Follow(SearchImage image, Matrix3x2 toImage, bool isMasked)
     {
         cells.Clear();
         int columns = overlap.Width;
@@ -58,7 +58,7 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
             if (taken >= 0 && window.States[taken] == CellState.Known)
             {
                 int at = IsShared(cell) || !IsShared(taken) ? cell : taken;
-                var (step, outline) = costs.Compare(known);
+                var (step, outline) = costs.Compare(known, Shade(cell, image, toImage));
                 int cost = (overlap.Costs[taken] + overlap.Costs[overlap.Reached[cell] ? cell : taken]) / 2;
                 cells.Add(new SeamCell(at, cost, IsShared(at), step, outline));
             }
@@ -110,5 +110,14 @@ internal sealed class SeamTrace(Window window, Overlap overlap, SeamCosts costs)
 
         return [.. squares.ToArray().Where(square => square.Sum > 0)
             .Select(square => new Fault(site, window.Centre(square.Dearest.Index), square.Sum))];
+    }
+
+    /// <summary>The new patch's broad tone in a cell, less the old one's. Labelled parts keep theirs.</summary>
+    private Vector4 Shade(int cell, SearchImage image, Matrix3x2 toImage)
+    {
+        var (view, point) = (window.Views[window.Owners[cell]], window.Centre(cell));
+        return view.Patch is { Image: var old } && window.Labels is null
+            ? image.ToneAt(image.ToSample.Apply(toImage.Apply(point))) - old.ToneAt(view.InSample(point))
+            : default;
     }
 }
