@@ -58,9 +58,11 @@ def test_element_size_follows_vertex_scales(method):
 def test_seed_vectors_turn_and_scale_the_stripes_between_them(method):
     mesh = shapes.wall(8)
     left, right = (np.linalg.norm(centres(mesh) - (x, 0, 0.5), axis=1).argmin() for x in (0.1, 0.9))
-    image = striped_wall(method, mesh, seed_faces=[left, right], seed_vectors=[(0, 0, 1), (1.3, 0, 1.3)])
-    angles, periods = zip(*(shapes.measure_stripes(image[208:304, x:x + 96]) for x in (8, 208, 408)))
-    assert angles == pytest.approx((0, 22.5, 45), abs=9)
+    images = [striped_wall(method, mesh, seed_faces=[left, right], seed_vectors=[(0, 0, 1), (1.3, 0, 1.3)], seed=seed)
+              for seed in range(4)]
+    angles, periods = np.mean(
+        [[shapes.measure_stripes(image[208:304, x:x + 96]) for x in (8, 208, 408)] for image in images], axis=0).T
+    assert angles == pytest.approx((0, 22.5, 45), abs=8)
     assert periods == pytest.approx((13, 17, 21), rel=0.15)
 
 

@@ -19,6 +19,9 @@ public static class Progressive
     /// <summary>The heights at which the scale is read for clustering: eight for each of the most classes.</summary>
     private const int Readings = 256;
 
+    /// <summary>A texture that is cut up again shows seams but no repeats, so its patches are larger.</summary>
+    private const float Larger = 1.4f;
+
     public static readonly NumberOption TopScale = new(
         "scale_top", 1.5, 0.125, 8, "", "Scale at Top", "The size of the elements along the top, as a factor.");
 
@@ -55,7 +58,9 @@ public static class Progressive
     public static Layout Lay(Run run, float[] classes, float factor)
     {
         Vector2 size = run.Get(SampleSet.Given)[0].Size * factor;
-        return Lay(run, Quilter.Plan(run), new Size((int)size.X, (int)size.Y), classes, classes.Max(), classes.Min());
+        PatchPlan plan = Quilter.Plan(run);
+        plan = plan with { PatchSize = Math.Min((int)(Larger * plan.PatchSize), plan.Room()) };
+        return Lay(run, plan, new Size((int)size.X, (int)size.Y), classes, classes.Max(), classes.Min());
     }
 
     private static void Run(Run run)

@@ -42,6 +42,7 @@ internal sealed class TriangleJoiner : MeshTarget
             Poses = [new Pose(0, Matrix3x2.Identity)],
             PatchSize = 0,
             Overlap = 0,
+            Variety = 0,
         };
         var joiner = new TriangleJoiner(plan, laid, workers);
         Array.ForEach(charts, chart => joiner.Add(joiner.Cover.Add(chart, _ => false)));
